@@ -1,0 +1,46 @@
+cmake_minimum_required(VERSION 3.18)
+project(dembench VERSION 0.1.0 LANGUAGES C)
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2 -g1")
+
+option(DEMBENCH_TESTS "Build the tests" OFF)
+option(DEMBENCH_WERROR "Treat warnings as errors" OFF)
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wshadow;-Wconversion>"
+  "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes;-Wvla;-Wformat=2>"
+  $<$<BOOL:${DEMBENCH_WERROR}>:-Werror>)
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc)
+pkg_check_modules(qhull REQUIRED IMPORTED_TARGET qhull_r)
+
+include(cmake/builds.cmake)
+include(cmake/variants.cmake)
+
+add_subdirectory(support)
+add_subdirectory(kernels)
+add_subdirectory(sim)
+add_subdirectory(drivers)
+add_subdirectory(harness)
+
+if(DEMBENCH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+
+dembench_write_catalogues()

@@ -1,0 +1,109 @@
+# A build is a folder of drivers for one instruction set, with or without OpenMP. Each has a
+# library, libdembench-<build>.so, that holds its kernels.
+
+include(CheckCSourceRuns)
+
+# Every level that this machine can execute.
+function(dembench_host_builds result)
+  set(levels scalar)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    list(APPEND levels neon)
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_CROSSCOMPILING)
+    set(has __builtin_cpu_supports)
+    check_c_source_runs(
+      "int main(void) { return !(${has}(\"avx2\") && ${has}(\"fma\") && ${has}(\"bmi2\")); }"
+      DEMBENCH_HOST_AVX2)
+    check_c_source_runs(
+      "int main(void) { return !(${has}(\"avx512vl\") && ${has}(\"avx512dq\") && ${has}(\"avx512bw\")); }"
+      DEMBENCH_HOST_AVX512)
+    if(DEMBENCH_HOST_AVX2)
+      list(APPEND levels avx2)
+    endif()
+    if(DEMBENCH_HOST_AVX512)
+      list(APPEND levels avx512)
+    endif()
+  endif()
+  set(builds)
+  foreach(level IN LISTS levels)
+    list(APPEND builds ${level} ${level}-serial)
+  endforeach()
+  set(${result} ${builds} PARENT_SCOPE)
+endfunction()
+
+set(DEMBENCH_BUILDS "" CACHE STRING
+  "Builds to make, such as avx2;avx2-serial. Empty for all that this machine runs")
+if(NOT DEMBENCH_BUILDS)
+  dembench_host_builds(DEMBENCH_BUILDS)
+endif()
+
+# None of these changes a result beyond fusing a multiply with an add.
+set(dembench_kernel_flags -fno-math-errno -fno-trapping-math -ffp-contract=fast
+  -fno-semantic-interposition)
+set(dembench_scalar_flags -fno-tree-vectorize -fno-tree-slp-vectorize)
+set(dembench_neon_flags -ftree-vectorize)
+set(dembench_avx2_flags -ftree-vectorize -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+set(dembench_avx512_flags ${dembench_avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+
+execute_process(COMMAND git describe --always --dirty --abbrev=12 --exclude=*
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+  OUTPUT_VARIABLE dembench_commit OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+
+function(dembench_json_text result text)
+  string(REPLACE "\\" "\\\\" text "${text}")
+  string(REPLACE "\"" "\\\"" text "${text}")
+  set(${result} "\"${text}\"" PARENT_SCOPE)
+endfunction()
+
+function(dembench_write_manifest build isa openmp)
+  string(TOUPPER ${CMAKE_BUILD_TYPE} type)
+  string(JOIN " " flags ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${type}} ${ARGN})
+  dembench_json_text(flags "${flags}")
+  set(commit null)
+  if(dembench_commit)
+    dembench_json_text(commit "${dembench_commit}")
+  endif()
+  file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/${build}/manifest.json @ONLY CONTENT [[
+{"name": "@build@", "isa": "@isa@", "openmp": @openmp@, "architecture": "@CMAKE_SYSTEM_PROCESSOR@",
+ "compiler": "@CMAKE_C_COMPILER_ID@ @CMAKE_C_COMPILER_VERSION@", "flags": @flags@,
+ "type": "@CMAKE_BUILD_TYPE@", "version": "@PROJECT_VERSION@", "commit": @commit@,
+ "library": "libdembench-@build@.so"}
+]])
+endfunction()
+
+foreach(build IN LISTS DEMBENCH_BUILDS)
+  string(REGEX REPLACE "-serial$" "" isa ${build})
+  if(NOT DEFINED dembench_${isa}_flags)
+    message(FATAL_ERROR "DEMBENCH_BUILDS: '${build}' is not scalar, avx2, avx512 or neon")
+  endif()
+  string(TOUPPER ${isa} macro)
+  set(flags ${dembench_kernel_flags} ${dembench_${isa}_flags})
+
+  # Whatever links this library is compiled for its instruction set.
+  add_library(dembench-${build} SHARED)
+  set_target_properties(dembench-${build} PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${build})
+  target_compile_definitions(dembench-${build} PUBLIC DEMBENCH_${macro})
+  target_compile_options(dembench-${build} PUBLIC ${flags})
+  target_link_libraries(dembench-${build} PUBLIC m)
+  if(build STREQUAL isa)
+    target_link_libraries(dembench-${build} PUBLIC OpenMP::OpenMP_C)
+    dembench_write_manifest(${build} ${isa} true ${flags} ${OpenMP_C_FLAGS})
+  else()
+    dembench_write_manifest(${build} ${isa} false ${flags})
+  endif()
+endforeach()
+
+# Sources in the hot path, compiled once for each build.
+function(dembench_hot_sources)
+  foreach(build IN LISTS DEMBENCH_BUILDS)
+    target_sources(dembench-${build} PRIVATE ${ARGN})
+  endforeach()
+endfunction()
+
+# An object library that is compiled once, and goes into the library of every build.
+function(dembench_cold_library name)
+  add_library(${name} OBJECT ${ARGN})
+  foreach(build IN LISTS DEMBENCH_BUILDS)
+    target_link_libraries(dembench-${build} PUBLIC ${name})
+  endforeach()
+endfunction()

@@ -1,0 +1,2 @@
+dembench_cold_library(drivers driver.c)
+target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)

@@ -1,0 +1,48 @@
+#include "kernels/core/memory.h"
+
+#include <limits.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+__attribute__((weak)) void out_of_memory(size_t bytes) {
+    (void)bytes;
+    abort();
+}
+
+void *allocate_untouched(size_t count, size_t size) {
+    if (count > SIZE_MAX / 2 / size) {
+        out_of_memory(SIZE_MAX);
+    }
+    size_t bytes = ((count + MOST_LANES) * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    void *memory = NULL;
+    if (posix_memalign(&memory, bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, bytes) != 0) {
+        out_of_memory(bytes);
+    }
+    // Large arrays outrun the TLB on small pages. This is only advice, so a refusal is harmless.
+    if (bytes >= HUGE_PAGE) {
+        madvise(memory, bytes, MADV_HUGEPAGE);
+    }
+    memset((char *)memory + count * size, 0, bytes - count * size);
+    return memory;
+}
+
+void *allocate(size_t count, size_t size) {
+    return memset(allocate_untouched(count, size), 0, count * size);
+}
+
+void *enlarge(void *array, int *capacity, int needed, size_t size) {
+    // A quarter more: doubling would waste too much of a million grains' arrays.
+    long long wanted = (long long)needed + needed / 4 + 4;
+    int grown = wanted > INT_MAX ? INT_MAX : (int)wanted;
+    void *larger = allocate((size_t)grown, size);
+    if (array) {
+        memcpy(larger, array, (size_t)*capacity * size);
+    }
+    free(array);
+    *capacity = grown;
+    return larger;
+}

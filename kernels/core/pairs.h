@@ -1,0 +1,44 @@
+// The pairs of bodies that may touch. The list changes only now and then, and says where each pair
+// went, so that what a variant remembers about a pair can follow it.
+#pragma once
+
+#include "kernels/core/bodies.h"
+
+// a < b, so a always moves, and only b can be a plane.
+typedef struct {
+    int32_t a, b;
+    int32_t image; // b acts as if moved by shifts[image]; 0 is no shift
+} body_pair;
+
+enum { IMAGE_COUNT = 27 };
+
+typedef struct {
+    vec3 by;
+    double unused;
+} image_shift;
+
+typedef struct {
+    body_pair *pairs; // sorted by a, then b, unless the user asks for an unsorted list
+    int count;
+    bool periodic; // if not, every image is 0
+    image_shift shifts[IMAGE_COUNT];
+
+    // `version` is at least 1, and goes up by one at each change. The next two describe the last
+    // change, with -1 for a pair that is new or gone.
+    int64_t version;
+    int32_t *previous; // for each pair, its place in the list before
+    int32_t *next;     // for each pair of the list before, its place now
+    // The bodies were renumbered in the last change, so that those two mean nothing.
+    bool renumbered;
+} pair_list;
+
+// Whether `previous` and `next` lead on from the version that the caller saw last (0 for none).
+static inline bool pairs_follow(const pair_list *list, int64_t seen) {
+    return seen > 0 && list->version == seen + 1 && !list->renumbered;
+}
+
+// From the centre of a to the centre of b.
+static inline vec3 pair_offset(const pair_list *list, const pose *poses, body_pair pair) {
+    vec3 direct = vec3_sub(poses[pair.b].position, poses[pair.a].position);
+    return vec3_add(direct, list->shifts[pair.image].by);
+}

@@ -1,0 +1,10 @@
+// The address of a row, for the gathers and scatters of every instruction set.
+#pragma once
+
+WIDE_INLINE const double *row_to_read(const void *first, size_t stride, int32_t index) {
+    return (const void *)((const char *)first + (uint32_t)index * stride);
+}
+
+WIDE_INLINE double *row_to_write(void *first, size_t stride, int32_t index) {
+    return (void *)((char *)first + (uint32_t)index * stride);
+}

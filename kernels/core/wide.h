@@ -1,0 +1,102 @@
+// The SIMD layer. A `wide` holds WIDE_LANES doubles and takes + - * / like a double, also mixed
+// with doubles; a `wide_mask` holds one truth value for each lane. Each header under simd/ gives
+// the same functions for one instruction set, and simd/scalar.h documents them.
+#pragma once
+
+#include "kernels/core/vec.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define WIDE_INLINE static inline __attribute__((always_inline))
+
+#if defined(DEMBENCH_AVX512)
+#include "kernels/core/simd/avx512.h"
+#elif defined(DEMBENCH_AVX2)
+#include "kernels/core/simd/avx2.h"
+#elif defined(DEMBENCH_NEON)
+#include "kernels/core/simd/neon.h"
+#else
+#include "kernels/core/simd/scalar.h"
+#endif
+
+enum { WIDE_ALL_LANES = (1 << WIDE_LANES) - 1 };
+
+typedef struct {
+    wide x, y, z;
+} wide_vec3;
+
+typedef struct {
+    wide w, x, y, z;
+} wide_quat;
+
+typedef struct {
+    wide_vec3 x, y, z;
+} wide_mat3;
+
+#define REAL wide
+#define NAMED(name) wide_##name
+#include "kernels/core/algebra.h"
+#undef REAL
+#undef NAMED
+
+// The bits of the first `count` lanes; all of them if there are fewer.
+WIDE_INLINE unsigned wide_first_lanes(int count) {
+    return count >= WIDE_LANES ? WIDE_ALL_LANES : (1U << count) - 1;
+}
+
+WIDE_INLINE wide_vec3 wide_vec3_set(vec3 v) {
+    return (wide_vec3){wide_set(v.x), wide_set(v.y), wide_set(v.z)};
+}
+
+WIDE_INLINE wide_mat3 wide_mat3_set(mat3 m) {
+    return (wide_mat3){wide_vec3_set(m.x), wide_vec3_set(m.y), wide_vec3_set(m.z)};
+}
+
+WIDE_INLINE wide_vec3 wide_vec3_load(const double *x, const double *y, const double *z) {
+    return (wide_vec3){wide_load(x), wide_load(y), wide_load(z)};
+}
+
+WIDE_INLINE void wide_vec3_store(double *x, double *y, double *z, wide_vec3 v) {
+    wide_store(x, v.x);
+    wide_store(y, v.y);
+    wide_store(z, v.z);
+}
+
+WIDE_INLINE wide_vec3 wide_vec3_select(wide_mask mask, wide_vec3 yes, wide_vec3 no) {
+    return (wide_vec3){wide_select(mask, yes.x, no.x), wide_select(mask, yes.y, no.y),
+                       wide_select(mask, yes.z, no.z)};
+}
+
+// A vector and the number after it, as they lie in every record of bodies.h.
+typedef struct {
+    wide_vec3 vector;
+    wide scalar;
+} wide_row;
+
+// Lane i gets the row at `first + index[i] * stride` bytes.
+WIDE_INLINE wide_row wide_row_gather(const void *first, size_t stride, const int32_t *index) {
+    wide columns[4];
+    wide_gather_rows(first, stride, index, columns);
+    return (wide_row){{columns[0], columns[1], columns[2]}, columns[3]};
+}
+
+WIDE_INLINE void wide_row_scatter(void *first, size_t stride, const int32_t *index, wide_row row) {
+    wide columns[4] = {row.vector.x, row.vector.y, row.vector.z, row.scalar};
+    wide_scatter_rows(first, stride, index, columns);
+}
+
+WIDE_INLINE wide_quat wide_quat_gather(const quat *first, size_t stride, const int32_t *index) {
+    wide columns[4];
+    wide_gather_rows(first, stride, index, columns);
+    return (wide_quat){columns[0], columns[1], columns[2], columns[3]};
+}
+
+WIDE_INLINE void wide_quat_scatter(quat *first, size_t stride, const int32_t *index, wide_quat q) {
+    wide columns[4] = {q.w, q.x, q.y, q.z};
+    wide_scatter_rows(first, stride, index, columns);
+}
+
+// The index for records that follow each other.
+static const int32_t wide_in_order[8] = {0, 1, 2, 3, 4, 5, 6, 7};

@@ -1,0 +1,47 @@
+#include "kernels/overlap/contacts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    COLUMNS = 8,
+    // 8 kB, a quarter of the first-level cache. Not a power of two, or the columns would compete
+    // for the same cache sets.
+    FIRST_CAPACITY = 120,
+};
+
+void contacts_drain(contact_stream *stream) {
+    if (stream->count > 0) {
+        stream->drain(stream, stream->context);
+    }
+    stream->count = 0;
+}
+
+void contacts_make_room(contact_stream *stream) {
+    if (stream->drain && stream->capacity > 0) {
+        contacts_drain(stream);
+        return;
+    }
+    size_t capacity = stream->capacity > 0 ? 2 * (size_t)stream->capacity + 8 : FIRST_CAPACITY;
+    size_t count = (size_t)stream->count;
+    double *old = stream->amount;
+    double *block = allocate(COLUMNS * capacity, sizeof(double));
+    double **columns[COLUMNS] = {&stream->amount,    &stream->extent,   &stream->arm[0],
+                                 &stream->arm[1],    &stream->arm[2],   &stream->normal[0],
+                                 &stream->normal[1], &stream->normal[2]};
+    for (size_t k = 0; k < COLUMNS; k++) {
+        if (count > 0) {
+            memcpy(block + k * capacity, *columns[k], count * sizeof(double));
+        }
+        *columns[k] = block + k * capacity;
+    }
+    free(old);
+    stream->pair = enlarge(stream->pair, &stream->capacity, (int)capacity, sizeof(int32_t));
+    stream->capacity = (int)capacity;
+}
+
+void contacts_free(contact_stream *stream) {
+    free(stream->amount);
+    free(stream->pair);
+    *stream = (contact_stream){0};
+}

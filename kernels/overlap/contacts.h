@@ -1,0 +1,64 @@
+// The contacts that one thread finds, as arrays that the force law reads with SIMD.
+#pragma once
+
+#include "kernels/core/memory.h"
+#include "kernels/core/vec.h"
+
+#include <stdalign.h>
+#include <stdint.h>
+
+typedef struct {
+    double amount; // the overlap's volume
+    vec3 arm;      // from the centre of a to the point where the force acts, in world axes
+    vec3 normal;   // a unit vector from a to b
+    double extent; // the length of the area vector S
+} contact;
+
+typedef struct contact_stream {
+    alignas(CACHE_LINE) int count;
+    int capacity;
+    int32_t *pair; // the place in the pair list
+    double *amount, *arm[3], *normal[3], *extent;
+    // If set, this takes the contacts whenever the stream is full, while they are still in the
+    // cache: the force loop is then fused with the overlap loop. If not, the stream grows.
+    void (*drain)(const struct contact_stream *stream, void *context);
+    void *context;
+} contact_stream;
+
+// Drains or grows the stream, so that it can take MOST_LANES more contacts.
+void contacts_make_room(contact_stream *stream);
+
+// Hands what is left to `drain`, and empties the stream.
+void contacts_drain(contact_stream *stream);
+
+void contacts_free(contact_stream *stream);
+
+static inline void contacts_reserve_lanes(contact_stream *stream) {
+    if (stream->count + MOST_LANES > stream->capacity) {
+        contacts_make_room(stream);
+    }
+}
+
+static inline contact contacts_get(const contact_stream *stream, int i) {
+    return (contact){stream->amount[i],
+                     {stream->arm[0][i], stream->arm[1][i], stream->arm[2][i]},
+                     {stream->normal[0][i], stream->normal[1][i], stream->normal[2][i]},
+                     stream->extent[i]};
+}
+
+static inline void contacts_set(contact_stream *stream, int i, int pair, const contact *c) {
+    stream->pair[i] = pair;
+    stream->amount[i] = c->amount;
+    stream->extent[i] = c->extent;
+    stream->arm[0][i] = c->arm.x;
+    stream->arm[1][i] = c->arm.y;
+    stream->arm[2][i] = c->arm.z;
+    stream->normal[0][i] = c->normal.x;
+    stream->normal[1][i] = c->normal.y;
+    stream->normal[2][i] = c->normal.z;
+}
+
+static inline void contacts_add(contact_stream *stream, int pair, const contact *c) {
+    contacts_reserve_lanes(stream);
+    contacts_set(stream, stream->count++, pair, c);
+}

@@ -1,0 +1,78 @@
+// What the exact methods for polyhedra share: the frame that they work in, and the step from an
+// overlap's moments to its contact.
+#pragma once
+
+#include "kernels/overlap/overlap.h"
+
+// A pair in the frame of its smaller body, so that the arithmetic stays near the contact.
+typedef struct {
+    const hull *near, *far; // the smaller body, and the other; only `far` can be a half-space
+    mat3 rotation;          // a point v of `far` lies at translation + rotation v
+    vec3 translation;
+    bool swapped; // `near` is b
+    // The rounding error of a distance between the two bodies is well below this.
+    double tolerance;
+    double size;      // the radius of `near`
+    quat orientation; // of `near`
+    vec3 offset;      // from the centre of a to the centre of b, in world axes
+} pair_frame;
+
+static inline pair_frame pair_frame_of(const overlap_job *job, int place) {
+    const body_set *bodies = job->bodies;
+    body_pair pair = job->pairs->pairs[place];
+    const pose *a = &bodies->poses[pair.a];
+    const pose *b = &bodies->poses[pair.b];
+    bool swapped = b->radius > 0 && b->radius < a->radius;
+    const pose *near = swapped ? b : a;
+    const pose *far = swapped ? a : b;
+    vec3 offset = pair_offset(job->pairs, bodies->poses, pair);
+    quat undo = quat_conjugate(near->orientation);
+    double reach = a->radius + b->radius + fabs(offset.x) + fabs(offset.y) + fabs(offset.z);
+    return (pair_frame){
+        .near = bodies->shapes[swapped ? pair.b : pair.a]->hull,
+        .far = bodies->shapes[swapped ? pair.a : pair.b]->hull,
+        .rotation = mat3_from_quat(quat_multiply(undo, far->orientation)),
+        .translation = quat_rotate(undo, swapped ? vec3_negate(offset) : offset),
+        .swapped = swapped,
+        .tolerance = 2e-15 * reach,
+        .size = near->radius,
+        .orientation = near->orientation,
+        .offset = offset,
+    };
+}
+
+static inline vec3 far_to_near(const pair_frame *frame, vec3 point) {
+    return vec3_add(frame->translation, mat3_apply(frame->rotation, point));
+}
+
+static inline vec3 near_to_far(const pair_frame *frame, vec3 point) {
+    return mat3_apply(mat3_transpose(frame->rotation), vec3_sub(point, frame->translation));
+}
+
+// An overlap in the frame of `near`.
+typedef struct {
+    double volume;
+    vec3 centroid;
+    // S: half of (near's faces of the overlap, as outward area vectors, minus far's), without the
+    // faces that both share. Exactly zero where it is only rounding.
+    vec3 area;
+} overlap_moments;
+
+// The normal is along S. If S is zero, it is the line of centres (or the plane's own normal), and
+// failing that the x axis.
+static inline contact contact_from_moments(const pair_frame *frame, const overlap_moments *m) {
+    vec3 arm = quat_rotate(frame->orientation, m->centroid);
+    double extent = vec3_length(m->area);
+    vec3 along = quat_rotate(frame->orientation, frame->swapped ? vec3_negate(m->area) : m->area);
+    double length = extent;
+    if (extent == 0) {
+        vec3 into_plane = vec3_negate(mat3_transpose(frame->rotation).z);
+        along = frame->far->vertex_count == 0 ? quat_rotate(frame->orientation, into_plane)
+                                              : frame->offset;
+        length = vec3_length(along);
+    }
+    return (contact){.amount = m->volume,
+                     .arm = frame->swapped ? vec3_add(arm, frame->offset) : arm,
+                     .normal = length > 0 ? vec3_scale(1 / length, along) : (vec3){1, 0, 0},
+                     .extent = extent};
+}

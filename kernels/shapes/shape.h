@@ -1,0 +1,35 @@
+// A shape in its body's own frame: the origin at the centroid, the axes along the principal axes.
+// Shapes never change, and any number of bodies may share one.
+#pragma once
+
+#include "kernels/shapes/hull.h"
+
+#include <stdbool.h>
+
+typedef enum { SHAPE_POLYHEDRON, SHAPE_PLANE, SHAPE_KINDS } shape_kind;
+
+typedef struct {
+    shape_kind kind;
+    double volume; // infinite for a plane
+    vec3 inertia;  // principal moments at unit density
+    double radius; // of the sphere about the origin that holds it; infinite for a plane
+    // Where the shape was given: a point v of the body's frame was centroid + rotate(axes, v).
+    vec3 centroid;
+    quat axes;
+    hull *hull; // a plane's is the half-space z <= 0
+} shape;
+
+// The word for a kind in scene files.
+const char *shape_kind_name(shape_kind kind);
+
+// The convex hull of the points. Returns NULL, and a constant sentence in *why, if they enclose no
+// volume.
+shape *shape_polyhedron(const vec3 *points, int count, const char **why);
+
+// The half-space behind a plane through the origin. The normal need not be a unit vector.
+shape *shape_plane(vec3 normal);
+
+// A copy of a polyhedron, enlarged about the origin of the frame that it was given in.
+shape *shape_scaled(const shape *original, double factor);
+
+void shape_free(shape *s);

@@ -1,0 +1,42 @@
+// The summation family: from the load of each touching pair to the load on each moving body.
+#pragma once
+
+#include "kernels/core/pairs.h"
+#include "kernels/core/team.h"
+#include "kernels/core/variant.h"
+
+// The force acts on b, and its opposite on a. The unused numbers are 0.
+typedef struct {
+    vec3 force;
+    double unused_force;
+    vec3 torque_a;
+    double unused_a;
+    vec3 torque_b;
+    double unused_b;
+} pair_load;
+
+typedef struct {
+    const pair_list *pairs;
+    // Pair p touches if touched[p] == now. If not, its load holds rubbish.
+    const pair_load *pair_loads;
+    const uint32_t *touched;
+    uint32_t now;
+    int moving;      // bodies from here on are fixed, and get no load
+    load *loads;     // to be overwritten, for every moving body
+    int64_t *counts; // the calling thread's own, to add to
+} summation_job;
+
+// The bodies that this thread integrates next.
+static inline range own_bodies(const worker *self, int moving) {
+    return team_share(self, moving, MOST_LANES);
+}
+
+typedef struct {
+    variant_info info;
+    // When a thread returns, the loads on its `own_bodies` are complete, so that no barrier has
+    // to follow.
+    bool completes_own_bodies;
+    void *(*create)(const option_list *options, int threads);
+    void (*sum)(void *state, const summation_job *job, const worker *self);
+    void (*destroy)(void *state);
+} summation_variant;

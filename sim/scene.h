@@ -1,0 +1,81 @@
+// A scene: the bodies and the constants of one simulation, as read from a file or generated.
+#pragma once
+
+#include "kernels/core/variant.h"
+#include "kernels/shapes/shape.h"
+#include "support/error.h"
+
+#include <stdint.h>
+
+typedef struct {
+    double density;
+    double young; // INFINITY if rigid
+    double poisson, friction, restitution;
+} material;
+
+// In the shape's own frame (see shape.h), not in the one that the user gave its vertices in.
+typedef struct {
+    int32_t shape, material; // places in the scene's lists
+    bool fixed;
+    vec3 position; // of the centre of mass; of a plane, any point on it
+    quat orientation;
+    vec3 velocity; // of the centre of mass; of a fixed body, of its pivot
+    vec3 spin;
+    vec3 pivot; // of a fixed body: the point that it turns about, which moves with `velocity`
+} scene_body;
+
+// The friction spring of a contact in a settled scene.
+typedef struct {
+    int32_t a, b;    // places in `bodies`
+    int8_t image[3]; // b acts as if moved by so many periods
+    vec3 force;      // on b
+} scene_spring;
+
+typedef struct {
+    shape_kind kind; // of the moving bodies
+    double dt;
+    double time; // at which the bodies are as listed
+    vec3 gravity;
+    // Gravity gains shake * sin(2 pi shake_frequency t), as in a shaken container.
+    vec3 shake;
+    double shake_frequency;
+    bool periodic[3];
+    double low[3], high[3]; // of the periodic axes
+    long settle;            // the steps that are still to be taken before it is timed
+
+    shape **shapes;
+    int shape_count;
+    material *materials;
+    int material_count;
+    scene_body *bodies; // a body's place here is its id
+    int body_count;
+    scene_spring *springs;
+    int spring_count;
+
+    // A settled scene is repeated this often along each periodic axis.
+    int tiles[3];
+    // Changes with anything that changes the scene: its text, the files that it names, the request.
+    uint64_t hash;
+    char **warnings;
+    int warning_count;
+} scene;
+
+// What a campaign or a command line asks of a scene.
+typedef struct {
+    const char *name;  // a file, or a built-in scene
+    const char *shape; // of generated grains, or NULL for the file's own choice
+    long grains;       // or 0 for the file's own number
+    // Values for keys of `generate` and the other scene_parameters. Other names are ignored.
+    const option_list *options;
+} scene_request;
+
+// The options that a scene takes. Ends with a NULL name.
+extern const parameter scene_parameters[];
+
+// Reads and checks the scene, and generates its bodies; of a tiled scene, one tile.
+scene *scene_read(const scene_request *request, failure *error);
+
+// Repeats the bodies and springs as `tiles` says, which becomes 1, 1, 1. Planes are not repeated.
+void scene_tile(scene *s);
+
+void scene_free(scene *s);

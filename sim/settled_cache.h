@@ -1,0 +1,13 @@
+// Settled states on disk, so that each is computed once. The folder is $DEMBENCH_CACHE, or else
+// dembench under $XDG_CACHE_HOME or ~/.cache. It can be deleted at any time.
+#pragma once
+
+#include "sim/scene.h"
+
+// Advances a scene by its `settle` steps: sets its bodies, springs and time.
+typedef bool (*settle_function)(scene *s, void *context, failure *error);
+
+// Brings the scene to its settled state, from the cache or else by `settle`, and sets s->settle to
+// 0. Of several processes that ask at once, one computes it and the others wait. A damaged entry
+// is computed again, and a folder that cannot be written costs only time and a warning.
+bool scene_settle_cached(scene *s, settle_function settle, void *context, failure *error);

@@ -1,0 +1,35 @@
+pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+
+# Tests of code that is the same in every build link the best one that has OpenMP.
+set(threaded_builds ${DEMBENCH_BUILDS})
+list(FILTER threaded_builds EXCLUDE REGEX "-serial$")
+list(GET threaded_builds -1 best_build)
+
+# dembench_test(NAME SOURCE... [EVERY_BUILD] [LIBRARIES library...])
+#
+# A cmocka program. With EVERY_BUILD it runs once against each instruction set's kernels. It finds
+# the source and build trees through SOURCE_DIR and BUILD_DIR, and exits with 77 if it is skipped.
+function(dembench_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "EVERY_BUILD" "" "LIBRARIES")
+  add_library(test-${name} OBJECT ${arg_UNPARSED_ARGUMENTS})
+  target_link_libraries(test-${name} PUBLIC PkgConfig::cmocka ${arg_LIBRARIES})
+  target_compile_definitions(test-${name} PRIVATE
+    SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${CMAKE_BINARY_DIR}")
+  set(builds ${best_build})
+  if(arg_EVERY_BUILD)
+    set(builds ${threaded_builds})
+  endif()
+  foreach(build IN LISTS builds)
+    add_executable(${name}.${build})
+    target_link_libraries(${name}.${build} PRIVATE test-${name} dembench-${build})
+    add_test(NAME ${name}.${build} COMMAND ${name}.${build})
+    set_tests_properties(${name}.${build} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
+      ENVIRONMENT DEMBENCH_CACHE=${CMAKE_BINARY_DIR}/test-cache)
+  endforeach()
+endfunction()
+
+file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(folder IN LISTS folders)
+  get_filename_component(folder ${folder} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
