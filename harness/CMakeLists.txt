@@ -1,0 +1,17 @@
+# Everything but main, so that tests can link it. It holds no kernel: it starts drivers.
+add_library(harness STATIC
+  statistics.c
+)
+target_link_libraries(harness PUBLIC support PkgConfig::hwloc)
+target_compile_definitions(harness PUBLIC DEMBENCH_VERSION="${PROJECT_VERSION}")
+
+# Each adds its sources to the library.
+foreach(part IN ITEMS run report counters)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+add_executable(dembench main.c)
+target_link_libraries(dembench PRIVATE harness)
+set_target_properties(dembench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)

@@ -1,5 +1,9 @@
 # The harness links this too.
 dembench_cold_library(support
   error.c
+  files.c
+  json.c
+  process.c
+  string_list.c
 )
 target_link_libraries(support PUBLIC PkgConfig::yaml PkgConfig::jansson m)

@@ -1,0 +1,30 @@
+// Strings on the heap, and whole files.
+#pragma once
+
+#include "support/error.h"
+
+#include <stddef.h>
+
+// Passes on what malloc or its like returned. Outside the kernels allocations are small, so NULL
+// leaves nothing to recover with, and aborts.
+void *allocated(void *memory) __attribute__((returns_nonnull));
+
+// printf into a new string, which the caller frees.
+char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+// The whole file, with a 0 after it. `size` may be NULL.
+char *file_read(const char *path, size_t *size, failure *error);
+
+// Replaces the file in one step: a reader, a crash or a full disk leaves the old one or the new.
+bool file_write(const char *path, const void *data, size_t size, failure *error);
+
+// Writes all of the data to a descriptor, or returns false with errno set.
+bool write_fully(int descriptor, const void *data, size_t size);
+
+bool file_exists(const char *path);
+
+// Like mkdir -p.
+bool folder_make(const char *path, failure *error);
+
+// The folder that holds a path ("." for a bare name), as a new string.
+char *folder_of(const char *path);

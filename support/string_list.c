@@ -1,0 +1,42 @@
+#include "support/string_list.h"
+
+#include "support/files.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void string_list_add(string_list *list, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = NULL;
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    size_t size = ((size_t)list->count + 2) * sizeof(char *);
+    list->items = (char **)allocated(realloc((void *)list->items, size));
+    list->items[list->count++] = allocated(length < 0 ? NULL : text);
+    list->items[list->count] = NULL;
+}
+
+bool string_list_has(const string_list *list, const char *text) {
+    for (int i = 0; i < list->count; i++) {
+        if (strcmp(list->items[i], text) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void string_list_free(string_list *list) {
+    for (int i = 0; i < list->count; i++) {
+        free(list->items[i]);
+    }
+    free((void *)list->items);
+    *list = (string_list){0};
+}
+
+const char *const *string_list_view(const string_list *list) {
+    static const char *const empty[] = {NULL};
+    return list->items ? (const char *const *)list->items : empty;
+}

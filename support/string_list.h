@@ -1,0 +1,17 @@
+#pragma once
+
+#include <stdbool.h>
+
+// A growing, NULL-terminated list of strings, which it owns. It starts as {0}.
+typedef struct {
+    char **items;
+    int count;
+} string_list;
+
+void string_list_add(string_list *list, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+bool string_list_has(const string_list *list, const char *text);
+void string_list_free(string_list *list);
+
+// The list as `process_request` and `nearest_name` take it. Never NULL.
+const char *const *string_list_view(const string_list *list);
