@@ -27,10 +27,7 @@ static inline void relax(void) {
 #endif
 }
 
-void team_barrier(const worker *self) {
-    if (self->threads == 1) {
-        return;
-    }
+static inline void wait_for_all(const worker *self) {
     atomic_ullong *arrivals = &self->team->arrivals;
     unsigned long long threads = (unsigned long long)self->threads;
     unsigned long long before = atomic_fetch_add_explicit(arrivals, 1, memory_order_acq_rel);
@@ -44,6 +41,19 @@ void team_barrier(const worker *self) {
     }
 }
 
+void team_barrier(const worker *self) {
+    if (self->threads == 1) {
+        return;
+    }
+    if (self->on_wait) {
+        self->on_wait(self->wait_context, true);
+        wait_for_all(self);
+        self->on_wait(self->wait_context, false);
+    } else {
+        wait_for_all(self);
+    }
+}
+
 #ifdef _OPENMP
 
 bool team_run(int threads, void (*work)(const worker *self, void *context), void *context) {
@@ -51,7 +61,7 @@ bool team_run(int threads, void (*work)(const worker *self, void *context), void
     bool ran = false;
 #pragma omp parallel num_threads(threads)
     if (omp_get_num_threads() == threads) {
-        worker self = {omp_get_thread_num(), threads, &team};
+        worker self = {.thread = omp_get_thread_num(), .threads = threads, .team = &team};
         work(&self, context);
         if (self.thread == 0) {
             ran = true;

@@ -19,6 +19,9 @@ typedef struct {
     int thread; // from 0
     int threads;
     struct team *team;
+    // If set, it is called as this thread arrives at a barrier, and again as it leaves.
+    void (*on_wait)(void *wait_context, bool waiting);
+    void *wait_context;
 } worker;
 
 // From `begin` up to, but without, `end`.
