@@ -1,2 +1,3 @@
 dembench_cold_library(drivers driver.c)
 target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)
+add_subdirectory(counters)

@@ -1,0 +1,41 @@
+// What a way of counting provides. The session (counters.c) chooses among them and plans passes.
+#pragma once
+
+#include "drivers/counters/entry.h"
+#include "support/error.h"
+
+#include <stdint.h>
+
+typedef struct {
+    const char *name; // the back end's own; static, or the text that `find` was given
+    uint32_t type;
+    uint64_t code;
+} counter_event;
+
+typedef struct {
+    const char *name;
+
+    // A program round the driver reads the counts, and the driver only marks the stage. Such a
+    // back end has one pass, and needs neither `find` nor `fit`.
+    const char *wrapper;
+
+    // The event behind a user's name, if this machine can count it.
+    bool (*find)(const char *name, counter_event *event, failure *why);
+
+    // Whether the events can be counted at once, each for all of the time.
+    bool (*fit)(const counter_event *events, int count);
+
+    // Optional: before the first `attach` and after the last `detach`, on one thread.
+    bool (*open)(int threads, failure *why);
+    void (*close)(void);
+
+    // The rest run on each counted thread. `attach` gives that thread's state, or NULL.
+    void *(*attach)(const counter_event *events, int count, failure *why);
+    void (*start)(void *state);
+    void (*stop)(void *state);
+
+    // Gives a reading for each event, summed from every start to its stop, and frees the state.
+    bool (*detach)(void *state, counter_reading *readings, failure *why);
+} counter_backend;
+
+extern const counter_backend papi_backend, perf_backend, likwid_backend, valgrind_backend;

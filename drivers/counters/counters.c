@@ -1,0 +1,295 @@
+#include "drivers/counters/counters.h"
+
+#include "drivers/counters/backend.h"
+#include "drivers/counters/names.h"
+#include "kernels/core/memory.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+
+// Events of one back end that are counted together.
+typedef struct {
+    const counter_backend *backend;
+    int count;
+    counter_event *events;
+    counter_reading *readings; // [thread * count + event]
+    failure *failures;         // one for each thread
+} counter_pass;
+
+typedef struct {
+    const char *name;
+    counter_pass *pass; // NULL if it cannot be counted
+    int event;
+    failure why;
+} counter;
+
+typedef struct {
+    alignas(CACHE_LINE) counter_pass *pass;
+    void *state; // the back end's; NULL unless attached
+    bool counting;
+    bool watched;
+} counted_thread;
+
+struct counter_session {
+    char *names;
+    int counter_count, pass_count, thread_count;
+    counter *counters;
+    counter_pass *passes;
+    counted_thread *threads;
+};
+
+static const counter_backend *backend_named(const char *name) {
+    const counter_backend *const backends[] = {&papi_backend, &perf_backend, &likwid_backend};
+    for (size_t i = 0; i < sizeof backends / sizeof *backends; i++) {
+        if (strcmp(name, backends[i]->name) == 0) {
+            return backends[i];
+        }
+    }
+    return &valgrind_backend;
+}
+
+static counter_pass *add_pass(counter_session *session, const counter_backend *backend) {
+    size_t most = (size_t)session->counter_count;
+    size_t threads = (size_t)session->thread_count;
+    counter_pass *pass = &session->passes[session->pass_count++];
+    pass->backend = backend;
+    pass->events = allocate(most, sizeof *pass->events);
+    pass->readings = allocate(most * threads, sizeof *pass->readings);
+    pass->failures = allocate(threads, sizeof *pass->failures);
+    return pass;
+}
+
+// The first pass that has room. Multiplexing would save passes, but give only estimates.
+static counter_pass *pass_for(counter_session *session, const counter_backend *backend,
+                              counter_event event) {
+    for (int i = 0; i < session->pass_count; i++) {
+        counter_pass *pass = &session->passes[i];
+        pass->events[pass->count] = event;
+        if (pass->backend == backend && backend->fit(pass->events, pass->count + 1)) {
+            return pass;
+        }
+    }
+    return add_pass(session, backend);
+}
+
+// On failure, adds the back end's reason to those before it.
+static bool try_backend(counter_session *session, counter *wanted, const counter_backend *backend) {
+    counter_event event;
+    failure why;
+    if (!backend->find(wanted->name, &event, &why)) {
+        failure earlier = wanted->why;
+        return fail(&wanted->why, "%s: %s%s%s", backend->name, why.message,
+                    earlier.kind ? "; " : "", earlier.message);
+    }
+    wanted->pass = pass_for(session, backend, event);
+    wanted->event = wanted->pass->count++;
+    wanted->pass->events[wanted->event] = event;
+    return true;
+}
+
+static void choose_backend(counter_session *session, counter *wanted) {
+    const char *name = wanted->name;
+    bool kernel_only =
+        counter_is_raw(name) || strcmp(name, "page-faults") == 0 || strcmp(name, "task-clock") == 0;
+    if (!kernel_only && try_backend(session, wanted, &papi_backend)) {
+        return;
+    }
+    if (kernel_only || counter_is_portable(name)) {
+        try_backend(session, wanted, &perf_backend);
+    }
+}
+
+static void plan_wrapped(counter_session *session, const counter_backend *backend) {
+    failure why;
+    counter_pass *pass =
+        backend->open(session->thread_count, &why) ? add_pass(session, backend) : NULL;
+    for (int i = 0; i < session->counter_count; i++) {
+        session->counters[i].pass = pass;
+        if (!pass) {
+            fail(&session->counters[i].why, "%s: %s", backend->name, why.message);
+        }
+    }
+}
+
+static void plan(counter_session *session, const counter_backend *forced) {
+    if (forced && forced->wrapper) {
+        plan_wrapped(session, forced);
+        return;
+    }
+    for (int i = 0; i < session->counter_count; i++) {
+        if (forced) {
+            try_backend(session, &session->counters[i], forced);
+        } else {
+            choose_backend(session, &session->counters[i]);
+        }
+    }
+}
+
+static bool read_names(counter_session *session, failure *error) {
+    char *rest = session->names;
+    while (rest) {
+        const char *name = strsep(&rest, ",");
+        if (!counter_check_name(name, error)) {
+            return false;
+        }
+        bool repeated = false;
+        for (int i = 0; i < session->counter_count; i++) {
+            repeated |= strcmp(name, session->counters[i].name) == 0;
+        }
+        if (!repeated) {
+            session->counters[session->counter_count++].name = name;
+        }
+    }
+    return true;
+}
+
+counter_session *counters_open(const char *names, const char *backend, int threads,
+                               failure *error) {
+    if (backend && !counter_check_backend(backend, error)) {
+        return NULL;
+    }
+    size_t most = 1;
+    for (const char *letter = names; *letter; letter++) {
+        most += *letter == ',';
+    }
+    size_t size = strlen(names) + 1;
+    counter_session *session = allocate(1, sizeof *session);
+    session->names = memcpy(allocate(size, 1), names, size);
+    session->counters = allocate(most, sizeof *session->counters);
+    session->passes = allocate(most, sizeof *session->passes);
+    session->threads = allocate((size_t)threads, sizeof *session->threads);
+    session->thread_count = threads;
+    if (!read_names(session, error)) {
+        counters_close(session);
+        return NULL;
+    }
+    plan(session, backend ? backend_named(backend) : NULL);
+    return session;
+}
+
+int counters_passes(const counter_session *session) {
+    return session->pass_count;
+}
+
+void counters_attach(counter_session *session, int pass, int thread) {
+    counter_pass *current = &session->passes[pass];
+    session->threads[thread].pass = current;
+    session->threads[thread].state =
+        current->backend->attach(current->events, current->count, &current->failures[thread]);
+}
+
+void counters_start(counter_session *session, int thread) {
+    counted_thread *own = &session->threads[thread];
+    if (own->state) {
+        own->counting = true;
+        own->pass->backend->start(own->state);
+    }
+}
+
+void counters_stop(counter_session *session, int thread) {
+    counted_thread *own = &session->threads[thread];
+    if (own->state) {
+        own->pass->backend->stop(own->state);
+        own->counting = false;
+    }
+}
+
+void counters_detach(counter_session *session, int thread) {
+    counted_thread *own = &session->threads[thread];
+    if (own->state) {
+        counter_pass *pass = own->pass;
+        pass->backend->detach(own->state, &pass->readings[(size_t)thread * (size_t)pass->count],
+                              &pass->failures[thread]);
+        own->state = NULL;
+    }
+}
+
+// likwid goes on counting: one thread reads the memory traffic of its whole socket, and would miss
+// what the others cause while it waits.
+static void pause_while_waiting(void *context, bool waiting) {
+    const counted_thread *own = context;
+    if (own->counting && !own->pass->backend->wrapper) {
+        (waiting ? own->pass->backend->stop : own->pass->backend->start)(own->state);
+    }
+}
+
+worker counters_watch(counter_session *session, const worker *self) {
+    session->threads[self->thread].watched = true;
+    worker watched = *self;
+    watched.on_wait = pause_while_waiting;
+    watched.wait_context = &session->threads[self->thread];
+    return watched;
+}
+
+// What the harness needs to complete the entry from the wrapper's own output.
+static json_t *marked_entry(const counter_pass *pass, long steps, double seconds) {
+    failure note;
+    fail(&note, "the count is in the output of %s", pass->backend->wrapper);
+    json_t *entry = counter_missing(note.message);
+    json_object_set_new(entry, "steps", json_integer(steps));
+    json_object_set_new(entry, "seconds", json_real(seconds));
+    return entry;
+}
+
+static json_t *report_counter(const counter_session *session, const counter *wanted, long steps,
+                              double seconds) {
+    const counter_pass *pass = wanted->pass;
+    if (!pass) {
+        return counter_missing(wanted->why.message);
+    }
+    int threads = session->thread_count;
+    for (int thread = 0; thread < threads; thread++) {
+        if (pass->failures[thread].kind != FAILURE_NONE) {
+            failure why;
+            fail(&why, "%s: %s", pass->backend->name, pass->failures[thread].message);
+            return counter_missing(why.message);
+        }
+    }
+    if (pass->backend->wrapper) {
+        return marked_entry(pass, steps, seconds);
+    }
+    counter_reading *readings = allocate((size_t)threads, sizeof *readings);
+    for (int thread = 0; thread < threads; thread++) {
+        readings[thread] = pass->readings[thread * pass->count + wanted->event];
+    }
+    counter_origin origin = {.name = wanted->name,
+                             .source = pass->backend->name,
+                             .event = pass->events[wanted->event].name,
+                             .threads = threads,
+                             .steps = steps,
+                             .seconds = seconds,
+                             .includes_waiting = threads > 1 && !session->threads[0].watched};
+    json_t *entry = counter_entry(&origin, readings);
+    free(readings);
+    return entry;
+}
+
+json_t *counters_report(const counter_session *session, long steps, double seconds) {
+    json_t *report = json_object();
+    for (int i = 0; i < session->counter_count; i++) {
+        const counter *wanted = &session->counters[i];
+        json_object_set_new(report, wanted->name, report_counter(session, wanted, steps, seconds));
+    }
+    return report;
+}
+
+void counters_close(counter_session *session) {
+    if (!session) {
+        return;
+    }
+    for (int i = 0; i < session->pass_count; i++) {
+        counter_pass *pass = &session->passes[i];
+        if (pass->backend->close) {
+            pass->backend->close();
+        }
+        free(pass->events);
+        free(pass->readings);
+        free(pass->failures);
+    }
+    free(session->names);
+    free(session->counters);
+    free(session->passes);
+    free(session->threads);
+    free(session);
+}

@@ -1,0 +1,39 @@
+// Counting a stage, in passes of their own after the timed ones. For each pass, on every thread:
+//
+//     counters_attach(session, pass, self->thread);
+//     worker watched = counters_watch(session, self);   // give this one to the kernels
+//     ... an uncounted step, to warm the caches (valgrind's are empty at this point) ...
+//     for each frame: counters_start(...); the stage; counters_stop(...);
+//     counters_detach(session, self->thread);
+//
+// Every pass must do the same work. Nothing after `counters_open` fails: a counter that goes wrong
+// is reported as null, with the reason.
+#pragma once
+
+#include "kernels/core/team.h"
+#include "support/error.h"
+
+#include <jansson.h>
+
+typedef struct counter_session counter_session;
+
+// `names` are separated by commas. `backend` is papi, perf, likwid or valgrind, or NULL for the
+// better of the first two for each name. Refuses only a name or a back end that does not exist.
+counter_session *counters_open(const char *names, const char *backend, int threads, failure *error);
+
+// 0 if nothing can be counted.
+int counters_passes(const counter_session *session);
+
+void counters_attach(counter_session *session, int pass, int thread);
+void counters_start(counter_session *session, int thread);
+void counters_stop(counter_session *session, int thread);
+void counters_detach(counter_session *session, int thread);
+
+// A copy of `self` whose counters pause while it waits at a barrier. Without it, a thread that
+// spins counts as much as one that works, and no imbalance shows.
+worker counters_watch(counter_session *session, const worker *self);
+
+// An entry for each name (see entry.h). `steps` and `seconds` are those of one pass's stages.
+json_t *counters_report(const counter_session *session, long steps, double seconds);
+
+void counters_close(counter_session *session);

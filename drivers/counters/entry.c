@@ -1,0 +1,77 @@
+#include "drivers/counters/entry.h"
+
+#include "support/error.h"
+
+#include <math.h>
+#include <string.h>
+
+json_t *counter_missing(const char *reason) {
+    json_t *text = json_string(reason);
+    return json_pack("{s:n, s:n, s:o}", "value", "source", "reason",
+                     text ? text : json_string("the back end's message is not valid UTF-8"));
+}
+
+// Some hypervisors accept every event and count none.
+static bool cannot_be_zero(const char *name) {
+    static const char *const names[] = {"cycles",       "instructions", "task-clock",
+                                        "PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_REF_CYC"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(name, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check_reading(const counter_origin *origin, int thread, counter_reading reading,
+                          failure *why) {
+    const char *source = origin->source;
+    if (!(reading.running > 0)) {
+        return fail(why, "%s: %s never got a counter on thread %d; another program may hold them",
+                    source, origin->event, thread);
+    }
+    if (!isfinite(reading.count)) {
+        return fail(why, "%s: %s gave no number on thread %d", source, origin->event, thread);
+    }
+    if (reading.count < 0) {
+        return fail(why, "%s: %s gave a negative count on thread %d", source, origin->event,
+                    thread);
+    }
+    if (reading.count == 0 && cannot_be_zero(origin->name)) {
+        return fail(why, "%s: %s stayed at zero on thread %d through %ld microseconds of work",
+                    source, origin->event, thread, lround(origin->seconds * 1e6));
+    }
+    return true;
+}
+
+json_t *counter_entry(const counter_origin *origin, const counter_reading *readings) {
+    if (origin->steps <= 0) {
+        return counter_missing("no step was counted");
+    }
+    failure why;
+    for (int thread = 0; thread < origin->threads; thread++) {
+        if (!check_reading(origin, thread, readings[thread], &why)) {
+            return counter_missing(why.message);
+        }
+    }
+    double steps = (double)origin->steps;
+    double total = 0;
+    double least_running = 1;
+    json_t *per_thread = json_array();
+    for (int thread = 0; thread < origin->threads; thread++) {
+        double running = fmin(readings[thread].running, 1);
+        double count = readings[thread].count / running;
+        least_running = fmin(least_running, running);
+        total += count;
+        json_array_append_new(per_thread, json_real(count / steps));
+    }
+    json_t *entry = json_pack(
+        "{s:f, s:s, s:o, s:f, s:I, s:s, s:s, s:n, s:b, s:b, s:b}", "value", total / steps, "per",
+        "step", "per_thread", per_thread, "total", total, "steps", (json_int_t)origin->steps,
+        "source", origin->source, "event", origin->event, "reason", "estimated", least_running < 1,
+        "simulated", origin->simulated, "includes_waiting", origin->includes_waiting);
+    if (least_running < 1) {
+        json_object_set_new(entry, "running", json_real(least_running));
+    }
+    return entry;
+}

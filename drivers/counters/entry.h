@@ -1,0 +1,35 @@
+// One counter as a record holds it. Every back end's readings pass through here, in the drivers
+// and in the harness, so that all are scaled, checked and summed alike.
+//
+//     {"value": 4e6, "per": "step", "per_thread": [1e6, 1e6, 1e6, 1e6], "total": 4e8, "steps": 100,
+//      "source": "papi", "event": "PAPI_TOT_INS", "reason": null, "estimated": false,
+//      "simulated": false, "includes_waiting": false}
+//
+// `value` is the sum over threads for a mean step, and `total` that for all the steps.
+#pragma once
+
+#include <jansson.h>
+#include <stdbool.h>
+
+// What one thread counted in one pass.
+typedef struct {
+    double count;
+    double running; // the share of the time in which the event had a counter, from 0 to 1
+} counter_reading;
+
+typedef struct {
+    const char *name;   // as the user gave it
+    const char *source; // the back end
+    const char *event;  // what the back end calls it
+    int threads;
+    long steps;
+    double seconds; // of all the steps
+    bool simulated;
+    bool includes_waiting; // spinning at barriers was counted too
+} counter_origin;
+
+// Takes one reading for each thread. Gives a missing entry if they cannot be true.
+json_t *counter_entry(const counter_origin *origin, const counter_reading *readings);
+
+// {"value": null, "source": null, "reason": reason}
+json_t *counter_missing(const char *reason);

@@ -1,0 +1,22 @@
+// The names that users give to counters and back ends. The harness shares this file.
+#pragma once
+
+#include "support/error.h"
+
+// The marker region that holds the measured stage.
+#define LIKWID_REGION "stage"
+
+// Both end with NULL.
+extern const char *const portable_counters[];
+extern const char *const counter_backends[];
+
+bool counter_is_portable(const char *name);
+
+// A raw event as `perf` spells it, such as r01c7.
+bool counter_is_raw(const char *name);
+
+// Whether PAPI or likwid has an event or a group depends on the machine, so any name in their
+// style passes. The rest are refused, with the nearest portable name.
+bool counter_check_name(const char *name, failure *error);
+
+bool counter_check_backend(const char *name, failure *error);

@@ -1,0 +1,194 @@
+// Linux perf events. The kernel knows a new CPU's common events before PAPI and likwid do.
+#include "drivers/counters/backend.h"
+#include "drivers/counters/names.h"
+#include "kernels/core/memory.h"
+
+#include <errno.h>
+#include <linux/perf_event.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define READ_MISSES(cache)                                                                         \
+    ((cache) | PERF_COUNT_HW_CACHE_OP_READ << 8 | PERF_COUNT_HW_CACHE_RESULT_MISS << 16)
+
+// The generic `cache-misses` is left out: it means L1 on ARM, L2 on AMD and L3 on Intel.
+static const struct {
+    const char *portable;
+    counter_event event;
+} generic_events[] = {
+    {"cycles", {"cycles", PERF_TYPE_HARDWARE, PERF_COUNT_HW_CPU_CYCLES}},
+    {"instructions", {"instructions", PERF_TYPE_HARDWARE, PERF_COUNT_HW_INSTRUCTIONS}},
+    {"branch-misses", {"branch-misses", PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_MISSES}},
+    {"l1-misses",
+     {"L1-dcache-load-misses", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_L1D)}},
+    {"llc-misses", {"LLC-load-misses", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_LL)}},
+    {"page-faults", {"page-faults", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS}},
+    {"task-clock", {"task-clock", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_TASK_CLOCK}},
+};
+
+// The events of one thread. The first leads: the others count only while it does.
+typedef struct {
+    int count;
+    int error; // of the first start or stop that failed
+    int files[];
+} event_group;
+
+static int open_event(const counter_event *event, int leader) {
+    struct perf_event_attr attributes = {
+        .type = event->type,
+        .size = sizeof attributes,
+        .config = event->code,
+        .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
+        .disabled = leader < 0,
+        .exclude_kernel = 1,
+        .exclude_hv = 1,
+    };
+    return (int)syscall(SYS_perf_event_open, &attributes, 0, -1, leader, PERF_FLAG_FD_CLOEXEC);
+}
+
+static bool has_pmu(void) {
+    int file = open_event(&generic_events[0].event, -1);
+    return file >= 0 && close(file) == 0;
+}
+
+static long paranoia(void) {
+    char line[32] = "";
+    FILE *file = fopen("/proc/sys/kernel/perf_event_paranoid", "r");
+    if (file) {
+        if (!fgets(line, sizeof line, file)) {
+            line[0] = '\0';
+        }
+        (void)fclose(file);
+    }
+    return strtol(line, NULL, 10);
+}
+
+static bool explain(const counter_event *event, int error, failure *why) {
+    if (error == EACCES || error == EPERM) {
+        long level = paranoia();
+        return level > 2
+                   ? fail(why, "kernel.perf_event_paranoid is %ld, and must be 2 or less", level)
+                   : fail(why, "perf_event_open is forbidden, as containers often have it");
+    }
+    if (error == ENOSYS) {
+        return fail(why, "this kernel has no perf events");
+    }
+    if (error == ENOENT || error == ENODEV || error == EOPNOTSUPP || error == EINVAL) {
+        return event->type == PERF_TYPE_SOFTWARE || has_pmu()
+                   ? fail(why, "this CPU does not count %s", event->name)
+                   : fail(why, "this machine exposes no PMU");
+    }
+    return fail(why, "cannot open %s: %s", event->name, strerror(error));
+}
+
+static void close_group(event_group *group) {
+    for (int i = 0; i < group->count; i++) {
+        close(group->files[i]);
+    }
+    free(group);
+}
+
+static void *attach(const counter_event *events, int count, failure *why) {
+    event_group *group = allocate(1, sizeof *group + (size_t)count * sizeof(int));
+    for (int i = 0; i < count; i++) {
+        int file = open_event(&events[i], i == 0 ? -1 : group->files[0]);
+        if (file < 0) {
+            explain(&events[i], errno, why);
+            close_group(group);
+            return NULL;
+        }
+        group->files[group->count++] = file;
+    }
+    return group;
+}
+
+static void control(event_group *group, unsigned long request) {
+    if (ioctl(group->files[0], request, 0) != 0 && group->error == 0) {
+        group->error = errno;
+    }
+}
+
+static void start(void *state) {
+    control(state, PERF_EVENT_IOC_ENABLE);
+}
+
+static void stop(void *state) {
+    control(state, PERF_EVENT_IOC_DISABLE);
+}
+
+static bool detach(void *state, counter_reading *readings, failure *why) {
+    event_group *group = state;
+    int error = group->error;
+    for (int i = 0; i < group->count && error == 0; i++) {
+        struct {
+            uint64_t count, enabled, running;
+        } raw;
+        if (read(group->files[i], &raw, sizeof raw) != (ssize_t)sizeof raw) {
+            error = EIO;
+            break;
+        }
+        readings[i].count = (double)(int64_t)raw.count;
+        readings[i].running = raw.enabled ? (double)raw.running / (double)raw.enabled : 0;
+    }
+    close_group(group);
+    return error == 0 || fail(why, "cannot read the counters: %s", strerror(error));
+}
+
+// The kernel accepts a group that would fit an idle PMU, though its watchdog may hold a counter.
+// Only a trial tells. Software events stay apart: some kernels do not wake them with a hardware
+// leader, or with a leader of the other software kind.
+static bool fit(const counter_event *events, int count) {
+    for (int i = 0; i < count; i++) {
+        if (events[i].type == PERF_TYPE_SOFTWARE) {
+            return false;
+        }
+    }
+    failure why;
+    void *group = attach(events, count, &why);
+    if (!group) {
+        return false;
+    }
+    start(group);
+    stop(group);
+    counter_reading *readings = allocate((size_t)count, sizeof *readings);
+    bool fits = detach(group, readings, &why) && readings[0].running > 0;
+    free(readings);
+    return fits;
+}
+
+static bool look_up(const char *name, counter_event *event) {
+    if (counter_is_raw(name)) {
+        *event = (counter_event){name, PERF_TYPE_RAW, strtoull(name + 1, NULL, 16)};
+        return true;
+    }
+    for (size_t i = 0; i < sizeof generic_events / sizeof *generic_events; i++) {
+        if (strcmp(name, generic_events[i].portable) == 0) {
+            *event = generic_events[i].event;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find(const char *name, counter_event *event, failure *why) {
+    if (!look_up(name, event)) {
+        return fail(why, "the kernel has no generic event for %s", name);
+    }
+    event_group *group = attach(event, 1, why);
+    if (group) {
+        close_group(group);
+    }
+    return group != NULL;
+}
+
+const counter_backend perf_backend = {.name = "perf",
+                                      .find = find,
+                                      .fit = fit,
+                                      .attach = attach,
+                                      .start = start,
+                                      .stop = stop,
+                                      .detach = detach};
