@@ -30,6 +30,7 @@ pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc)
 pkg_check_modules(qhull REQUIRED IMPORTED_TARGET qhull_r)
 
 include(cmake/builds.cmake)
+include(cmake/embed.cmake)
 include(cmake/variants.cmake)
 
 add_subdirectory(support)

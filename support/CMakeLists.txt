@@ -1,6 +1,9 @@
 # The harness links this too.
 dembench_cold_library(support
+  document.c
   error.c
+  node.c
+  text.c
   files.c
   json.c
   process.c

@@ -18,11 +18,17 @@ typedef struct node {
     struct node *items;
 } node;
 
-// Refuses bad syntax, repeated keys and an empty file.
+// An alias counts as all that it stands for.
+enum { DOCUMENT_MOST_DEPTH = 64, DOCUMENT_MOST_NODES = 64 << 20 };
+
+// Refuses bad syntax, repeated keys and an empty file. Anchors, aliases and merge keys (<<) work.
+// The file may be in any encoding that text_read takes.
 node *document_read(const char *path, failure *error);
+// The same from UTF-8 text. Messages give `name` as the file.
+node *document_parse(const char *name, const char *text, failure *error);
 void document_free(node *root);
 
-// The value under a key, or NULL.
+// The value under a key in any letter case, or NULL. The map may be NULL.
 const node *node_find(const node *map, const char *key);
 
 // Refuses with "FILE:LINE: KEY: message". Returns false.
@@ -38,6 +44,8 @@ bool node_integer(const node *at, long least, long most, long *value, failure *e
 bool node_flag(const node *at, bool *value, failure *error);
 bool node_text(const node *at, const char **value, failure *error);
 bool node_numbers(const node *at, int count, double *values, failure *error);
+// The place of the text, in any letter case, in a NULL-terminated list of names.
+bool node_choice(const node *at, const char *const *names, int *value, failure *error);
 
 // The name nearest to a misspelt one, or NULL if none is close. The list ends with NULL.
 const char *nearest_name(const char *misspelt, const char *const *names);

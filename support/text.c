@@ -1,0 +1,123 @@
+#include "support/text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+// Reads to the end and not by size, so that a pipe works too.
+static char *read_stream(FILE *file, const char *path, size_t *size, failure *error) {
+    struct stat status;
+    bool too_large = fstat(fileno(file), &status) == 0 && status.st_size > TEXT_MOST_BYTES;
+    char *bytes = NULL;
+    *size = 0;
+    for (size_t room = 1 << 16; !too_large; room *= 2) {
+        char *larger = realloc(bytes, room + 1);
+        if (!larger) {
+            free(bytes);
+            fail(error, "%s: out of memory", path);
+            return NULL;
+        }
+        bytes = larger;
+        *size += fread(bytes + *size, 1, room + 1 - *size, file);
+        if (ferror(file)) {
+            refuse(error, "%s: cannot be read: %s", path, strerror(errno));
+            free(bytes);
+            return NULL;
+        }
+        if (*size <= room) {
+            bytes[*size] = '\0';
+            return bytes;
+        }
+        too_large = *size > TEXT_MOST_BYTES;
+    }
+    free(bytes);
+    refuse(error, "%s: is larger than the limit of %d MiB", path, TEXT_MOST_BYTES >> 20);
+    return NULL;
+}
+
+// By the byte-order mark, or else by the zeros of a first character that is ASCII.
+static const char *wide_encoding(const char *bytes, size_t size) {
+    if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0) {
+        return "UTF-32LE";
+    }
+    if (size >= 4 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0) {
+        return "UTF-32BE";
+    }
+    if (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1]))) {
+        return "UTF-16LE";
+    }
+    if (size >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1]))) {
+        return "UTF-16BE";
+    }
+    return NULL;
+}
+
+// NULL unless the bytes are text in that encoding.
+static char *convert(char *bytes, size_t size, const char *encoding) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((long)converter == -1) {
+        return NULL;
+    }
+    size_t room = 3 * size;
+    char *text = malloc(room + 1);
+    char *end = text;
+    bool converted = text && iconv(converter, &bytes, &size, &end, &room) != (size_t)-1;
+    iconv_close(converter);
+    if (!converted || memchr(text, '\0', (size_t)(end - text))) {
+        free(text);
+        return NULL;
+    }
+    *end = '\0';
+    if (strncmp(text, "\xEF\xBB\xBF", 3) == 0) {
+        memmove(text, text + 3, (size_t)(end - text) - 2);
+    }
+    return text;
+}
+
+char *text_read(const char *path, failure *error) {
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        refuse(error, "%s: cannot be read: %s", path, strerror(errno));
+        return NULL;
+    }
+    size_t size = 0;
+    char *bytes = read_stream(file, path, &size, error);
+    fclose(file);
+    if (!bytes) {
+        return NULL;
+    }
+    const char *wide = wide_encoding(bytes, size);
+    char *text = convert(bytes, size, wide ? wide : "UTF-8");
+    if (!text && !wide) {
+        text = convert(bytes, size, "WINDOWS-1252");
+    }
+    free(bytes);
+    if (!text) {
+        refuse(error, "%s: is not text in UTF-8, UTF-16 or Windows-1252", path);
+    }
+    return text;
+}
+
+bool text_to_number(const char *text, double *value) {
+    // strtod alone would also take hexadecimal, "nan" and "infinity".
+    if (text[strspn(text, "0123456789+-.eE \t")] != '\0') {
+        return false;
+    }
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) {
+        return false;
+    }
+    char *end = NULL;
+    double number = strtod_l(text, &end, plain);
+    freelocale(plain);
+    if (end == text || end[strspn(end, " \t")] != '\0' || !isfinite(number)) {
+        return false;
+    }
+    *value = number;
+    return true;
+}
