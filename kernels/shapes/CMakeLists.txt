@@ -1,0 +1,2 @@
+dembench_cold_library(shapes faces.c hull.c mass.c shape.c)
+target_link_libraries(shapes PUBLIC PkgConfig::qhull)
