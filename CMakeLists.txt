@@ -32,6 +32,7 @@ pkg_check_modules(qhull REQUIRED IMPORTED_TARGET qhull_r)
 include(cmake/builds.cmake)
 include(cmake/embed.cmake)
 include(cmake/variants.cmake)
+include(cmake/peers.cmake)
 
 add_subdirectory(support)
 add_subdirectory(kernels)
@@ -45,3 +46,4 @@ if(DEMBENCH_TESTS)
 endif()
 
 dembench_write_catalogues()
+dembench_write_absent()

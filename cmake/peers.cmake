@@ -1,0 +1,44 @@
+# Finds the peers' libraries, all of which are optional, and lists the peers that are not built.
+
+include(CheckLanguage)
+
+pkg_check_modules(ccd IMPORTED_TARGET ccd)
+pkg_check_modules(bullet IMPORTED_TARGET bullet)
+pkg_check_modules(bullet_double IMPORTED_TARGET bullet-float64)
+
+set(dembench_has_bullet OFF)
+if(bullet_FOUND AND bullet_double_FOUND)
+  check_language(CXX)
+  if(CMAKE_CXX_COMPILER)
+    enable_language(CXX)
+    set(CMAKE_CXX_STANDARD 17)
+    set(dembench_has_bullet ON)
+  else()
+    # Look again next time.
+    unset(CMAKE_CXX_COMPILER CACHE)
+    unset(CMAKE_CXX_COMPILER)
+  endif()
+endif()
+
+# dembench_absent(FAMILY NAME [SHAPE shape] NEEDS what)
+#
+# A variant that cannot be built here. A campaign that names it gets a `skipped` record.
+function(dembench_absent family name)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "SHAPE;NEEDS" "")
+  set(shape null)
+  if(arg_SHAPE)
+    dembench_json_text(shape ${arg_SHAPE})
+  endif()
+  dembench_json_text(reason "${name} was not built, as it needs ${arg_NEEDS}")
+  set_property(GLOBAL APPEND PROPERTY dembench_absent
+    "{\"family\": \"${family}\", \"name\": \"${name}\", \"shape\": ${shape}, \"reason\": ${reason}}")
+endfunction()
+
+# Writes <build>/absent.json. Call this after the last dembench_absent.
+function(dembench_write_absent)
+  get_property(entries GLOBAL PROPERTY dembench_absent)
+  list(JOIN entries ",\n " entries)
+  foreach(build IN LISTS DEMBENCH_BUILDS)
+    file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/${build}/absent.json @ONLY CONTENT "[@entries@]\n")
+  endforeach()
+endfunction()
