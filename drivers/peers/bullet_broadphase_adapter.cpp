@@ -11,8 +11,8 @@
 // What the two have in common: the boxes' numbers, an origin among them, and the pair cache.
 struct bullet_broadphase {
     explicit bullet_broadphase(bullet_boxes boxes)
-        : count(boxes.count), moving(boxes.moving), numbers(boxes.count),
-          origin{boxes.ends[0], boxes.ends[1], boxes.ends[2]} {
+        : count(boxes.count), moving(boxes.moving),
+          numbers(boxes.count), origin{boxes.ends[0], boxes.ends[1], boxes.ends[2]} {
         std::iota(numbers.begin(), numbers.end(), 0);
     }
     virtual ~bullet_broadphase() = default;

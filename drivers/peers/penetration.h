@@ -80,9 +80,9 @@ static inline __attribute__((always_inline)) bool pair_penetration(penetration_f
         return false;
     }
     vec3 normal = vec3_dot(result.normal, result.normal) > 0 ? result.normal : (vec3){1, 0, 0};
-    *found = (contact){unit * result.depth,
-                       quat_rotate(a->orientation, vec3_scale(unit, result.point)),
-                       quat_rotate(a->orientation, normal), 0};
+    *found =
+        (contact){unit * result.depth, quat_rotate(a->orientation, vec3_scale(unit, result.point)),
+                  quat_rotate(a->orientation, normal), 0};
     return true;
 }
 

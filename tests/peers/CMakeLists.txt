@@ -1,0 +1,17 @@
+# One program for each overlap peer, with the peer's source compiled for each instruction set.
+function(penetration_test peer library depth_is_exact)
+  dembench_test(peer-${peer} test_penetration.c EVERY_BUILD LIBRARIES ${library})
+  target_compile_definitions(test-peer-${peer} PRIVATE
+    PEER=overlap_polyhedron_${peer} DEPTH_IS_EXACT=${depth_is_exact})
+  foreach(build IN LISTS threaded_builds)
+    target_sources(peer-${peer}.${build} PRIVATE ${PROJECT_SOURCE_DIR}/drivers/peers/${peer}.c)
+  endforeach()
+endfunction()
+
+if(ccd_FOUND)
+  penetration_test(libccd PkgConfig::ccd false)
+endif()
+if(dembench_has_bullet)
+  penetration_test(bullet bullet-epa true)
+  dembench_test(peer-bullet-broadphase test_bullet_broadphase.c LIBRARIES bullet-broadphase)
+endif()
