@@ -1,0 +1,1 @@
+dembench_variant(broadphase all-pairs all_pairs.c)
