@@ -1,20 +1,19 @@
 #include "drivers/counters/entry.h"
 
-#include "support/error.h"
+#include "support/json.h"
 
 #include <math.h>
 #include <string.h>
 
 json_t *counter_missing(const char *reason) {
-    json_t *text = json_string(reason);
-    return json_pack("{s:n, s:n, s:o}", "value", "source", "reason",
-                     text ? text : json_string("the back end's message is not valid UTF-8"));
+    return json_pack("{s:n, s:n, s:o}", "value", "source", "reason", json_text(reason));
 }
 
 // Some hypervisors accept every event and count none.
 static bool cannot_be_zero(const char *name) {
-    static const char *const names[] = {"cycles",       "instructions", "task-clock",
-                                        "PAPI_TOT_CYC", "PAPI_TOT_INS", "PAPI_REF_CYC"};
+    static const char *const names[] = {
+        "cycles",       "instructions",      "task-clock",           "PAPI_TOT_CYC", "PAPI_TOT_INS",
+        "PAPI_REF_CYC", "INSTR_RETIRED_ANY", "RETIRED_INSTRUCTIONS", "INST_RETIRED"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (strcmp(name, names[i]) == 0) {
             return true;

@@ -1,5 +1,7 @@
 #include "drivers/counters/names.h"
 
+#include "support/document.h"
+
 #include <string.h>
 
 const char *const portable_counters[] = {
@@ -40,6 +42,10 @@ static bool in_native_style(const char *name) {
 bool counter_check_name(const char *name, failure *error) {
     if (counter_is_portable(name) || counter_is_raw(name) || in_native_style(name)) {
         return true;
+    }
+    const char *nearest = nearest_name(name, portable_counters);
+    if (nearest) {
+        return refuse(error, "there is no counter '%s'; did you mean '%s'?", name, nearest);
     }
     return refuse(error,
                   "there is no counter '%s'. Give cycles, instructions, flops, branch-misses, "

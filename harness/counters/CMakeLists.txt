@@ -1,0 +1,13 @@
+target_sources(harness PRIVATE
+  callgrind.c
+  ceilings.c
+  counted_run.c
+  counting.c
+  derived.c
+  likwid_count.c
+  likwid_csv.c
+  likwid_run.c
+  request.c
+  simulation.c
+)
+target_link_libraries(harness PUBLIC counter-entries)

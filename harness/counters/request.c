@@ -1,0 +1,78 @@
+#include "harness/counters/request.h"
+
+#include "drivers/counters/names.h"
+
+#include <string.h>
+
+static void add_once(string_list *names, const char *name) {
+    if (!string_list_has(names, name)) {
+        string_list_add(names, "%s", name);
+    }
+}
+
+static bool read_name(const node *at, string_list *names, failure *error) {
+    const char *name = NULL;
+    if (!node_text(at, &name, error)) {
+        return false;
+    }
+    if (strcmp(name, "all") == 0) {
+        for (const char *const *portable = portable_counters; *portable; portable++) {
+            add_once(names, *portable);
+        }
+        return true;
+    }
+    failure why;
+    if (!counter_check_name(name, &why)) {
+        return node_refuse(at, error, "%s", why.message);
+    }
+    add_once(names, name);
+    return true;
+}
+
+static bool read_names(const node *at, string_list *names, failure *error) {
+    if (!at) {
+        return true;
+    }
+    string_list_free(names);
+    if (at->kind != NODE_LIST) {
+        return read_name(at, names, error);
+    }
+    for (int i = 0; i < at->count; i++) {
+        if (!read_name(&at->items[i], names, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_backend(const node *at, const char **backend, failure *error) {
+    if (!at) {
+        return true;
+    }
+    const char *name = NULL;
+    if (!node_text(at, &name, error)) {
+        return false;
+    }
+    failure why;
+    if (strcmp(name, "best") != 0 && !counter_check_backend(name, &why)) {
+        return node_refuse(at, error, "%s, or best", why.message);
+    }
+    // The request outlives the document.
+    *backend = NULL;
+    for (const char *const *known = counter_backends; *known; known++) {
+        if (strcmp(name, *known) == 0) {
+            *backend = *known;
+        }
+    }
+    return true;
+}
+
+bool counter_request_read(const node *map, counter_request *request, failure *error) {
+    return read_names(node_find(map, "counters"), &request->names, error) &&
+           read_backend(node_find(map, "counter_backend"), &request->backend, error) &&
+           node_flag(node_find(map, "simulate_counters"), &request->simulate, error);
+}
+
+void counter_request_free(counter_request *request) {
+    string_list_free(&request->names);
+}

@@ -1,0 +1,17 @@
+// What a study asks of the counters.
+#pragma once
+
+#include "support/document.h"
+#include "support/string_list.h"
+
+typedef struct {
+    string_list names;
+    const char *backend; // one of counter_backends, or NULL for the best for each name
+    bool simulate;       // valgrind may stand in where nothing else counts
+} counter_request;
+
+// Reads the keys `counters`, `counter_backend` and `simulate_counters` from a map. Those that are
+// absent leave the request as it is, so a study can be read on top of its campaign.
+bool counter_request_read(const node *map, counter_request *request, failure *error);
+
+void counter_request_free(counter_request *request);
