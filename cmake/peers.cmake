@@ -34,11 +34,9 @@ function(dembench_absent family name)
     "{\"family\": \"${family}\", \"name\": \"${name}\", \"shape\": ${shape}, \"reason\": ${reason}}")
 endfunction()
 
-# Writes <build>/absent.json. Call this after the last dembench_absent.
+# Writes absent.json at the top of the tree. Call this after the last dembench_absent.
 function(dembench_write_absent)
   get_property(entries GLOBAL PROPERTY dembench_absent)
   list(JOIN entries ",\n " entries)
-  foreach(build IN LISTS DEMBENCH_BUILDS)
-    file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/${build}/absent.json @ONLY CONTENT "[@entries@]\n")
-  endforeach()
+  file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/absent.json @ONLY CONTENT "[@entries@]\n")
 endfunction()
