@@ -19,6 +19,11 @@ typedef struct {
     hull *hull; // a plane's is the half-space z <= 0
 } shape;
 
+// The radius of the sphere with the same volume.
+static inline double shape_equivalent_radius(const shape *s) {
+    return cbrt(s->volume * 3 / (4 * M_PI));
+}
+
 // The word for a kind in scene files.
 const char *shape_kind_name(shape_kind kind);
 
