@@ -20,3 +20,5 @@ else()
   dembench_absent(broadphase bullet-dbvt NEEDS ${needs})
   dembench_absent(broadphase bullet-axis-sweep NEEDS ${needs})
 endif()
+
+add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c)

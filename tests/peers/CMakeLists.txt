@@ -15,3 +15,5 @@ if(dembench_has_bullet)
   penetration_test(bullet bullet-epa true)
   dembench_test(peer-bullet-broadphase test_bullet_broadphase.c LIBRARIES bullet-broadphase)
 endif()
+
+dembench_test(peer-lammps-model test_lammps_model.c LIBRARIES lammps-model)

@@ -1,0 +1,184 @@
+#include "drivers/peers/lammps_input.h"
+
+#include "support/files.h"
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *out;
+    char *text;
+    size_t size;
+} draft;
+
+static FILE *draft_open(draft *d) {
+    d->out = allocated(open_memstream(&d->text, &d->size));
+    return d->out;
+}
+
+static char *draft_close(draft *d) {
+    fclose(d->out);
+    return allocated(d->text);
+}
+
+static void write_vector(FILE *out, const drum *frame, vec3 v) {
+    vec3 turned = mat3_apply(frame->axes, v);
+    fprintf(out, " %.17g %.17g %.17g", turned.x, turned.y, turned.z);
+}
+
+char *lammps_data(const lammps_model *model) {
+    const scene *s = model->scene;
+    const drum *cavity = &model->drum;
+    double spare = model->largest_radius;
+    double reach = cavity->radius + spare;
+    draft d;
+    FILE *out = draft_open(&d);
+    fprintf(out, "Spheres in a drum\n\n%d atoms\n1 atom types\n\n", model->grains);
+    fprintf(out, "%.17g %.17g xlo xhi\n%.17g %.17g ylo yhi\n%.17g %.17g zlo zhi\n", -reach, reach,
+            -reach, reach, -spare, cavity->length + spare);
+    fputs("\nAtoms # sphere\n\n", out);
+    for (int i = 0, id = 0; i < s->body_count; i++) {
+        const scene_body *body = &s->bodies[i];
+        if (!body->fixed) {
+            fprintf(out, "%d 1 %.17g %.17g", ++id,
+                    2 * shape_equivalent_radius(s->shapes[body->shape]),
+                    s->materials[body->material].density);
+            write_vector(out, cavity, vec3_sub(body->position, cavity->origin));
+            fputc('\n', out);
+        }
+    }
+    fputs("\nVelocities\n\n", out);
+    for (int i = 0, id = 0; i < s->body_count; i++) {
+        if (!s->bodies[i].fixed) {
+            fprintf(out, "%d", ++id);
+            write_vector(out, cavity, s->bodies[i].velocity);
+            write_vector(out, cavity, s->bodies[i].spin);
+            fputc('\n', out);
+        }
+    }
+    return draft_close(&d);
+}
+
+// The two styles give the same force. Like ours, it has no tangential damping.
+static void write_law(FILE *out, const hertz_constants *law, bool general) {
+    if (general) {
+        fprintf(out, " hertz %.17g %.17g tangential mindlin %.17g 0 %.17g damping viscoelastic",
+                law->normal, law->damping, law->tangential, law->friction);
+    } else {
+        fprintf(out, " %.17g %.17g %.17g 0 %.17g 0", law->normal, law->tangential, law->damping,
+                law->friction);
+    }
+    fputs(" limit_damping", out);
+}
+
+// A turning region costs a sine and a cosine for each sphere that it tests. This group leaves out
+// those that cannot reach a wall before it is next updated, at twice the speed of a fall across the
+// whole drum.
+static void write_group_near_walls(FILE *out, const lammps_model *model) {
+    const drum *cavity = &model->drum;
+    double gap = model->mean_radius / 4;
+    double inset = model->largest_radius + gap;
+    if (inset >= cavity->radius || 2 * inset >= cavity->length) {
+        fputs("group near union all\n", out);
+        return;
+    }
+    double fall = sqrt(4 * vec3_length(model->scene->gravity) * cavity->radius);
+    double every = gap / (2 * (fall + cavity->spin * cavity->radius) * model->scene->dt);
+    fprintf(out, "region rim cylinder z 0 0 %.17g %.17g %.17g side out units box\n",
+            cavity->radius - inset, inset, cavity->length - inset);
+    fprintf(out, "group near dynamic all region rim every %.0f\n", greater(1, floor(every)));
+}
+
+// `wall/gran zcylinder shear` would be cheaper, but it cannot turn the lids, and in the release of
+// January 2022 it throws the bed round at several times the wall's speed.
+static void write_walls(FILE *out, const lammps_model *model, const lammps_settings *settings) {
+    const drum *cavity = &model->drum;
+    if (!settings->walls_test_all) {
+        write_group_near_walls(out, model);
+    }
+    fprintf(out, "variable angle equal %.17g*step*dt\n", cavity->spin);
+    fprintf(out,
+            "region drum cylinder z 0 0 %.17g 0 %.17g side in units box"
+            " rotate v_angle 0 0 0 0 0 1\n",
+            cavity->radius, cavity->length);
+    fprintf(out, "fix walls %s wall/gran/region %s", settings->walls_test_all ? "all" : "near",
+            settings->general_pair_style ? "granular" : "hertz/history");
+    write_law(out, &model->on_walls, settings->general_pair_style);
+    fputs(" region drum\n", out);
+}
+
+// `source` is the command that makes the spheres.
+static void write_simulation(FILE *out, const lammps_model *model, const lammps_settings *settings,
+                             const char *source) {
+    fprintf(out, "units si\natom_style sphere\nboundary f f f\nnewton %s\n%s\nreset_timestep 0\n",
+            settings->newton ? "on" : "off", source);
+    fprintf(out, "timestep %.17g\ncomm_modify vel yes\n", model->scene->dt);
+    bool general = settings->general_pair_style;
+    fputs(general ? "pair_style granular\npair_coeff * *" : "pair_style gran/hertz/history", out);
+    write_law(out, &model->between_grains, general);
+    fputs(general ? "\n" : "\npair_coeff * *\n", out);
+
+    fprintf(out, "neighbor %.17g bin\n", settings->skin * 2 * model->mean_radius);
+    fprintf(out, "neigh_modify delay 0 every %ld check yes\n", settings->check_every);
+    fprintf(out, "atom_modify sort %ld 0\n", settings->sort_every);
+
+    fputs("fix motion all nve/sphere\n", out);
+    fprintf(out, "fix weight all gravity %.17g vector", vec3_length(model->scene->gravity));
+    write_vector(out, &model->drum, model->scene->gravity);
+    fputc('\n', out);
+    write_walls(out, model, settings);
+    // No energies, no pressure, and no clock within a step. Lost spheres are counted at the end.
+    fputs("thermo_style custom step\nthermo_modify lost ignore\ntimer loop\n", out);
+}
+
+char *lammps_settle_script(const lammps_model *model, const lammps_settings *settings) {
+    // Grains fall fast at first, so every step checks the neighbours. As the rest is fixed too, a
+    // sweep over the settings starts from one state.
+    lammps_settings careful = {.general_pair_style = settings->general_pair_style,
+                               .newton = settings->newton,
+                               .walls_test_all = true,
+                               .skin = 0.1,
+                               .check_every = 1,
+                               .sort_every = 1000};
+    draft d;
+    FILE *out = draft_open(&d);
+    write_simulation(out, model, &careful, "read_data " LAMMPS_DATA_FILE);
+    fprintf(out, "run %ld post no\nwrite_restart " LAMMPS_RESTART_FILE "\n", model->scene->settle);
+    return draft_close(&d);
+}
+
+// After the timed run, since these computes would slow it down.
+static void write_census(FILE *out, const drum *cavity) {
+    fprintf(out, "variable side atom %.17g-sqrt(x*x+y*y)\nvariable top atom %.17g-z\n",
+            cavity->radius, cavity->length);
+    fputs("compute radius all property/atom radius\n"
+          "compute touching all contact/atom\n"
+          "variable on_walls atom (v_side<c_radius)+(z<c_radius)+(v_top<c_radius)\n"
+          "variable escaped atom v_side<0||z<0||v_top<0\n"
+          "variable momentum atom mass*(x*vy-y*vx)\n"
+          "variable inertia atom mass*(x*x+y*y)\n"
+          "compute sum all reduce sum v_escaped c_touching v_on_walls v_momentum v_inertia\n"
+          "thermo_style custom step c_sum[*]\n"
+          "thermo_modify lost ignore\n"
+          "run 0\n"
+          "print '{\"spheres\": $(atoms), \"escaped\": $(c_sum[1]),"
+          " \"sphere_contacts\": $(c_sum[2]), \"wall_contacts\": $(c_sum[3]),"
+          " \"bed_spin\": $(c_sum[4]/c_sum[5])}'\n",
+          out);
+}
+
+char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
+                           double seconds) {
+    draft d;
+    FILE *out = draft_open(&d);
+    write_simulation(out, model, settings, "read_restart " LAMMPS_RESTART_FILE);
+    // Despite its name, `cpu` is the wall clock since the start of the loop.
+    fprintf(out,
+            "fix report all print %ld '{\"step\": $(step), \"seconds\": $(cpu),"
+            " \"builds\": $(nbuild), \"dangerous_builds\": $(ndanger)}'\n",
+            steps);
+    fprintf(out, "variable used equal cpu\nfix stop all halt %ld v_used >= %.17g error continue\n",
+            steps, seconds);
+    fputs("run 2000000000 post no\nunfix report\nunfix stop\n", out);
+    write_census(out, &model->drum);
+    return draft_close(&d);
+}

@@ -1,0 +1,29 @@
+// The input files of LAMMPS. Each function returns a new string.
+#pragma once
+
+#include "drivers/peers/lammps_model.h"
+
+// The files that the scripts name, in the folder that LAMMPS runs in.
+#define LAMMPS_DATA_FILE "spheres.data"
+#define LAMMPS_RESTART_FILE "settled.restart"
+
+// These change the speed, and not the physics.
+typedef struct {
+    bool general_pair_style; // `granular` instead of `gran/hertz/history`
+    bool newton;
+    bool walls_test_all; // every sphere, instead of only those near a wall
+    double skin;         // as a fraction of the mean diameter
+    long check_every, sort_every;
+} lammps_settings;
+
+// The spheres, where the scene has its grains.
+char *lammps_data(const lammps_model *model);
+
+// Reads the data file, takes the scene's `settle` steps, and writes the restart file.
+char *lammps_settle_script(const lammps_model *model, const lammps_settings *settings);
+
+// Reads the restart file, and runs until `seconds` have passed. Every `steps` steps it prints a
+// line of JSON with `step`, `seconds`, `builds` and `dangerous_builds`. A last one has `spheres`,
+// `escaped`, `sphere_contacts` (each counted twice), `wall_contacts` and `bed_spin`.
+char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
+                           double seconds);
