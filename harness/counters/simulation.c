@@ -80,9 +80,10 @@ static bool choose_build(simulator *job, failure *why) {
     }
     static const char *const stand_ins[] = {"avx2", "avx2-serial", "scalar", "scalar-serial"};
     char *folder = folder_of(driver);
+    char *tree = folder_of(folder);
     const char *slash = strrchr(driver, '/');
     for (size_t i = 0; i < sizeof stand_ins / sizeof *stand_ins && !job->driver; i++) {
-        char *path = formatted("%s/../%s/%s", folder, stand_ins[i], slash ? slash + 1 : driver);
+        char *path = formatted("%s/%s/%s", tree, stand_ins[i], slash ? slash + 1 : driver);
         if (file_exists(path)) {
             job->build = formatted("%s", stand_ins[i]);
             job->driver = formatted("%s", path);
@@ -90,6 +91,7 @@ static bool choose_build(simulator *job, failure *why) {
         free(path);
     }
     free(folder);
+    free(tree);
     return job->driver || fail(why, "it cannot run AVX-512, and there is no avx2 or scalar build");
 }
 

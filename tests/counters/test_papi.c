@@ -1,0 +1,88 @@
+// The PAPI back end against known counts, which its sde component reads from this program.
+#include "tests/counters/checks.h"
+#include "tests/counters/passes.h"
+
+#include <sde_lib.h>
+
+static _Thread_local long long widgets, gadgets, falling;
+
+static long long read_widgets(void *unused) {
+    (void)unused;
+    return widgets;
+}
+
+static long long read_gadgets(void *unused) {
+    (void)unused;
+    return gadgets;
+}
+
+static long long read_falling(void *unused) {
+    (void)unused;
+    return falling;
+}
+
+static void stage(const worker *self) {
+    widgets += 400000;
+    team_barrier(self);
+    widgets += 600000;
+    gadgets += 10LL * (self->thread + 1);
+    falling -= 3;
+}
+
+static void between(const worker *self) {
+    team_barrier(self);
+    widgets += 777;
+    gadgets += 777;
+}
+
+static void every_thread_reads_its_own_counts_of_the_stage_alone(void **state) {
+    (void)state;
+    for (int threads = 1; threads <= 4; threads += 3) {
+        counted_work work = {.stage = stage, .between = between, .threads = threads, .steps = 5};
+        json_t *report = count_work(work, "sde:::test::widgets,sde:::test::gadgets", NULL);
+        const json_t *entry = at(report, "sde:::test::widgets");
+        expect_near(number(entry, "value"), threads * 1e6, 0);
+        expect_near(number(entry, "total"), threads * 5e6, 0);
+        assert_string_equal(json_get_text(entry, "source", ""), "papi");
+        for (int thread = 0; thread < threads; thread++) {
+            expect_near(item(at(report, "sde:::test::gadgets"), "per_thread", (size_t)thread),
+                        10 * (thread + 1), 0);
+        }
+        json_decref(report);
+    }
+}
+
+static void a_bad_event_costs_only_itself(void **state) {
+    (void)state;
+    counted_work work = {.stage = stage, .threads = 2, .steps = 3};
+    json_t *report = count_work(
+        work, "NO_SUCH_EVENT,sde:::test::falling,sde:::test::widgets,sde:::test::widgets", "papi");
+    assert_int_equal(json_object_size(report), 3);
+    expect_missing(at(report, "NO_SUCH_EVENT"), "papi: ");
+    expect_missing(at(report, "sde:::test::falling"), "negative");
+    expect_near(number(at(report, "sde:::test::widgets"), "value"), 2e6, 0);
+    json_decref(report);
+}
+
+static void events_that_fit_together_share_a_pass(void **state) {
+    (void)state;
+    failure error;
+    counter_session *session =
+        counters_open("sde:::test::widgets,sde:::test::gadgets", "papi", 2, &error);
+    assert_int_equal(counters_passes(session), 1);
+    counters_close(session);
+}
+
+int main(void) {
+    papi_handle_t library = papi_sde_init("test");
+    int mode = PAPI_SDE_RO | PAPI_SDE_DELTA;
+    papi_sde_register_counter_cb(library, "widgets", mode, PAPI_SDE_long_long, read_widgets, NULL);
+    papi_sde_register_counter_cb(library, "gadgets", mode, PAPI_SDE_long_long, read_gadgets, NULL);
+    papi_sde_register_counter_cb(library, "falling", mode, PAPI_SDE_long_long, read_falling, NULL);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_thread_reads_its_own_counts_of_the_stage_alone),
+        cmocka_unit_test(a_bad_event_costs_only_itself),
+        cmocka_unit_test(events_that_fit_together_share_a_pass),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
