@@ -54,7 +54,7 @@ typedef struct {
 
     // A settled scene is repeated this often along each periodic axis.
     int tiles[3];
-    // Changes with anything that changes the scene: its text, the files that it names, the request.
+    // Of the scene as read, so it follows the file, the files that it names and the request.
     uint64_t hash;
     char **warnings;
     int warning_count;
@@ -69,7 +69,8 @@ typedef struct {
     const option_list *options;
 } scene_request;
 
-// The options that a scene takes. Ends with a NULL name.
+// The options that a scene takes. Their defaults are the file's, so `fallback` is no number. Ends
+// with a NULL name.
 extern const parameter scene_parameters[];
 
 // Reads and checks the scene, and generates its bodies; of a tiled scene, one tile.
@@ -77,5 +78,15 @@ scene *scene_read(const scene_request *request, failure *error);
 
 // Repeats the bodies and springs as `tiles` says, which becomes 1, 1, 1. Planes are not repeated.
 void scene_tile(scene *s);
+
+// 0.025 / omega for the stiffest face-on contact of any moving body, and less if that is heavily
+// damped. It resolves an impact well enough to rebound within 1% of the restitution.
+double scene_default_step(const scene *s);
+
+// A hash of everything that decides how one tile settles.
+uint64_t scene_tile_hash(const scene *s);
+
+// Adds a warning, unless the scene already has it.
+void scene_warn(scene *s, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 void scene_free(scene *s);

@@ -4,6 +4,9 @@
 
 #include "sim/scene.h"
 
+// Raise this when a change to the force law or the integrator changes how scenes settle.
+enum { SETTLED_MODEL_VERSION = 1 };
+
 // Advances a scene by its `settle` steps: sets its bodies, springs and time.
 typedef bool (*settle_function)(scene *s, void *context, failure *error);
 

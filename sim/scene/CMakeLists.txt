@@ -1,0 +1,16 @@
+dembench_cold_library(scenes
+  bodies.c check.c draft.c mesh_file.c read.c scene.c time_step.c values.c
+  generate.c grains.c placement.c drum.c layouts.c worst_cases.c
+  settled_cache.c
+)
+file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
+dembench_embed(scenes builtin_scenes ${scene_files})
+
+# Only Assimp's headers are needed here. The library is loaded when a scene names a mesh.
+pkg_check_modules(assimp QUIET assimp)
+if(assimp_FOUND)
+  string(REGEX MATCH "^[0-9]+" assimp_major ${assimp_VERSION})
+  target_compile_definitions(scenes PRIVATE ASSIMP_LIBRARY="libassimp.so.${assimp_major}")
+  target_include_directories(scenes SYSTEM PRIVATE ${assimp_INCLUDE_DIRS})
+  target_link_libraries(scenes PUBLIC ${CMAKE_DL_LIBS})
+endif()

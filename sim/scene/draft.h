@@ -1,0 +1,59 @@
+// A scene while it is being read or generated. Only this folder uses it.
+#pragma once
+
+#include "sim/scene.h"
+#include "support/document.h"
+
+// Lengths, speeds and material constants lie within this, so that their products stay finite.
+#define LARGEST_QUANTITY 1e30
+
+typedef struct {
+    scene *scene;
+    const scene_request *request;
+    const node *root;
+    failure *error;
+    material material; // the scene's own, which a body may override
+    // What the file's `settle` is multiplied by, because the scene was made larger than it says.
+    double settle_factor;
+
+    const node **origins; // where each body was given
+    int shape_capacity, material_capacity, body_capacity, origin_capacity;
+    void *known; // a search tree from what defines a shape or a material to its place
+} draft;
+
+// Places in the scene's lists. The scene owns the shape from here on.
+int draft_add_shape(draft *d, shape *s);
+int draft_add_material(draft *d, material m); // equal ones share an entry
+
+// The place stored under these bytes, to be filled in if it is still -1.
+int *draft_known(draft *d, const char *kind, const void *bytes, size_t size);
+
+// Adds a body whose position and orientation are those of the frame that its shape was given in.
+// Its pivot becomes its centre.
+scene_body *draft_add_body(draft *d, scene_body given, const node *origin);
+
+// Frees all but the scene.
+void draft_release(draft *d);
+
+// values.c: like node_number, these leave the value alone when the node is NULL.
+bool read_bounded(const draft *d, const node *at, double least, double most, double *value);
+bool read_positive(const draft *d, const node *at, double *value);
+bool read_vec3(const draft *d, const node *at, vec3 *value);
+// One of scene_parameters: from the request if it is there, or else from the map.
+bool read_setting(const draft *d, const node *map, const char *name, double *value);
+bool setting_requested(const draft *d, const char *name);
+// Overrides what the map gives. The request overrides that in turn, if `requested`.
+bool read_material(draft *d, const node *map, bool requested, material *m);
+
+// bodies.c
+bool read_bodies(draft *d, const node *list);
+// Refuses the shapes that are planned but not there yet as such.
+bool read_shape_kind(const draft *d, const node *at, shape_kind *kind);
+// The hull of the mesh file that a node names.
+shape *read_hull_file(draft *d, const node *file, double scale);
+
+// generate.c
+bool generate_bodies(draft *d, const node *section);
+
+// check.c: refuses bodies that do not fit together, and sets the scene's kind.
+bool check_bodies(draft *d);

@@ -1,0 +1,85 @@
+// The rotating drum of Chen and Matuttis: 32 prisms round the y axis, and two square lids.
+#include "sim/scene/generator.h"
+
+#include <stdlib.h>
+
+enum { STAVES = 32 };
+
+typedef struct {
+    double radius, length, thickness, spin;
+} drum;
+
+static bool inside_staves(const region *r, vec3 centre, vec3 reach) {
+    return hypot(centre.x, centre.z) + reach.x <= r->high.x * cos(M_PI / STAVES);
+}
+
+static bool add_turning_block(generator *g, const vec3 corners[8], double spin) {
+    scene_body *wall = add_block(g, corners);
+    if (wall) {
+        wall->spin = (vec3){0, spin, 0};
+        wall->pivot = (vec3){0, 0, 0};
+    }
+    return wall != NULL;
+}
+
+static bool add_walls(generator *g, drum size) {
+    double outer = size.radius + size.thickness;
+    vec3 corners[8];
+    bool ok = true;
+    for (int stave = 0; ok && stave < STAVES; stave++) {
+        for (int c = 0; c < 8; c++) {
+            double angle = 2 * M_PI * ((stave + (c >> 1 & 1)) % STAVES) / STAVES;
+            double radius = c & 4 ? outer : size.radius;
+            corners[c] = (vec3){radius * cos(angle), c & 1 ? size.length : 0, radius * sin(angle)};
+        }
+        ok = add_turning_block(g, corners, size.spin);
+    }
+    for (int lid = 0; ok && lid < 2; lid++) {
+        for (int c = 0; c < 8; c++) {
+            double depth = c & 1 ? size.thickness : 0;
+            corners[c] = (vec3){c & 4 ? outer : -outer, lid ? size.length + depth : -depth,
+                                c & 2 ? outer : -outer};
+        }
+        ok = add_turning_block(g, corners, size.spin);
+    }
+    return ok;
+}
+
+static bool build_drum(generator *g) {
+    draft *d = g->draft;
+    // Without dimensions of its own, it is the paper's drum scaled to these grains.
+    double like = g->radius / 0.008 * cbrt(g->file_count / 648.0);
+    drum size = {0.07 * like, 0.1988 * like, 0.03 * g->radius / 0.008, M_PI / 6};
+    double least = g->radius / 100;
+    double most = 100 * size.length;
+    if (!read_bounded(d, node_find(g->section, "radius"), least, most, &size.radius) ||
+        !read_bounded(d, node_find(g->section, "length"), least, most, &size.length) ||
+        !read_positive(d, node_find(g->section, "thickness"), &size.thickness) ||
+        !read_bounded(d, node_find(g->section, "spin"), -1e6, 1e6, &size.spin)) {
+        return false;
+    }
+    double scale = cbrt((double)g->count / g->file_count);
+    double radius = scale * size.radius;
+    region cavity = {.low = {-radius, 0, -radius},
+                     .high = {radius, scale * size.length, radius},
+                     .centred = true,
+                     .holds = inside_staves};
+    double growth = 1;
+    vec3 *centres = place_grains(g, &cavity, &growth);
+    if (growth > 1) {
+        scene_warn(d->scene, "the drum was made %.0f%% larger each way, so that its grains fit",
+                   100 * (growth - 1));
+    }
+    d->settle_factor = sqrt(greater(1, scale * growth));
+    size.radius = cavity.high.x;
+    size.length = cavity.high.y;
+    size.thickness *= greater(1, g->sizes[0]);
+    if (!add_walls(g, size)) {
+        free(centres);
+        return false;
+    }
+    add_grains(g, centres);
+    return true;
+}
+
+const layout drum_layout = {"drum", {"radius", "length", "thickness", "spin"}, NULL, build_drum};

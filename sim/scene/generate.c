@@ -1,0 +1,125 @@
+// Reads the `generate` section, and hands it to its layout.
+#include "sim/scene/generator.h"
+#include "support/hash.h"
+#include "support/string_list.h"
+
+#include <stdlib.h>
+
+enum { MOST_GRAINS = 100000000 };
+
+static const layout *const layouts[] = {&drum_layout,    &heap_layout, &gas_layout,
+                                        &packing_layout, &beam_layout, &tower_layout};
+enum { LAYOUTS = sizeof layouts / sizeof(layout *) };
+
+random_source generator_random(const generator *g, stream purpose, int grain) {
+    uint64_t hash = hash_word(hash_word(HASH_START, g->seed), (uint64_t)purpose);
+    return (random_source){hash_word(hash, (uint64_t)grain)};
+}
+
+scene_body *add_wall(generator *g, shape *form, vec3 position) {
+    draft *d = g->draft;
+    scene_body wall = {.shape = draft_add_shape(d, form),
+                       .material = draft_add_material(d, d->material),
+                       .fixed = true,
+                       .position = position,
+                       .orientation = QUAT_IDENTITY};
+    return draft_add_body(d, wall, g->section);
+}
+
+scene_body *add_block(generator *g, const vec3 corners[8]) {
+    const char *why = NULL;
+    shape *form = shape_polyhedron(corners, 8, &why);
+    if (!form) {
+        node_refuse(g->section, g->draft->error, "a wall of these dimensions is unusable: %s", why);
+        return NULL;
+    }
+    return add_wall(g, form, (vec3){0, 0, 0});
+}
+
+void add_grains(generator *g, vec3 *centres) {
+    for (int i = 0; i < g->count; i++) {
+        add_grain(g, i, centres[i], true);
+    }
+    free(centres);
+}
+
+// Without a layout, the keys of any will do, so that a misspelt `layout` is named as such.
+static bool check_keys(const draft *d, const node *section, const layout *chosen) {
+    static const char *const common[] = {
+        "layout", "seed",       "grains",        "shape",    "semi_axes", "corners", "irregularity",
+        "aspect", "size_ratio", "size_exponent", "distinct", "file",      "scale"};
+    string_list keys = {0};
+    for (size_t i = 0; i < sizeof common / sizeof *common; i++) {
+        string_list_add(&keys, "%s", common[i]);
+    }
+    for (int i = 0; i < LAYOUTS; i++) {
+        for (const char *const *key = layouts[i]->keys; *key; key++) {
+            if (!chosen || chosen == layouts[i]) {
+                string_list_add(&keys, "%s", *key);
+            }
+        }
+    }
+    bool known = node_check_keys(section, string_list_view(&keys), d->error);
+    string_list_free(&keys);
+    return known;
+}
+
+static const layout *read_layout(const draft *d, const node *section) {
+    const char *names[LAYOUTS + 1] = {0};
+    for (int i = 0; i < LAYOUTS; i++) {
+        names[i] = layouts[i]->name;
+    }
+    int choice = -1;
+    if (!node_choice(node_find(section, "layout"), names, &choice, d->error) ||
+        !check_keys(d, section, choice < 0 ? NULL : layouts[choice])) {
+        return NULL;
+    }
+    if (choice < 0) {
+        node_refuse(section, d->error, "needs a `layout`, such as drum, heap, gas or packing");
+        return NULL;
+    }
+    return layouts[choice];
+}
+
+static bool check_shape(const draft *d, const node *section) {
+    const node *at = node_find(section, "shape");
+    node requested = {.file = section->file,
+                      .line = (at ? at : section)->line,
+                      .key = "shape",
+                      .text = d->request->shape};
+    at = requested.text ? &requested : at;
+    shape_kind kind = SHAPE_POLYHEDRON;
+    return read_shape_kind(d, at, &kind) &&
+           (kind == SHAPE_POLYHEDRON ||
+            node_refuse(at, d->error, "a %s cannot be a grain", shape_kind_name(kind)));
+}
+
+bool generate_bodies(draft *d, const node *section) {
+    const layout *chosen = read_layout(d, section);
+    double seed = 1;
+    long file_count = 1000;
+    if (!chosen || !check_shape(d, section) || !read_setting(d, section, "seed", &seed) ||
+        !node_integer(node_find(section, "grains"), 1, MOST_GRAINS, &file_count, d->error)) {
+        return false;
+    }
+    long asked = d->request->grains ? d->request->grains : file_count;
+    if (asked < 1 || asked > MOST_GRAINS) {
+        return refuse(d->error, "grains: expected from 1 to %d, but found %ld", MOST_GRAINS, asked);
+    }
+    const node *periodic = node_find(d->root, "periodic");
+    if (periodic) {
+        return node_refuse(periodic, d->error,
+                           "cannot be given with `generate`, whose layout sizes the box itself");
+    }
+    generator g = {.draft = d,
+                   .section = section,
+                   .seed = (uint64_t)seed,
+                   .count = (int)asked,
+                   .file_count = (int)file_count};
+    if (chosen->divide) {
+        chosen->divide(&g, asked);
+    }
+    bool ok = make_grains(&g) && chosen->build(&g);
+    free(g.sizes);
+    return ok;
+}

@@ -1,0 +1,63 @@
+// The `generate` section. A layout builds a container and says where grains may lie; the grains
+// and their placement are the same for every layout.
+#pragma once
+
+#include "kernels/core/random.h"
+#include "sim/scene/draft.h"
+
+typedef struct {
+    draft *draft;
+    const node *section;
+    uint64_t seed;
+    int count;      // of the grains to make
+    int file_count; // of the grains that the file's dimensions are meant for
+
+    // Grain i is shape i % shape_count from first_shape on, enlarged by sizes[i]. It lies within
+    // the ellipsoid sizes[i] * radius * stretch about the origin of the frame it was given in.
+    int first_shape, shape_count;
+    double *sizes; // never rising
+    double radius;
+    vec3 stretch;  // its product is 1, and x equals z
+    double volume; // of all grains
+} generator;
+
+// Each purpose of each grain has its own stream, so no grain depends on the ones before it.
+typedef enum { STREAM_SHAPE, STREAM_SITE, STREAM_POSE, STREAM_MOTION } stream;
+random_source generator_random(const generator *g, stream purpose, int grain);
+
+// grains.c: fills in the generator from first_shape on.
+bool make_grains(generator *g);
+// At a random orientation that keeps it within its ellipsoid, or else as its shape was given.
+scene_body *add_grain(generator *g, int grain, vec3 centre, bool turned);
+// The largest distance of any grain's surface from its centre.
+double largest_grain_radius(const generator *g);
+
+// Where grains may lie: a box, or the part of it that `holds` accepts.
+typedef struct region {
+    vec3 low, high;
+    bool periodic[3];
+    bool centred;   // a row of the lattice passes through the middle, instead of along the bottom
+    bool scattered; // grains are spread all over, instead of filling it from the bottom
+    // Whether an ellipsoid with these semi-axes fits. May be NULL.
+    bool (*holds)(const struct region *r, vec3 centre, vec3 reach);
+} region;
+
+// placement.c: enlarges the region about the origin, by the factor *growth, until all grains fit
+// in it without touching. Returns their centres, which the caller frees.
+vec3 *place_grains(const generator *g, region *r, double *growth);
+
+typedef struct {
+    const char *name;
+    const char *keys[6];                      // its own, in the `generate` section
+    void (*divide)(generator *g, long asked); // sets the count and the tiles; NULL for one tile
+    bool (*build)(generator *g);
+} layout;
+
+extern const layout drum_layout, heap_layout, gas_layout, packing_layout, beam_layout, tower_layout;
+
+// Adds a fixed body of the scene's material, which then owns the shape.
+scene_body *add_wall(generator *g, shape *form, vec3 position);
+// Adds the fixed hull of eight corners, or refuses if it is flat.
+scene_body *add_block(generator *g, const vec3 corners[8]);
+// Adds all grains at the centres that place_grains gave, and frees those.
+void add_grains(generator *g, vec3 *centres);

@@ -1,0 +1,123 @@
+// The heap, the gas and the packing.
+#include "sim/scene/generator.h"
+
+#include <stdlib.h>
+
+static void make_periodic(scene *s, const region *box) {
+    for (int axis = 0; axis < 3; axis++) {
+        s->periodic[axis] = box->periodic[axis];
+        s->high[axis] = box->periodic[axis] ? vec3_component(box->high, axis) : 0;
+    }
+}
+
+static bool inside_column(const region *r, vec3 centre, vec3 reach) {
+    return hypot(centre.x, centre.y) + greater(reach.x, reach.y) <= r->high.x;
+}
+
+// A loose column on z = 0, which collapses.
+static bool build_heap(generator *g) {
+    double slenderness = 1;
+    if (!read_bounded(g->draft, node_find(g->section, "slenderness"), 0.01, 100, &slenderness)) {
+        return false;
+    }
+    // As wide as the grains' bounding spheres need at the density of their lattice.
+    double radius = g->radius * cbrt(g->count / (0.6 * 1.5 * slenderness));
+    region column = {.low = {-radius, -radius, 0},
+                     .high = {radius, radius, 2 * radius * slenderness},
+                     .holds = inside_column};
+    double growth = 1;
+    add_grains(g, place_grains(g, &column, &growth));
+    g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
+    return true;
+}
+
+const layout heap_layout = {"heap", {"slenderness"}, NULL, build_heap};
+
+// A periodic cube of grains that fly and spin at random.
+static bool build_gas(generator *g) {
+    draft *d = g->draft;
+    double fill = 0.15;
+    double speed = 0.5;
+    if (!read_bounded(d, node_find(g->section, "fill"), 1e-6, 1, &fill) ||
+        !read_bounded(d, node_find(g->section, "speed"), 0, 1e6, &speed)) {
+        return false;
+    }
+    double side = greater(cbrt(g->volume / fill), 2.5 * largest_grain_radius(g));
+    region box = {.high = {side, side, side}, .periodic = {true, true, true}, .scattered = true};
+    double growth = 1;
+    vec3 *centres = place_grains(g, &box, &growth);
+    double reached = g->volume / (box.high.x * box.high.y * box.high.z);
+    if (reached < 0.999 * fill) {
+        scene_warn(d->scene, "the gas has a fill of %.3g, not %g, so that its grains fit", reached,
+                   fill);
+    }
+    make_periodic(d->scene, &box);
+    for (int i = 0; i < g->count; i++) {
+        scene_body *grain = add_grain(g, i, centres[i], true);
+        random_source source = generator_random(g, STREAM_MOTION, i);
+        // Equal energies, or the large grains would fling the small ones through each other.
+        double own_speed = speed / pow(g->sizes[i] / g->sizes[g->count - 1], 1.5);
+        grain->velocity = random_vec3(&source, own_speed);
+        grain->spin = random_vec3(&source, own_speed / d->scene->shapes[grain->shape]->radius);
+    }
+    free(centres);
+    return true;
+}
+
+const layout gas_layout = {"gas", {"fill", "speed"}, NULL, build_gas};
+
+enum { SMALLEST_TILE = 400, USUAL_TILE = 1000, LARGEST_TILE = 1500 };
+
+// The divisor of `total` that is nearest to the usual tile, or 0.
+static int tile_dividing(long total) {
+    int best = 0;
+    for (int grains = SMALLEST_TILE; grains <= LARGEST_TILE; grains++) {
+        if (total % grains == 0 && abs(grains - USUAL_TILE) < abs(best - USUAL_TILE)) {
+            best = grains;
+        }
+    }
+    return best;
+}
+
+static void divide_packing(generator *g, long asked) {
+    if (asked <= LARGEST_TILE) {
+        return;
+    }
+    long total = asked;
+    for (long miss = 1; !(g->count = tile_dividing(total)); miss = miss > 0 ? -miss : 1 - miss) {
+        total = asked + miss;
+    }
+    scene *s = g->draft->scene;
+    if (total != asked) {
+        scene_warn(s, "the packing has %ld grains, the nearest to %ld that equal tiles give", total,
+                   asked);
+    }
+    int tiles = (int)(total / g->count);
+    for (int across = 1; across * across <= tiles; across++) {
+        if (tiles % across == 0) {
+            s->tiles[0] = tiles / across;
+            s->tiles[1] = across;
+        }
+    }
+}
+
+// One tile of a bed on z = 0, periodic in x and y.
+static bool build_packing(generator *g) {
+    const double settled_fill = 0.57;
+    double depth = 14;
+    if (!read_bounded(g->draft, node_find(g->section, "depth"), 1, 1000, &depth)) {
+        return false;
+    }
+    double diameter = cbrt(6 * g->volume / g->count / M_PI);
+    double side = sqrt(g->volume / settled_fill / (depth * diameter));
+    side = greater(side, greater(2.1 * largest_grain_radius(g), 6.2 * g->radius));
+    // Tall enough for the loosest lattice. The grains fill it from the bottom.
+    double height = 24 * g->count * pow(g->radius, 3) / (side * side) + 4 * largest_grain_radius(g);
+    region box = {.high = {side, side, height}, .periodic = {true, true, false}};
+    double growth = 1;
+    add_grains(g, place_grains(g, &box, &growth));
+    make_periodic(g->draft->scene, &box);
+    return true;
+}
+
+const layout packing_layout = {"packing", {"depth"}, divide_packing, build_packing};

@@ -1,0 +1,167 @@
+// Places grains without overlaps. Dividing all coordinates by the generator's stretch turns the
+// grains' ellipsoids into spheres. Those go on lattices that are hexagonal in x and z and layered
+// in y: the largest on a coarse one, and each smaller class on the free sites of a finer one.
+#include "kernels/core/memory.h"
+#include "sim/scene/generator.h"
+
+#include <stdlib.h>
+
+#define CLEARANCE (16.25 / 16) // the pitch of a lattice over the diameter of its grains
+#define CLASS_WIDTH 1.15       // the largest radius of a class over its smallest
+enum { MOST_SITES_PER_GRAIN = 16 };
+
+typedef struct {
+    double pitch; // no two sites are closer
+    int count[3];
+    double first[3], step[3];
+    bool *taken; // in the order of z, x, y
+} lattice;
+
+static vec3 squeezed(const generator *g, vec3 a) {
+    return (vec3){a.x / g->stretch.x, a.y / g->stretch.y, a.z / g->stretch.z};
+}
+
+static lattice lattice_in(const generator *g, const region *r, double pitch) {
+    lattice l = {.pitch = pitch};
+    for (int axis = 0; axis < 3; axis++) {
+        double low = vec3_component(squeezed(g, r->low), axis);
+        double length = vec3_component(squeezed(g, r->high), axis) - low;
+        if (axis == 1 || r->periodic[axis]) {
+            l.count[axis] = (int)(length / pitch);
+            l.step[axis] = length / greater(l.count[axis], 1);
+            l.first[axis] = low + l.step[axis] / 2;
+            continue;
+        }
+        l.step[axis] = axis == 0 ? pitch : pitch * sqrt(0.75);
+        // An even number, so that the middle row is not one of the shifted ones.
+        int beside_middle = 2 * (int)ceil(length / l.step[axis] / 4);
+        l.count[axis] = 2 * beside_middle + 1;
+        l.first[axis] = axis == 2 && !r->centred ? low + pitch / 2
+                                                 : low + length / 2 - beside_middle * l.step[axis];
+    }
+    return l;
+}
+
+// The indices may lie beyond a periodic boundary; `shifted` is about the row that they wrap to.
+static vec3 site_at(const lattice *l, const int index[3], bool shifted) {
+    return (vec3){l->first[0] + (index[0] + (shifted ? 0.5 : 0)) * l->step[0],
+                  l->first[1] + index[1] * l->step[1], l->first[2] + index[2] * l->step[2]};
+}
+
+static vec3 site_numbered(const lattice *l, size_t site) {
+    size_t column = site / (size_t)l->count[1];
+    int index[3] = {(int)(column % (size_t)l->count[0]), (int)(site % (size_t)l->count[1]),
+                    (int)(column / (size_t)l->count[0])};
+    return site_at(l, index, index[2] % 2 == 1);
+}
+
+static bool region_holds(const generator *g, const region *r, vec3 site, double radius) {
+    vec3 centre = vec3_times(g->stretch, site);
+    vec3 reach = vec3_scale(radius * (1 - 1e-9), g->stretch);
+    for (int axis = 0; axis < 3; axis++) {
+        double at = vec3_component(centre, axis);
+        double room = lesser(at - vec3_component(r->low, axis), vec3_component(r->high, axis) - at);
+        if (!r->periodic[axis] && room < vec3_component(reach, axis)) {
+            return false;
+        }
+    }
+    return !r->holds || r->holds(r, centre, reach);
+}
+
+// Takes the sites within `reach` of a centre.
+static void take_sites_near(lattice *l, const region *r, vec3 centre, double reach) {
+    int from[3];
+    int to[3];
+    for (int axis = 0; axis < 3; axis++) {
+        double at = vec3_component(centre, axis) - l->first[axis];
+        from[axis] = (int)floor((at - reach) / l->step[axis]);
+        to[axis] = (int)floor((at + reach) / l->step[axis]);
+        if (!r->periodic[axis]) {
+            from[axis] = from[axis] < 0 ? 0 : from[axis];
+            to[axis] = to[axis] < l->count[axis] ? to[axis] : l->count[axis] - 1;
+        }
+    }
+    int index[3];
+    for (index[2] = from[2]; index[2] <= to[2]; index[2]++) {
+        for (index[0] = from[0]; index[0] <= to[0]; index[0]++) {
+            for (index[1] = from[1]; index[1] <= to[1]; index[1]++) {
+                size_t wrapped[3];
+                for (int axis = 0; axis < 3; axis++) {
+                    int count = l->count[axis];
+                    wrapped[axis] = (size_t)((index[axis] % count + count) % count);
+                }
+                vec3 apart = vec3_sub(site_at(l, index, wrapped[2] % 2 == 1), centre);
+                size_t column = wrapped[2] * (size_t)l->count[0] + wrapped[0];
+                if (vec3_dot(apart, apart) < reach * reach) {
+                    l->taken[column * (size_t)l->count[1] + wrapped[1]] = true;
+                }
+            }
+        }
+    }
+}
+
+// Places the grains from `first` up to `end` between the larger ones.
+static bool place_class(const generator *g, const region *r, double pitch, int first, int end,
+                        vec3 *centres) {
+    lattice l = lattice_in(g, r, pitch);
+    size_t sites = (size_t)l.count[0] * (size_t)l.count[1] * (size_t)l.count[2];
+    if (sites == 0) {
+        return false;
+    }
+    l.taken = allocate(sites, sizeof *l.taken);
+    for (int i = 0; i < first; i++) {
+        take_sites_near(&l, r, centres[i], g->radius * g->sizes[i] + pitch / 2);
+    }
+    size_t left = 0;
+    for (size_t site = 0; site < sites; site++) {
+        l.taken[site] = l.taken[site] || !region_holds(g, r, site_numbered(&l, site), pitch / 2);
+        left += !l.taken[site];
+    }
+    random_source chooser = generator_random(g, STREAM_SITE, -1 - first);
+    int next = first;
+    for (size_t site = 0; site < sites && next < end; site++) {
+        // Selection sampling makes every choice of sites equally likely.
+        if (l.taken[site] ||
+            (r->scattered && random_between(&chooser, 0, (double)left--) >= end - next)) {
+            continue;
+        }
+        random_source source = generator_random(g, STREAM_SITE, next);
+        double slack = pitch / 2 - g->radius * g->sizes[next];
+        centres[next++] = vec3_add(site_numbered(&l, site), random_vec3(&source, slack / 2));
+    }
+    free(l.taken);
+    return next == end;
+}
+
+static bool place_all(const generator *g, const region *r, vec3 *centres) {
+    // Tiny grains need no lattice as fine as they are.
+    vec3 size = squeezed(g, vec3_sub(r->high, r->low));
+    double finest = lesser(cbrt(size.x * size.y * size.z / g->count / MOST_SITES_PER_GRAIN),
+                           lesser(size.x, lesser(size.y, size.z)) / 4);
+    for (int first = 0, end = 0; first < g->count; first = end) {
+        double pitch = 2 * g->radius * g->sizes[first] * CLEARANCE;
+        while (end < g->count &&
+               (pitch < finest || g->sizes[end] * CLASS_WIDTH > g->sizes[first])) {
+            end++;
+        }
+        if (!place_class(g, r, greater(pitch, finest), first, end, centres)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+vec3 *place_grains(const generator *g, region *r, double *growth) {
+    vec3 *centres = allocate((size_t)g->count, sizeof *centres);
+    *growth = 1;
+    while (!place_all(g, r, centres)) {
+        double factor = 1.02;
+        *growth *= factor;
+        r->low = vec3_scale(factor, r->low);
+        r->high = vec3_scale(factor, r->high);
+    }
+    for (int i = 0; i < g->count; i++) {
+        centres[i] = vec3_times(g->stretch, centres[i]);
+    }
+    return centres;
+}

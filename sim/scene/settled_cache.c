@@ -1,0 +1,151 @@
+// An entry is a header, the bodies, the springs, and a checksum of all three, in this machine's own
+// layout. Its name is the hash of what it was computed from.
+#include "sim/settled_cache.h"
+
+#include "kernels/core/memory.h"
+#include "support/files.h"
+#include "support/hash.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+enum { FORMAT_VERSION = 1 };
+
+typedef struct {
+    uint64_t key;
+    double time;
+    int32_t body_count, spring_count;
+} entry_header;
+
+// One tile's hash, so that a packing of any number of tiles settles only once.
+static uint64_t key_of(const scene *s) {
+    uint64_t versions[] = {FORMAT_VERSION, SETTLED_MODEL_VERSION, sizeof(scene_body),
+                           sizeof(scene_spring)};
+    return hash_bytes(scene_tile_hash(s), versions, sizeof versions);
+}
+
+static size_t checked_bytes(const entry_header *header) {
+    return sizeof *header + (size_t)header->body_count * sizeof(scene_body) +
+           (size_t)header->spring_count * sizeof(scene_spring);
+}
+
+static bool is_sound(const char *bytes, size_t size, uint64_t key, int body_count) {
+    entry_header header;
+    uint64_t checksum = 0;
+    if (size < sizeof header + sizeof checksum) {
+        return false;
+    }
+    memcpy(&header, bytes, sizeof header);
+    size -= sizeof checksum;
+    memcpy(&checksum, bytes + size, sizeof checksum);
+    return header.key == key && header.body_count == body_count && header.spring_count >= 0 &&
+           size == checked_bytes(&header) && checksum == hash_bytes(HASH_START, bytes, size);
+}
+
+static bool load(scene *s, const char *path, uint64_t key) {
+    failure ignored;
+    size_t size = 0;
+    char *bytes = file_read(path, &size, &ignored);
+    bool sound = bytes && is_sound(bytes, size, key, s->body_count);
+    if (sound) {
+        entry_header header;
+        memcpy(&header, bytes, sizeof header);
+        size_t body_bytes = (size_t)s->body_count * sizeof *s->bodies;
+        memcpy(s->bodies, bytes + sizeof header, body_bytes);
+        free(s->springs);
+        s->spring_count = header.spring_count;
+        s->springs = allocate((size_t)s->spring_count, sizeof *s->springs);
+        memcpy(s->springs, bytes + sizeof header + body_bytes,
+               (size_t)s->spring_count * sizeof *s->springs);
+        s->time = header.time;
+    }
+    free(bytes);
+    return sound;
+}
+
+static bool store(const scene *s, const char *path, uint64_t key, failure *error) {
+    entry_header header = {key, s->time, s->body_count, s->spring_count};
+    size_t size = checked_bytes(&header);
+    char *bytes = allocate(size + sizeof(uint64_t), 1);
+    char *end = mempcpy(bytes, &header, sizeof header);
+    end = mempcpy(end, s->bodies, (size_t)s->body_count * sizeof *s->bodies);
+    if (s->spring_count > 0) {
+        memcpy(end, s->springs, (size_t)s->spring_count * sizeof *s->springs);
+    }
+    uint64_t checksum = hash_bytes(HASH_START, bytes, size);
+    memcpy(bytes + size, &checksum, sizeof checksum);
+    bool stored = file_write(path, bytes, size + sizeof checksum, error);
+    free(bytes);
+    return stored;
+}
+
+static char *cache_folder(void) {
+    static const char *const places[][2] = {
+        {"DEMBENCH_CACHE", ""}, {"XDG_CACHE_HOME", "/dembench"}, {"HOME", "/.cache/dembench"}};
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        const char *base = getenv(places[i][0]);
+        if (base && base[0]) {
+            return formatted("%s%s", base, places[i][1]);
+        }
+    }
+    return NULL;
+}
+
+// Closing the descriptor, or dying, releases the lock. Where locks do not work, as on some network
+// file systems, each process computes the state itself, and the atomic write keeps that safe.
+static int lock_entry(const char *path) {
+    char *lock_path = formatted("%s.lock", path);
+    int lock = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    free(lock_path);
+    while (lock >= 0 && flock(lock, LOCK_EX) != 0 && errno == EINTR) {
+    }
+    return lock;
+}
+
+static void warn_not_cached(scene *s, const char *cause) {
+    scene_warn(s, "the settled scene was not cached, so it will be settled again: %s", cause);
+}
+
+static bool settle_into(scene *s, const char *folder, settle_function settle, void *context,
+                        failure *error) {
+    uint64_t key = key_of(s);
+    char *path = formatted("%s/%016" PRIx64 ".settled", folder, key);
+    bool ok = load(s, path, key);
+    if (!ok) {
+        failure trouble = {0};
+        bool usable = folder_make(folder, &trouble);
+        int lock = usable ? lock_entry(path) : -1;
+        ok = load(s, path, key); // another process may have held the lock
+        if (!ok) {
+            ok = settle(s, context, error);
+            if (ok && !(usable && store(s, path, key, &trouble))) {
+                warn_not_cached(s, trouble.message);
+            }
+        }
+        if (lock >= 0) {
+            close(lock);
+        }
+    }
+    free(path);
+    return ok;
+}
+
+bool scene_settle_cached(scene *s, settle_function settle, void *context, failure *error) {
+    if (s->settle == 0) {
+        return true;
+    }
+    char *folder = cache_folder();
+    if (!folder) {
+        warn_not_cached(s, "none of DEMBENCH_CACHE, XDG_CACHE_HOME and HOME is set");
+    }
+    bool ok = folder ? settle_into(s, folder, settle, context, error) : settle(s, context, error);
+    free(folder);
+    if (ok) {
+        s->settle = 0;
+    }
+    return ok;
+}

@@ -1,0 +1,68 @@
+// Schinner's two worst cases for incremental sorting of bounding boxes, in three dimensions.
+#include "sim/scene/generator.h"
+
+#include <stdlib.h>
+
+// Half the beam's width, over the side of the box.
+#define BEAM_HALF_WIDTH 0.02
+
+static bool clear_of_beam(const region *r, vec3 centre, vec3 reach) {
+    vec3 along = vec3_scale(1 / vec3_length(r->high), r->high);
+    return vec3_length(vec3_cross(centre, along)) >=
+           sqrt(2) * BEAM_HALF_WIDTH * r->high.x + greater(reach.x, reach.y);
+}
+
+// A bed in an open box, crossed from corner to corner by a thin fixed beam. The beam's bounding box
+// holds every grain, though it touches few.
+static bool build_beam(generator *g) {
+    double side = g->radius * cbrt(8.0 * g->count);
+    region box = {.high = {side, side, side}, .holds = clear_of_beam};
+    double growth = 1;
+    vec3 *centres = place_grains(g, &box, &growth);
+    g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
+
+    vec3 origin = {0, 0, 0};
+    add_wall(g, shape_plane((vec3){0, 0, 1}), origin);
+    add_wall(g, shape_plane((vec3){1, 0, 0}), origin);
+    add_wall(g, shape_plane((vec3){0, 1, 0}), origin);
+    add_wall(g, shape_plane((vec3){-1, 0, 0}), (vec3){box.high.x, 0, 0});
+    add_wall(g, shape_plane((vec3){0, -1, 0}), (vec3){0, box.high.y, 0});
+    double half = BEAM_HALF_WIDTH * box.high.x;
+    vec3 across = vec3_scale(half / sqrt(2), (vec3){1, -1, 0});
+    vec3 up = vec3_scale(half / sqrt(6), (vec3){-1, -1, 2});
+    vec3 corners[8];
+    for (int c = 0; c < 8; c++) {
+        corners[c] = vec3_add_scaled(c & 4 ? box.high : origin, c & 1 ? 1 : -1, across);
+        corners[c] = vec3_add_scaled(corners[c], c & 2 ? 1 : -1, up);
+    }
+    if (!add_block(g, corners)) {
+        free(centres);
+        return false;
+    }
+    add_grains(g, centres);
+    return true;
+}
+
+const layout beam_layout = {"beam", {NULL}, NULL, build_beam};
+
+// A leaning tower of grains that do not touch. It shears through the upright at `crossing_time`,
+// which reverses the order of all boxes along x and y within one step.
+static bool build_tower(generator *g) {
+    double speed = 0.1;
+    double crossing_time = 9e-5;
+    if (!read_positive(g->draft, node_find(g->section, "speed"), &speed) ||
+        !read_positive(g->draft, node_find(g->section, "crossing_time"), &crossing_time)) {
+        return false;
+    }
+    double top = 0;
+    for (int i = 0; i < g->count; i++) {
+        double reach = 1.01 * g->radius * g->sizes[i] * g->stretch.z;
+        double sideways = speed * (2 * (i + 0.5) / g->count - 1);
+        vec3 centre = {-sideways * crossing_time, -sideways * crossing_time, top + reach};
+        add_grain(g, i, centre, false)->velocity = (vec3){sideways, sideways, 0};
+        top += 2 * reach;
+    }
+    return true;
+}
+
+const layout tower_layout = {"tower", {"speed", "crossing_time"}, NULL, build_tower};
