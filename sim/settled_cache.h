@@ -14,3 +14,6 @@ typedef bool (*settle_function)(scene *s, void *context, failure *error);
 // 0. Of several processes that ask at once, one computes it and the others wait. A damaged entry
 // is computed again, and a folder that cannot be written costs only time and a warning.
 bool scene_settle_cached(scene *s, settle_function settle, void *context, failure *error);
+
+// The folder, which may not exist yet, as a new string. NULL if the environment gives none.
+char *settled_cache_folder(void);

@@ -83,7 +83,7 @@ static bool store(const scene *s, const char *path, uint64_t key, failure *error
     return stored;
 }
 
-static char *cache_folder(void) {
+char *settled_cache_folder(void) {
     static const char *const places[][2] = {
         {"DEMBENCH_CACHE", ""}, {"XDG_CACHE_HOME", "/dembench"}, {"HOME", "/.cache/dembench"}};
     for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
@@ -138,7 +138,7 @@ bool scene_settle_cached(scene *s, settle_function settle, void *context, failur
     if (s->settle == 0) {
         return true;
     }
-    char *folder = cache_folder();
+    char *folder = settled_cache_folder();
     if (!folder) {
         warn_not_cached(s, "none of DEMBENCH_CACHE, XDG_CACHE_HOME and HOME is set");
     }
