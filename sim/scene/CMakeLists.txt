@@ -1,7 +1,7 @@
 dembench_cold_library(scenes
   bodies.c check.c draft.c mesh_file.c read.c scene.c time_step.c values.c
   generate.c grains.c placement.c drum.c layouts.c worst_cases.c
-  settled_cache.c
+  picture.c view.c settled_cache.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})

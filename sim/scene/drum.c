@@ -45,6 +45,48 @@ static bool add_walls(generator *g, drum size) {
     return ok;
 }
 
+static region cavity_of(double radius, double length) {
+    return (region){.low = {-radius, 0, -radius},
+                    .high = {radius, length, radius},
+                    .centred = true,
+                    .holds = inside_staves};
+}
+
+// A lattice wastes room in a small drum. So try other proportions of the same volume, with the axis
+// through a site, between two, and between three.
+static vec3 *try_proportions(const generator *g, double radius, double length, region *cavity) {
+    const vec3 shifts[] = {{0, 0, 0}, {0.5, 0, 0}, {0.5, 0, sqrt(3) / 6}};
+    for (int step = 0; step <= 50; step = step > 0 ? -step : 1 - step) {
+        double wider = 1 + step / 200.0;
+        for (int i = 0; i < 3; i++) {
+            *cavity = cavity_of(radius * wider, length / (wider * wider));
+            cavity->shift = shifts[i];
+            vec3 *centres = try_placing_grains(g, cavity);
+            if (centres) {
+                return centres;
+            }
+        }
+    }
+    return NULL;
+}
+
+// *growth is what the lengths had to be multiplied by, in the geometric mean.
+static vec3 *fill_cavity(const generator *g, drum size, region *cavity, double *growth) {
+    enum { SMALL_DRUM = 2000 };
+    if (g->count == g->file_count || g->count > SMALL_DRUM || g->sizes[0] != 1) {
+        *cavity = cavity_of(size.radius, size.length);
+        vec3 *centres = place_grains(g, cavity);
+        *growth = cavity->high.x / size.radius;
+        return centres;
+    }
+    vec3 *centres = NULL;
+    *growth = 1;
+    while (!(centres = try_proportions(g, *growth * size.radius, *growth * size.length, cavity))) {
+        *growth *= 1.02;
+    }
+    return centres;
+}
+
 static bool build_drum(generator *g) {
     draft *d = g->draft;
     // Without dimensions of its own, it is the paper's drum scaled to these grains.
@@ -59,16 +101,14 @@ static bool build_drum(generator *g) {
         return false;
     }
     double scale = cbrt((double)g->count / g->file_count);
-    double radius = scale * size.radius;
-    region cavity = {.low = {-radius, 0, -radius},
-                     .high = {radius, scale * size.length, radius},
-                     .centred = true,
-                     .holds = inside_staves};
+    size.radius *= scale;
+    size.length *= scale;
+    region cavity;
     double growth = 1;
-    vec3 *centres = place_grains(g, &cavity, &growth);
+    vec3 *centres = fill_cavity(g, size, &cavity, &growth);
     if (growth > 1) {
-        scene_warn(d->scene, "the drum was made %.0f%% larger each way, so that its grains fit",
-                   100 * (growth - 1));
+        scene_warn(d->scene, "the drum's volume was raised by %.0f%%, so that its grains fit",
+                   100 * (growth * growth * growth - 1));
     }
     d->settle_factor = sqrt(greater(1, scale * growth));
     size.radius = cavity.high.x;

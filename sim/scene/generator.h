@@ -38,13 +38,15 @@ typedef struct region {
     bool periodic[3];
     bool centred;   // a row of the lattice passes through the middle, instead of along the bottom
     bool scattered; // grains are spread all over, instead of filling it from the bottom
+    vec3 shift;     // of the lattice along bounded x and z, in pitches
     // Whether an ellipsoid with these semi-axes fits. May be NULL.
     bool (*holds)(const struct region *r, vec3 centre, vec3 reach);
 } region;
 
-// placement.c: enlarges the region about the origin, by the factor *growth, until all grains fit
-// in it without touching. Returns their centres, which the caller frees.
-vec3 *place_grains(const generator *g, region *r, double *growth);
+// placement.c: centres at which no grains touch, which the caller frees; NULL if they do not fit.
+vec3 *try_placing_grains(const generator *g, const region *r);
+// Enlarges the region about the origin until they do.
+vec3 *place_grains(const generator *g, region *r);
 
 typedef struct {
     const char *name;

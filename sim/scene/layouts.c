@@ -25,8 +25,7 @@ static bool build_heap(generator *g) {
     region column = {.low = {-radius, -radius, 0},
                      .high = {radius, radius, 2 * radius * slenderness},
                      .holds = inside_column};
-    double growth = 1;
-    add_grains(g, place_grains(g, &column, &growth));
+    add_grains(g, place_grains(g, &column));
     g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
     return true;
 }
@@ -44,8 +43,7 @@ static bool build_gas(generator *g) {
     }
     double side = greater(cbrt(g->volume / fill), 2.5 * largest_grain_radius(g));
     region box = {.high = {side, side, side}, .periodic = {true, true, true}, .scattered = true};
-    double growth = 1;
-    vec3 *centres = place_grains(g, &box, &growth);
+    vec3 *centres = place_grains(g, &box);
     double reached = g->volume / (box.high.x * box.high.y * box.high.z);
     if (reached < 0.999 * fill) {
         scene_warn(d->scene, "the gas has a fill of %.3g, not %g, so that its grains fit", reached,
@@ -114,8 +112,7 @@ static bool build_packing(generator *g) {
     // Tall enough for the loosest lattice. The grains fill it from the bottom.
     double height = 24 * g->count * pow(g->radius, 3) / (side * side) + 4 * largest_grain_radius(g);
     region box = {.high = {side, side, height}, .periodic = {true, true, false}};
-    double growth = 1;
-    add_grains(g, place_grains(g, &box, &growth));
+    add_grains(g, place_grains(g, &box));
     make_periodic(g->draft->scene, &box);
     return true;
 }

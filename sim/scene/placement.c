@@ -38,6 +38,7 @@ static lattice lattice_in(const generator *g, const region *r, double pitch) {
         l.count[axis] = 2 * beside_middle + 1;
         l.first[axis] = axis == 2 && !r->centred ? low + pitch / 2
                                                  : low + length / 2 - beside_middle * l.step[axis];
+        l.first[axis] += pitch * vec3_component(r->shift, axis);
     }
     return l;
 }
@@ -151,17 +152,23 @@ static bool place_all(const generator *g, const region *r, vec3 *centres) {
     return true;
 }
 
-vec3 *place_grains(const generator *g, region *r, double *growth) {
+vec3 *try_placing_grains(const generator *g, const region *r) {
     vec3 *centres = allocate((size_t)g->count, sizeof *centres);
-    *growth = 1;
-    while (!place_all(g, r, centres)) {
-        double factor = 1.02;
-        *growth *= factor;
-        r->low = vec3_scale(factor, r->low);
-        r->high = vec3_scale(factor, r->high);
+    if (!place_all(g, r, centres)) {
+        free(centres);
+        return NULL;
     }
     for (int i = 0; i < g->count; i++) {
         centres[i] = vec3_times(g->stretch, centres[i]);
+    }
+    return centres;
+}
+
+vec3 *place_grains(const generator *g, region *r) {
+    vec3 *centres = NULL;
+    while (!(centres = try_placing_grains(g, r))) {
+        r->low = vec3_scale(1.02, r->low);
+        r->high = vec3_scale(1.02, r->high);
     }
     return centres;
 }

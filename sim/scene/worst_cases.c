@@ -17,8 +17,7 @@ static bool clear_of_beam(const region *r, vec3 centre, vec3 reach) {
 static bool build_beam(generator *g) {
     double side = g->radius * cbrt(8.0 * g->count);
     region box = {.high = {side, side, side}, .holds = clear_of_beam};
-    double growth = 1;
-    vec3 *centres = place_grains(g, &box, &growth);
+    vec3 *centres = place_grains(g, &box);
     g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
 
     vec3 origin = {0, 0, 0};
