@@ -7,6 +7,7 @@ dembench_cold_library(support
   files.c
   json.c
   process.c
+  scratch.c
   string_list.c
 )
 target_link_libraries(support PUBLIC PkgConfig::yaml PkgConfig::jansson m)

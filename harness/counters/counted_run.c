@@ -4,7 +4,6 @@
 #include "support/files.h"
 #include "support/json.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -79,33 +78,6 @@ bool counted_marks(const json_t *output, const char *name, long *steps, double *
     const char *reason = json_get_text(entry, "reason", "the driver marked no step");
     const char *colon = strstr(reason, ": ");
     return fail(why, "%s", colon ? colon + 2 : reason);
-}
-
-char *scratch_make(failure *why) {
-    // likwid-perfctr splits paths at spaces, and it and valgrind both expand a per cent sign.
-    const char *base = getenv("TMPDIR");
-    if (!base || base[0] != '/' || strpbrk(base, " \t\n%")) {
-        base = "/tmp";
-    }
-    char *folder = formatted("%s/dembench-XXXXXX", base);
-    if (!mkdtemp(folder)) {
-        fail(why, "cannot make a folder in %s: %s", base, strerror(errno));
-        free(folder);
-        return NULL;
-    }
-    return folder;
-}
-
-void scratch_remove(char *folder) {
-    DIR *listing = folder ? opendir(folder) : NULL;
-    if (listing) {
-        for (const struct dirent *file; (file = readdir(listing));) {
-            unlinkat(dirfd(listing), file->d_name, 0);
-        }
-        closedir(listing);
-        rmdir(folder);
-    }
-    free(folder);
 }
 
 bool tool_failed(const char *tool, const process_result *result, const failure *how, failure *why) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/process.h"
+#include "support/scratch.h"
 
 #include <jansson.h>
 
@@ -24,10 +25,6 @@ json_t *counted_run(const counted_case *timed, const string_list *command, failu
 // For a driver in a wrapper: the steps and seconds that it marked under `name`.
 bool counted_marks(const json_t *output, const char *name, long *steps, double *seconds,
                    failure *why);
-
-// A private folder for a tool's files, and its removal with them. Removing frees the path.
-char *scratch_make(failure *why);
-void scratch_remove(char *folder);
 
 // Fills in `why` with the last line that a tool printed, or how it ended. Returns false.
 bool tool_failed(const char *tool, const process_result *result, const failure *how, failure *why);
