@@ -30,7 +30,6 @@ neon      qemu-user               has qemu-aarch64
 clang     clang                   has clang
 clang     libomp-dev              clang_has include/omp.h
 clang     libclang-rt-dev         clang_has share/asan_ignorelist.txt
-lint      git                     has git
 lint      clang-format            has clang-format
 lint      clang-tidy              has clang-tidy
 lint      jq                      has jq
