@@ -38,4 +38,5 @@ typedef struct {
     bool (*detach)(void *state, counter_reading *readings, failure *why);
 } counter_backend;
 
-extern const counter_backend papi_backend, perf_backend, likwid_backend, valgrind_backend;
+extern const counter_backend papi_backend, perf_backend, likwid_backend, valgrind_backend,
+    pages_backend;

@@ -118,7 +118,9 @@ static void plan(counter_session *session, const counter_backend *forced) {
         return;
     }
     for (int i = 0; i < session->counter_count; i++) {
-        if (forced) {
+        if (strcmp(session->counters[i].name, WORKING_SET) == 0) {
+            try_backend(session, &session->counters[i], &pages_backend);
+        } else if (forced) {
             try_backend(session, &session->counters[i], forced);
         } else {
             choose_backend(session, &session->counters[i]);
@@ -130,7 +132,8 @@ static bool read_names(counter_session *session, failure *error) {
     char *rest = session->names;
     while (rest) {
         const char *name = strsep(&rest, ",");
-        if (!counter_check_name(name, error)) {
+        bool working_set = strcmp(name, WORKING_SET) == 0 && session->thread_count == 1;
+        if (!working_set && !counter_check_name(name, error)) {
             return false;
         }
         bool repeated = false;

@@ -6,6 +6,9 @@
 // The marker region that holds the measured stage.
 #define LIKWID_REGION "stage"
 
+// Not a name for campaigns: the harness asks a driver for it, alone and on one thread.
+#define WORKING_SET "working-set"
+
 // Both end with NULL.
 extern const char *const portable_counters[];
 extern const char *const counter_backends[];

@@ -33,8 +33,9 @@ static const struct {
 #define PAPI_FUNCTIONS(X)                                                                          \
     X(library_init)                                                                                \
     X(thread_init)                                                                                 \
-    X(strerror) X(get_component_info) X(event_name_to_code) X(create_eventset) X(add_event)        \
-        X(start) X(read) X(stop) X(cleanup_eventset) X(destroy_eventset)
+    X(strerror)                                                                                    \
+    X(get_component_info) X(event_name_to_code) X(create_eventset) X(add_event) X(start) X(read)   \
+        X(stop) X(cleanup_eventset) X(destroy_eventset)
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name of a member
 #define DECLARE(name) __typeof__(&PAPI_##name) name;
 #define LIST(name) {"PAPI_" #name, (void *)&papi.name},

@@ -1,14 +1,17 @@
 #include "harness/counters/counting.h"
 
 #include "drivers/counters/entry.h"
+#include "drivers/counters/names.h"
 #include "harness/counters/ceilings.h"
 #include "harness/counters/derived.h"
 #include "harness/counters/simulation.h"
 #include "support/files.h"
 #include "support/json.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 
 static char *joined(const string_list *names) {
     char *text = formatted("%s", names->items[0]);
@@ -37,6 +40,27 @@ static void count_in_driver(const counter_request *request, const counted_case *
     free(names);
 }
 
+// Huge pages would round it up to megabytes. A child inherits their ban.
+static json_t *working_set(const counted_case *timed) {
+    string_list command = counted_command(timed, NULL, NULL, WORKING_SET, NULL);
+    for (int i = timed->driver; i + 1 < command.count; i++) {
+        if (strcmp(command.items[i], "--threads") == 0) {
+            free(command.items[i + 1]);
+            command.items[i + 1] = formatted("1");
+        }
+    }
+    bool banned = prctl(PR_GET_THP_DISABLE, 0UL, 0UL, 0UL, 0UL) > 0;
+    prctl(PR_SET_THP_DISABLE, 1UL, 0UL, 0UL, 0UL);
+    failure why;
+    json_t *output = counted_run(timed, &command, &why);
+    prctl(PR_SET_THP_DISABLE, (unsigned long)banned, 0UL, 0UL, 0UL);
+    const json_t *entry = json_object_get(json_object_get(output, "counters"), WORKING_SET);
+    json_t *bytes = json_finite(round(json_get_number(entry, "value", NAN)));
+    json_decref(output);
+    string_list_free(&command);
+    return bytes;
+}
+
 static bool may_use(const counter_request *request, const char *backend) {
     return !request->backend || strcmp(request->backend, backend) == 0;
 }
@@ -54,8 +78,9 @@ static const char *why_not_countable(const json_t *record) {
     return NULL;
 }
 
-static void count(counter_tools *tools, const counter_request *request, const counted_case *timed,
-                  const json_t *record, json_t *counters) {
+json_t *counting_run(counter_tools *tools, const counter_request *request,
+                     const counted_case *timed, const json_t *record) {
+    json_t *counters = json_object();
     if (may_use(request, "papi") || may_use(request, "perf")) {
         count_in_driver(request, timed, counters);
     }
@@ -65,16 +90,15 @@ static void count(counter_tools *tools, const counter_request *request, const co
     if (may_use(request, "valgrind") && (request->backend || request->simulate)) {
         simulation_count(timed, record, &request->names, counters);
     }
+    return counters;
 }
 
 void counting_fill(counter_tools *tools, const counter_request *request, const counted_case *timed,
                    json_t *record) {
     const string_list *names = &request->names;
     const char *obstacle = why_not_countable(record);
-    json_t *found = json_object();
-    if (names->count > 0 && !obstacle) {
-        count(tools, request, timed, record, found);
-    }
+    json_t *found =
+        names->count > 0 && !obstacle ? counting_run(tools, request, timed, record) : NULL;
     json_t *counters = json_object();
     for (int i = 0; i < names->count; i++) {
         json_t *entry = obstacle ? counter_missing(obstacle)
@@ -84,6 +108,10 @@ void counting_fill(counter_tools *tools, const counter_request *request, const c
     json_decref(found);
     json_object_set_new(record, "counters", counters);
     counters_derive(record);
+
+    bool has_misses = counters_have(counters, "l1-misses") ||
+                      counters_have(counters, "l2-misses") || counters_have(counters, "llc-misses");
+    json_object_set_new(record, "working_set_bytes", has_misses ? working_set(timed) : json_null());
 
     json_t *ceilings = json_null();
     if (!obstacle && string_list_has(names, "flops")) {

@@ -2,6 +2,8 @@
 #include "harness/counters/callgrind.h"
 #include "tests/counters/workload_case.h"
 
+#include <unistd.h>
+
 #if __has_include(<valgrind/callgrind.h>)
 enum { HAS_HEADER = 1 };
 #else
@@ -34,6 +36,11 @@ static void misses_for_each_body_rise_as_each_cache_is_outgrown(void **state) {
             const json_t *entry = at(counters, names[level]);
             expect_between(number(entry, "per_body"), expected - 0.02, expected + 0.02);
             assert_true(json_get_flag(entry, "simulated"));
+        }
+        if (file_exists("/proc/self/clear_refs")) {
+            double swept = 64 * (double)bodies[outgrown];
+            expect_between(number(record, "working_set_bytes"), swept,
+                           swept + 16 * (double)getpagesize());
         }
         double bytes = outgrown == 3 ? 64 : 0;
         expect_between(number(at(counters, "memory-bytes"), "per_body"), bytes - 1, bytes + 1);
