@@ -1,2 +1,5 @@
 dembench_variant(summation serial serial.c)
+dembench_variant(summation atomic atomic.c)
+dembench_variant(summation locked locked.c)
+dembench_variant(summation per-thread per_thread.c)
 dembench_variant(summation gather gather.c)

@@ -20,14 +20,19 @@ static inline void add_row(void *to, double sign, const void *from) {
     memcpy(to, sum, sizeof sum);
 }
 
+static inline void add_load(load *total, const load *part) {
+    add_row(total, 1, part);
+    add_row((char *)total + offsetof(load, torque), 1, (const char *)part + offsetof(load, torque));
+}
+
 static inline void add_load_on_a(load *total, const pair_load *part) {
-    add_row((char *)total + offsetof(load, force), -1, part);
+    add_row(total, -1, part);
     add_row((char *)total + offsetof(load, torque), 1,
             (const char *)part + offsetof(pair_load, torque_a));
 }
 
 static inline void add_load_on_b(load *total, const pair_load *part) {
-    add_row((char *)total + offsetof(load, force), 1, part);
+    add_row(total, 1, part);
     add_row((char *)total + offsetof(load, torque), 1,
             (const char *)part + offsetof(pair_load, torque_b));
 }
@@ -54,6 +59,24 @@ static inline int pick_touching(const summation_job *job, int begin, int end,
         count += touched[p] == now;
     }
     return count;
+}
+
+// Adds the loads of these pairs, in pair order, to totals that no other thread is writing.
+static inline void add_pairs(const summation_job *job, range share, load *totals) {
+    const body_pair *pairs = job->pairs->pairs;
+    const pair_load *parts = job->pair_loads;
+    const int moving = job->moving;
+    for (int begin = share.begin; begin < share.end; begin += PAIRS_A_BLOCK) {
+        int32_t picked[PAIRS_A_BLOCK];
+        int count = pick_touching(job, begin, share.end, picked);
+        for (int k = 0; k < count; k++) {
+            body_pair pair = pairs[picked[k]];
+            add_load_on_a(&totals[pair.a], &parts[picked[k]]);
+            if (pair.b < moving) {
+                add_load_on_b(&totals[pair.b], &parts[picked[k]]);
+            }
+        }
+    }
 }
 
 // For the variants that keep nothing.
