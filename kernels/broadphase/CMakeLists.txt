@@ -1,1 +1,5 @@
 dembench_variant(broadphase all-pairs all_pairs.c)
+dembench_variant(broadphase link-cell link_cell.c)
+dembench_variant(broadphase multilevel-grid multilevel_grid.c)
+dembench_variant(broadphase sort-and-sweep sort_and_sweep.c)
+dembench_hot_sources(cell_grid.c cell_search.c)

@@ -24,7 +24,7 @@ static inline void box_columns_reserve(box_columns *columns, int count) {
     // An odd number of cache lines, or the columns would compete for the same cache sets.
     size_t lines = ((size_t)count + (size_t)count / 4) / MOST_LANES + 2;
     size_t stride = (lines | 1) * MOST_LANES;
-    double *block = allocate(6 * stride, sizeof(double));
+    double *block = allocate_untouched(6 * stride, sizeof(double));
     for (size_t axis = 0; axis < 3; axis++) {
         columns->low[axis] = block + 2 * axis * stride;
         columns->high[axis] = block + (2 * axis + 1) * stride;
