@@ -1,5 +1,12 @@
 # Everything but main, so that tests can link it. It holds no kernel: it starts drivers.
 add_library(harness STATIC
+  build_tree.c
+  doctor.c
+  flags.c
+  list.c
+  machine.c
+  shell.c
+  simulation.c
   statistics.c
 )
 target_link_libraries(harness PUBLIC support PkgConfig::hwloc)
@@ -15,3 +22,6 @@ endforeach()
 add_executable(dembench main.c)
 target_link_libraries(dembench PRIVATE harness)
 set_target_properties(dembench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/report/CMakeLists.txt)
+  target_sources(harness PRIVATE no_report.c)
+endif()

@@ -94,6 +94,11 @@ bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool file_is_plain(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 static bool make_one_folder(const char *path, failure *error) {
     if (mkdir(path, 0777) == 0) {
         return true;

@@ -22,6 +22,7 @@ bool file_write(const char *path, const void *data, size_t size, failure *error)
 bool write_fully(int descriptor, const void *data, size_t size);
 
 bool file_exists(const char *path);
+bool file_is_plain(const char *path); // not a folder, a pipe or a device
 
 // Like mkdir -p.
 bool folder_make(const char *path, failure *error);

@@ -40,3 +40,25 @@ const char *const *string_list_view(const string_list *list) {
     static const char *const empty[] = {NULL};
     return list->items ? (const char *const *)list->items : empty;
 }
+
+void string_list_include(string_list *list, const char *text) {
+    if (!string_list_has(list, text)) {
+        string_list_add(list, "%s", text);
+    }
+}
+
+void string_list_extend(string_list *list, const char *const *texts) {
+    for (; *texts; texts++) {
+        string_list_add(list, "%s", *texts);
+    }
+}
+
+char *strings_joined(const char *const *texts, const char *separator) {
+    char *whole = formatted("%s", *texts ? *texts++ : "");
+    for (; *texts; texts++) {
+        char *longer = formatted("%s%s%s", whole, separator, *texts);
+        free(whole);
+        whole = longer;
+    }
+    return whole;
+}

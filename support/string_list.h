@@ -15,3 +15,12 @@ void string_list_free(string_list *list);
 
 // The list as `process_request` and `nearest_name` take it. Never NULL.
 const char *const *string_list_view(const string_list *list);
+
+// Adds the text, unless the list has it already.
+void string_list_include(string_list *list, const char *text);
+
+// Adds each of some NULL-terminated strings.
+void string_list_extend(string_list *list, const char *const *texts);
+
+// NULL-terminated strings as one new string.
+char *strings_joined(const char *const *texts, const char *separator);

@@ -1,0 +1,158 @@
+#include "harness/build_tree.h"
+#include "harness/commands.h"
+#include "harness/flags.h"
+#include "harness/machine.h"
+#include "support/files.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PROBE_SECONDS = 10 };
+
+// A program that dembench may start.
+typedef struct {
+    const char *name, *version_flag, *package, *loss;
+} optional_program;
+
+static const optional_program programs[] = {
+    {"gnuplot", "--version", "gnuplot-nox", "reports have no plots"},
+    // Not started: without a configuration, it asks DNS for a controller.
+    {"sbatch", NULL, "slurm-client", "dembench slurm can write its scripts, but not submit"},
+    {"qemu-aarch64", "--version", "qemu-user", "an ARM build cannot be emulated"},
+    {0},
+};
+
+static void print_cache(const json_t *machine, const char *level) {
+    double bytes = json_get_number(json_object_get(machine, "caches"), level, 0);
+    if (bytes > 0) {
+        printf("  L%s cache      %g KiB\n", level + 1, bytes / 1024);
+    }
+}
+
+static void examine_machine(void) {
+    json_t *machine = machine_describe("");
+    printf("Machine\n  name          %s\n  CPU           %s (%s)\n",
+           json_get_text(machine, "name", ""), json_get_text(machine, "cpu", ""),
+           json_get_text(machine, "architecture", ""));
+    printf("  cores         %ld, with %ld hardware threads, of which %ld can run at once\n",
+           json_get_integer(machine, "cores", 1), json_get_integer(machine, "threads", 1),
+           machine_usable_threads(machine));
+    printf("  memory        %.1f GB; NUMA nodes: %ld\n",
+           json_get_number(machine, "memory_bytes", 0) / 1e9,
+           json_get_integer(machine, "numa_nodes", 1));
+    print_cache(machine, "l1");
+    print_cache(machine, "l2");
+    print_cache(machine, "l3");
+    const char *governor = json_get_text(machine, "governor", NULL);
+    printf("  governor      %s\n",
+           governor ? governor : "not exposed, as in most virtual machines");
+    json_t *warnings = json_array();
+    machine_warn(machine, warnings);
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        printf("  warning       %s\n", json_string_value(json_array_get(warnings, i)));
+    }
+    if (governor && strcmp(governor, "performance") != 0) {
+        puts("  remedy        As root: cpupower frequency-set --governor performance");
+    }
+    json_decref(warnings);
+    json_decref(machine);
+}
+
+static void examine_builds(const build_tree *tree) {
+    printf("\nBuilds in %s\n", tree->folder);
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(tree->builds, name, value) {
+        printf("  %-14s works: %s, %s%s\n", name, json_get_text(value, "compiler", "?"),
+               json_get_text(value, "type", "?"),
+               name == tree_best_build(tree) ? " (the default)" : "");
+    }
+    json_object_foreach(tree->unusable, name, value) {
+        printf("  %-14s cannot run: %s\n", name, json_string_value(value));
+    }
+    if (!tree_best_build(tree)) {
+        puts("  None can run. Remedy: run scripts/bench on this machine.");
+    }
+}
+
+// Returns how many of the project's own drivers do not answer.
+static int examine_drivers(const build_tree *tree) {
+    int working = 0;
+    int broken = 0;
+    puts("\nVariants and peers");
+    for (size_t i = 0; i < json_array_size(tree->variants); i++) {
+        const json_t *variant = json_array_get(tree->variants, i);
+        const char *absent = json_get_text(variant, "absent", NULL);
+        bool peer = json_get_flag(variant, "peer");
+        if (absent || peer) {
+            printf("  %-10s %-18s %s%s\n", json_get_text(variant, "family", ""),
+                   json_get_text(variant, "name", ""),
+                   absent ? "its cases are skipped: " : "is built", absent ? absent : "");
+        }
+        working += !absent && !peer;
+        broken += absent && !peer;
+    }
+    printf("  %d drivers of dembench's own answer; dembench list describes them.\n", working);
+    return broken;
+}
+
+static bool is_in_path(const char *program) {
+    const char *path = getenv("PATH");
+    char *folders = formatted("%s", path ? path : "");
+    bool found = false;
+    for (char *rest = folders; rest && !found;) {
+        char *file = formatted("%s/%s", strsep(&rest, ":"), program);
+        found = access(file, X_OK) == 0;
+        free(file);
+    }
+    free(folders);
+    return found;
+}
+
+static void examine_program(const optional_program *p) {
+    if (!is_in_path(p->name)) {
+        printf("  %-14s is missing, so %s. Remedy: install %s\n", p->name, p->loss, p->package);
+        return;
+    }
+    if (!p->version_flag) {
+        printf("  %-14s is installed\n", p->name);
+        return;
+    }
+    process_request request = {.arguments = (const char *[]){p->name, p->version_flag, NULL},
+                               .seconds = PROBE_SECONDS};
+    process_result result;
+    failure why;
+    if (process_run(&request, &result, &why)) {
+        printf("  %-14s works\n", p->name);
+    } else {
+        printf("  %-14s fails, so %s: %.*s\n", p->name, p->loss, (int)strcspn(why.message, "\n"),
+               why.message);
+    }
+    process_result_free(&result);
+}
+
+bool command_doctor(int argc, char **argv, failure *error) {
+    if (!flags_parse(argc, argv, (flag[]){{0}}, NULL, NULL, error)) {
+        return false;
+    }
+    build_tree *tree = tree_open_own();
+    tree_find_variants(tree);
+    examine_machine();
+    examine_builds(tree);
+    int broken = examine_drivers(tree);
+    puts("\nOptional programs");
+    for (const optional_program *p = programs; p->name; p++) {
+        examine_program(p);
+    }
+    bool built = tree_best_build(tree) != NULL;
+    tree_free(tree);
+    if (!built) {
+        return fail(error, "no build can run here");
+    }
+    return !broken || fail(error,
+                           "%d drivers do not answer; delete the build folder, and build "
+                           "again",
+                           broken);
+}

@@ -1,0 +1,14 @@
+// The machine, as far as this process may use it.
+#pragma once
+
+#include <jansson.h>
+
+// The `machine` of a record (docs/records.md). `root` goes before the paths under /proc and /sys
+// that tell of quotas and frequency scaling: "" for this machine.
+json_t *machine_describe(const char *root);
+
+// How many threads can run at once, given the affinity mask and any cgroup quota.
+long machine_usable_threads(const json_t *machine);
+
+// Adds a sentence to the list for each thing that disturbs any timing on the machine.
+void machine_warn(const json_t *machine, json_t *warnings);

@@ -1,0 +1,23 @@
+target_sources(harness PRIVATE
+  axes.c
+  campaign.c
+  campaign_file.c
+  cases.c
+  check.c
+  measure.c
+  plan.c
+  progress.c
+  record.c
+  resume.c
+  run.c
+  slurm.c
+  store.c
+  tune.c
+)
+
+# What `scene: all` stands for.
+file(GLOB scenes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
+list(TRANSFORM scenes REPLACE "^.*/(.*)\\.yaml$" "\"\\1\",")
+string(JOIN "" scenes ${scenes})
+set_source_files_properties(axes.c TARGET_DIRECTORY harness
+  PROPERTIES COMPILE_DEFINITIONS "DEMBENCH_SCENES=${scenes}")

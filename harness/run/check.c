@@ -1,0 +1,112 @@
+// Asks a driver whether a point is valid, and traces a refusal back to the campaign's line.
+#include "harness/run/planner.h"
+
+#include "support/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CHECK_SECONDS = 600 };
+
+json_t *scene_of_point(const planner *pl, const json_t *point) {
+    const json_t *step = tree_variant(pl->catalogue, "backend", "cpu", NULL);
+    json_t *scene = json_pack("{s{}}", "options");
+    for (int i = AXIS_SCENE; i <= AXIS_GRAINS; i++) {
+        json_t *value = json_object_get(point, axis_names[i]);
+        if (value) {
+            json_object_set(scene, axis_names[i], value);
+        }
+    }
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(json_object_get(point, "options"), name, value) {
+        if (variant_option(step, name)) {
+            json_object_set(json_object_get(scene, "options"), name, value);
+        }
+    }
+    return scene;
+}
+
+static void add_flag(const json_t *point, axis_kind kind, string_list *flags) {
+    const char *value = json_get_text(point, axis_names[kind], NULL);
+    if (value) {
+        string_list_add(flags, "--%s", axis_names[kind]);
+        string_list_add(flags, "%s", value);
+    }
+}
+
+void add_point_flags(const planner *pl, const json_t *point, bool variants, string_list *flags) {
+    const char *scene = json_get_text(point, "scene", "");
+    char *path = campaign_path(pl->plan->campaign, scene);
+    string_list_add(flags, "--scene");
+    string_list_add(flags, "%s", strpbrk(scene, "/.") || file_is_plain(path) ? path : scene);
+    free(path);
+    add_flag(point, AXIS_SHAPE, flags);
+    add_flag(point, AXIS_GRAINS, flags);
+    for (axis_kind stage = 0; variants && stage < STAGE_COUNT; stage++) {
+        add_flag(point, stage, flags);
+    }
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(json_object_get(point, "options"), name, value) {
+        string_list_add(flags, "--set");
+        string_list_add(flags, "%s=%s", name, json_string_value(value));
+    }
+}
+
+static const json_t *ask(const planner *pl, const json_t *point, failure *error) {
+    string_list command = tree_command(pl->settler, tree_best_build(pl->settler), "simulation");
+    string_list_add(&command, "check");
+    add_point_flags(pl, point, true, &command);
+    char *key = strings_joined(string_list_view(&command), "\n");
+    json_t *answer = json_object_get(pl->plan->checks, key);
+    if (!answer && (answer = driver_ask(&command, CHECK_SECONDS, error))) {
+        json_object_set_new_nocheck(pl->plan->checks, key, answer);
+    }
+    free(key);
+    string_list_free(&command);
+    return answer;
+}
+
+// Whether the driver takes the point once a key is gone from it, or from its options.
+static bool passes_without(const planner *pl, const json_t *point, bool option, const char *key) {
+    json_t *fewer = json_deep_copy(point);
+    failure ignored;
+    bool passes = json_object_del(option ? json_object_get(fewer, "options") : fewer, key) == 0 &&
+                  ask(pl, fewer, &ignored);
+    json_decref(fewer);
+    return passes;
+}
+
+static void blame(const planner *pl, const json_t *point, const char *message, failure *error) {
+    const study *s = pl->study;
+    for (const axis *option = s->options; option < s->options + s->option_count; option++) {
+        if (passes_without(pl, point, true, option->name)) {
+            axis_refuse(option,
+                        json_get_text(json_object_get(point, "options"), option->name, NULL), error,
+                        "%s", message);
+            return;
+        }
+    }
+    int culprit = AXIS_GRAINS;
+    while (culprit >= 0 &&
+           (culprit == AXIS_SCENE || !passes_without(pl, point, false, axis_names[culprit]))) {
+        culprit--;
+    }
+    const axis *at_fault = &s->axes[culprit < 0 ? AXIS_SCENE : culprit];
+    if (culprit == AXIS_GRAINS && !at_fault->values.count) {
+        at_fault = &s->axes[AXIS_GRAINS_PER_THREAD];
+    }
+    axis_refuse(at_fault, json_get_text(point, at_fault->name, NULL), error, "%s", message);
+}
+
+const json_t *check_point(const planner *pl, const json_t *point, failure *error) {
+    failure cause;
+    const json_t *answer = ask(pl, point, &cause);
+    if (!answer && cause.kind == FAILURE_INPUT) {
+        blame(pl, point, cause.message, error);
+    } else if (!answer) {
+        *error = cause;
+    }
+    return answer;
+}

@@ -1,0 +1,40 @@
+// What the files that plan a study share. A `point` is one place on the study's axes: a map from an
+// axis's name to a text, with a map of texts under `options`. An axis at its default is left out.
+#pragma once
+
+#include "harness/run/plan.h"
+
+// One study, in one tree, through one launcher.
+typedef struct {
+    plan *plan;
+    const study *study;
+    const char *tree_label, *launcher_label; // NULL for the defaults
+    const build_tree *tree;
+    // In place of a tree that is missing, the own one tells which names exist. In place of an
+    // emulated one too, it reads and settles scenes, which there would take hours.
+    const build_tree *catalogue, *settler;
+    json_t *used; // the named variants and options that some case has had a use for
+} planner;
+
+bool plan_study(plan *p, const study *s, failure *error);
+
+// Adds the case at a point, and its serial baseline if the study sweeps threads.
+bool planner_add_cases(const planner *pl, const json_t *point, failure *error);
+
+// Notes or asks whether a case has used a name of some axis, or of "options".
+void planner_note_use(const planner *pl, const char *kind, const char *name);
+bool planner_has_used(const planner *pl, const char *kind, const char *name);
+
+// The part of a point that says which scene: its name, shape, size, and the options that every
+// driver takes. A new reference.
+json_t *scene_of_point(const planner *pl, const json_t *point);
+
+// Appends the flags that ask a driver for a point's scene and options, and perhaps its variants.
+void add_point_flags(const planner *pl, const json_t *point, bool variants, string_list *flags);
+
+// What `simulation check` says of a point, or NULL with a refusal that names the line at fault.
+// The plan keeps the answer.
+const json_t *check_point(const planner *pl, const json_t *point, failure *error);
+
+// Twelve hex digits.
+json_t *short_hash(const void *bytes, size_t size);

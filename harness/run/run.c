@@ -1,0 +1,335 @@
+#include "harness/commands.h"
+#include "harness/flags.h"
+#include "harness/machine.h"
+#include "harness/report/report.h"
+#include "harness/run/measure.h"
+#include "harness/run/progress.h"
+#include "harness/run/record.h"
+#include "harness/run/resume.h"
+#include "harness/run/store.h"
+#include "support/files.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *out, *machine_name;
+    bool dry, retry, fresh;
+    long shard, shards; // the first counts from 1
+    plan *plan;
+    store store;
+    const bench_case **due; // what this run has to measure, in the order of the groups
+    int due_count;
+    double estimate;
+    progress progress;
+    json_t *scenes; // by hash: null once settled, or else why that failed
+} session;
+
+static bool read_shard(const char *text, session *s, failure *error) {
+    s->shard = s->shards = 1;
+    if (!text) {
+        return true;
+    }
+    char *end = NULL;
+    s->shard = strtol(text, &end, 10);
+    s->shards = *end == '/' ? strtol(end + 1, &end, 10) : 0;
+    if (*end || s->shard < 1 || s->shard > s->shards) {
+        return refuse(error, "--shard: '%s' is not K/N with K from 1 to N, such as 2/8", text);
+    }
+    return !s->fresh || s->shards == 1 ||
+           refuse(error, "--fresh would set aside the other shards' results; move the folder");
+}
+
+static bool owns(const session *s, int group) {
+    return group % s->shards == s->shard - 1;
+}
+
+static bool claim(session *s, failure *error) {
+    if (s->shards == 1) {
+        return store_claim(&s->store, -1, error);
+    }
+    for (int group = 0; group < s->plan->group_count; group++) {
+        if (owns(s, group) && !store_claim(&s->store, group, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool set_aside(session *s, failure *error) {
+    char *moved_to = NULL;
+    bool moved = store_set_aside(&s->store, &moved_to, error);
+    if (moved && moved_to) {
+        fprintf(stderr, "The earlier results are now in %s.\n", moved_to);
+    }
+    free(moved_to);
+    return moved;
+}
+
+// A container or a batch job has a new host name each time, on the same kind of machine.
+static void name_machine(const session *s, json_t *records) {
+    const json_t *earlier = json_object_iter_value(json_object_iter(records));
+    const char *name = json_get_text(json_object_get(earlier, "machine"), "name", NULL);
+    if (s->machine_name || name) {
+        json_object_set_new(s->plan->machine, "name",
+                            json_text(s->machine_name ? s->machine_name : name));
+    }
+}
+
+static bool find_due_cases(session *s, failure *error) {
+    int damaged = 0;
+    json_t *records = s->fresh ? json_object() : records_read(s->out, &damaged, error);
+    if (!records || !resume_check(s->plan, records, s->out, error)) {
+        json_decref(records);
+        return false;
+    }
+    name_machine(s, records);
+    int owned = 0;
+    s->due = (const bench_case **)allocated(calloc((size_t)s->plan->case_count, sizeof(void *)));
+    for (const bench_case *c = s->plan->cases; c < s->plan->cases + s->plan->case_count; c++) {
+        owned += owns(s, c->group);
+        if (owns(s, c->group) && resume_needs(c, records, s->retry)) {
+            s->due[s->due_count++] = c;
+            s->estimate += case_estimated_seconds(c);
+        }
+    }
+    int strangers = resume_count_strangers(s->plan, records);
+    if (strangers) {
+        fprintf(stderr,
+                "%d records in %s are of cases that the campaign does not have. They stay in the "
+                "report; --fresh sets all aside.\n",
+                strangers, s->out);
+    }
+    if (damaged) {
+        fprintf(stderr, "%d lines of %s/results.jsonl are no records, and are passed over.\n",
+                damaged, s->out);
+    }
+    if (s->due_count < owned) {
+        fprintf(stderr, "%d of %d cases are already in %s.\n", owned - s->due_count, owned, s->out);
+    }
+    json_decref(records);
+    return true;
+}
+
+static void list_cases(const session *s) {
+    for (int i = 0; i < s->due_count; i++) {
+        const bench_case *c = s->due[i];
+        char *title = case_title(c);
+        printf("%s  %s", json_get_text(c->record, "case", ""), title);
+        if (case_is_skipped(c)) {
+            printf("  (skipped: %s)\n", json_get_text(c->record, "reason", ""));
+        } else {
+            printf("  (%.1f s)\n", case_estimated_seconds(c));
+        }
+        free(title);
+    }
+    char *time = duration_text(s->estimate);
+    printf("%d case%s, in an estimated %s, besides the settling of scenes that are not cached.\n",
+           s->due_count, s->due_count == 1 ? "" : "s", time);
+    free(time);
+}
+
+static bool keep(const bench_case *c, json_t *record, void *context, failure *error) {
+    session *s = context;
+    bool ok = record_has_status(record, "ok");
+    if (ok && store_host_is_shared(&s->store)) {
+        record_warn(record, "Another shard ran on this machine at the same time.");
+    }
+    // Passes that follow the timing, such as those that count events, belong here.
+    if (!store_append(&s->store, record, error)) {
+        return false;
+    }
+    char *title = case_title(c);
+    char *outcome = ok ? step_time_text(json_get_number(json_object_get(record, "seconds_per_step"),
+                                                        "median", 0))
+                       : formatted("%s: %s", json_get_text(record, "status", ""),
+                                   json_get_text(record, "reason", ""));
+    progress_count(&s->progress, !ok, title, outcome);
+    free(outcome);
+    free(title);
+    return true;
+}
+
+// The report does without a picture that could not be made.
+static void save_picture(const session *s, const bench_case *c, const char *hash) {
+    char *folder = formatted("%s/scenes", s->out);
+    char *path = formatted("%s/%s.svg", folder, hash);
+    failure ignored;
+    char *picture = file_exists(path) ? NULL : draw_scene(c, &ignored);
+    if (picture && folder_make(folder, &ignored)) {
+        file_write(path, picture, strlen(picture), &ignored);
+    }
+    free(picture);
+    free(path);
+    free(folder);
+}
+
+// Returns why the scene cannot be settled, or NULL.
+static const char *prepare_scene(session *s, const bench_case *c) {
+    const char *hash = json_get_text(c->record, "scene_hash", "");
+    char *key = formatted("%p %s", (const void *)c->settler, hash);
+    if (!json_object_get(s->scenes, key)) {
+        progress_show(&s->progress, "Settling %s, %ld bodies, unless it is cached",
+                      json_get_text(c->record, "scene", ""),
+                      json_get_integer(c->record, "bodies", 0));
+        failure why;
+        bool settled = settle_scene(c, &why);
+        json_object_set_new(s->scenes, key,
+                            settled ? json_null()
+                                    : json_formatted("the scene did not settle: %s", why.message));
+        if (settled) {
+            save_picture(s, c, hash);
+        }
+    }
+    const char *problem = json_get_text(s->scenes, key, NULL);
+    free(key);
+    return problem;
+}
+
+static bool keep_unmeasured(session *s, const bench_case *c, const char *problem, failure *error) {
+    json_t *record = json_deep_copy(c->record);
+    if (problem) {
+        json_object_set_new(record, "status", json_text("failed"));
+        json_object_set_new(record, "reason", json_text(problem));
+    }
+    record_set_date(record);
+    bool kept = keep(c, record, s, error);
+    json_decref(record);
+    return kept;
+}
+
+static void show_round(long round, double estimated_seconds, const bench_case *c, void *context) {
+    session *s = context;
+    progress_advance(&s->progress, estimated_seconds);
+    if (s->progress.terminal) {
+        char *title = case_title(c);
+        progress_show(&s->progress, "round %ld of %s", round + 1, title);
+        free(title);
+    }
+}
+
+static bool run_group(session *s, const bench_case **cases, int count, failure *error) {
+    int ready = 0;
+    double estimated_end = s->progress.estimated_done;
+    for (int i = 0; i < count; i++) {
+        const bench_case *c = cases[i];
+        const char *problem = case_is_skipped(c) ? NULL : prepare_scene(s, c);
+        estimated_end += case_estimated_seconds(c);
+        if (process_interrupted()) {
+            return false;
+        }
+        if (!problem && !case_is_skipped(c)) {
+            cases[ready++] = c;
+        } else if (!keep_unmeasured(s, c, problem, error)) {
+            return false;
+        }
+    }
+    progress_advance(&s->progress, 0);
+    if (ready) {
+        progress_show(&s->progress, "Measuring %d case%s of %s", ready, ready == 1 ? "" : "s",
+                      cases[0]->study->name);
+    }
+    group_watcher watcher = {.finished = keep, .ran = show_round, .context = s};
+    bool sound = measure_group(cases, ready, s->plan->campaign->seed, &watcher, error);
+    s->progress.estimated_done = estimated_end;
+    return sound;
+}
+
+static bool run_groups(session *s, failure *error) {
+    s->progress = progress_start(s->due_count, s->estimate);
+    bool sound = true;
+    for (int first = 0, end = 0; sound && first < s->due_count; first = end) {
+        while (end < s->due_count && s->due[end]->group == s->due[first]->group) {
+            end++;
+        }
+        sound = run_group(s, s->due + first, end - first, error);
+    }
+    progress_clear(&s->progress);
+    return process_interrupted()
+               ? fail(error,
+                      "interrupted. The finished records are in %s, and the same command does the "
+                      "rest",
+                      s->out)
+               : sound;
+}
+
+// Of several shards, the one that finds the campaign complete writes the report.
+static bool conclude(const session *s, failure *error) {
+    int damaged = 0;
+    json_t *records = store_hold(&s->store, error) ? records_read(s->out, &damaged, error) : NULL;
+    if (!records) {
+        return false;
+    }
+    int missing = 0;
+    int faulty = 0;
+    for (const bench_case *c = s->plan->cases; c < s->plan->cases + s->plan->case_count; c++) {
+        const json_t *record = json_object_get(records, json_get_text(c->record, "case", ""));
+        missing += !record;
+        faulty += record && owns(s, c->group) && !record_has_status(record, "ok") &&
+                  !record_has_status(record, "skipped");
+    }
+    json_decref(records);
+    if (missing) {
+        fprintf(stderr, "This shard is done. %d cases are left to the others.\n", missing);
+    } else if (!report_write(&s->out, 1, s->out, error)) {
+        return false;
+    }
+    return !faulty || fail(error,
+                           "%d case%s wrong, failed or timed out; %s has the reasons, and --retry "
+                           "measures them again",
+                           faulty, faulty == 1 ? " was" : "s were", s->store.path);
+}
+
+static bool run_plan(session *s, failure *error) {
+    if (s->dry) {
+        bool found = find_due_cases(s, error);
+        if (found) {
+            list_cases(s);
+        }
+        return found;
+    }
+    bool done = store_open(&s->store, s->out, error) && claim(s, error) &&
+                (!s->fresh || set_aside(s, error)) && find_due_cases(s, error) &&
+                store_append(&s->store, NULL, error);
+    if (done) {
+        process_catch_interrupts();
+        done = run_groups(s, error) && conclude(s, error);
+    }
+    store_close(&s->store);
+    return done;
+}
+
+bool command_run(int argc, char **argv, failure *error) {
+    session s = {0};
+    const char *path = NULL;
+    const char *shard = NULL;
+    const flag flags[] = {{"--out", &s.out, NULL},
+                          {"--dry-run", NULL, &s.dry},
+                          {"--retry", NULL, &s.retry},
+                          {"--fresh", NULL, &s.fresh},
+                          {"--shard", &shard, NULL},
+                          {"--machine", &s.machine_name, NULL},
+                          {0}};
+    if (!flags_parse(argc, argv, flags, "CAMPAIGN", &path, error) ||
+        !read_shard(shard, &s, error)) {
+        return false;
+    }
+    campaign *c = campaign_read(path, error);
+    if (!c) {
+        return false;
+    }
+    char *usual = campaign_default_folder(c);
+    json_t *machine = machine_describe("");
+    s.out = s.out ? s.out : usual;
+    s.plan = plan_new(c, machine);
+    s.scenes = json_object();
+    bool done = plan_studies(s.plan, error) && run_plan(&s, error);
+    free((void *)s.due);
+    json_decref(s.scenes);
+    plan_free(s.plan);
+    json_decref(machine);
+    free(usual);
+    campaign_free(c);
+    return done;
+}

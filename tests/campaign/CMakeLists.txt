@@ -1,0 +1,2 @@
+add_executable(fake-driver fake_driver.c)
+target_link_libraries(fake-driver PRIVATE support)
