@@ -59,10 +59,10 @@ static bool read_flag(int argc, char **argv, int *place, const flag *flags, fail
     return refuse_flag(argv[0], argv[*place], flags, error);
 }
 
-bool flags_parse(int argc, char **argv, const flag *flags, const char *operand_name,
-                 const char **operand, failure *error) {
+// `operands` has room for `most`, and *count says how many were found.
+static bool read_words(int argc, char **argv, const flag *flags, const char **operands, int most,
+                       int *count, failure *error) {
     bool flags_ended = false;
-    bool found = false;
     for (int i = 1; i < argc; i++) {
         if (!flags_ended && strcmp(argv[i], "--") == 0) {
             flags_ended = true;
@@ -70,15 +70,35 @@ bool flags_parse(int argc, char **argv, const flag *flags, const char *operand_n
             if (!read_flag(argc, argv, &i, flags, error)) {
                 return false;
             }
-        } else if (!operand_name || found) {
+        } else if (*count == most) {
             return refuse(error, "%s has no use for the argument '%s'", argv[0], argv[i]);
         } else {
-            *operand = argv[i];
-            found = true;
+            operands[(*count)++] = argv[i];
         }
     }
-    return !operand_name || found ||
+    return true;
+}
+
+bool flags_parse(int argc, char **argv, const flag *flags, const char *operand_name,
+                 const char **operand, failure *error) {
+    int count = 0;
+    if (!read_words(argc, argv, flags, operand, operand_name ? 1 : 0, &count, error)) {
+        return false;
+    }
+    return !operand_name || count == 1 ||
            refuse(error, "%s needs a %s; see dembench %s --help", argv[0], operand_name, argv[0]);
+}
+
+bool flags_parse_many(int argc, char **argv, const flag *flags, string_list *operands,
+                      failure *error) {
+    const char **words = allocated(calloc((size_t)argc, sizeof *words));
+    int count = 0;
+    bool read = read_words(argc, argv, flags, words, argc, &count, error);
+    for (int i = 0; i < count; i++) {
+        string_list_add(operands, "%s", words[i]);
+    }
+    free(words);
+    return read;
 }
 
 bool flag_positive(const char *name, const char *text, double *value, failure *error) {

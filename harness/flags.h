@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/error.h"
+#include "support/string_list.h"
 
 // Either `value` receives the text of --name TEXT or --name=TEXT, or `on` is set by --name.
 typedef struct {
@@ -14,6 +15,10 @@ typedef struct {
 // argument must be no flag, and goes into *operand.
 bool flags_parse(int argc, char **argv, const flag *flags, const char *operand_name,
                  const char **operand, failure *error);
+
+// The same for any number of operands, which are added to the list.
+bool flags_parse_many(int argc, char **argv, const flag *flags, string_list *operands,
+                      failure *error);
 
 // The value if argv[*place] is this flag, with *place moved to its last word. Otherwise NULL. A
 // missing value is the empty text.

@@ -10,9 +10,9 @@ typedef struct {
 } embedded_file;
 
 // The text of the file with this name, or NULL.
-static inline const char *embedded_text(const embedded_file *table, const char *name) {
-    while (table->name && strcmp(table->name, name) != 0) {
-        table++;
+static inline const char *embedded_text(const embedded_file *files, const char *name) {
+    while (files->name && strcmp(files->name, name) != 0) {
+        files++;
     }
-    return table->text;
+    return files->text;
 }
