@@ -1,7 +1,9 @@
 # Everything but main, so that tests can link it. It holds no kernel: it starts drivers.
 add_library(harness STATIC
   build_tree.c
+  changes.c
   doctor.c
+  fits.c
   flags.c
   list.c
   machine.c
@@ -22,6 +24,3 @@ endforeach()
 add_executable(dembench main.c)
 target_link_libraries(dembench PRIVATE harness)
 set_target_properties(dembench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
-if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/report/CMakeLists.txt)
-  target_sources(harness PRIVATE no_report.c)
-endif()

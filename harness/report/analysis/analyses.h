@@ -1,0 +1,19 @@
+// Each analysis looks at what a study varies, and adds its findings, plots and tables, or nothing.
+// document.c lists them in the order of the page.
+#pragma once
+
+#include "harness/report/analysis/section.h"
+
+void analyse_variants(section *into);  // rankings, ties and ratios to the fastest
+void analyse_peers(section *into);     // ratios to other projects' code
+void analyse_scaling(section *into);   // strong and weak, over threads and ranks
+void analyse_sizes(section *into);     // cost exponents and crossovers
+void analyse_options(section *into);   // time against each numeric option
+void analyse_problems(section *into);  // scenes, shapes and simultaneous jobs side by side
+void analyse_platforms(section *into); // builds, trees, launchers and machines side by side
+void analyse_stages(section *into);    // and the neighbour search's share
+void analyse_work(section *into);      // counts as shares of the pairs, and memory
+void analyse_published(section *into);
+
+// Adds a row for each problem of the study with its winner, the most telling first.
+void list_winners(const section *from, table *into, size_t most);

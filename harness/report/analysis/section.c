@@ -1,0 +1,83 @@
+#include "harness/report/analysis/section.h"
+
+#include "harness/report/output/escape.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+plot *section_plot(section *into, const char *kind, const char *title, plot_form form) {
+    // Two hyphens part the pieces of a name, since no slug has them.
+    const char *stem = pool_text(into->memory, "%s--%s", into->name, slug_of(into->memory, kind));
+    size_t length = strlen(stem);
+    size_t rank = 0;
+    for (size_t i = into->plots.count; rank == 0 && i-- > 0;) {
+        const char *name = into->plots.at[i]->name;
+        if (strncmp(name, stem, length) == 0 &&
+            (!name[length] || strncmp(name + length, "--", 2) == 0))
+            rank = into->plots.at[i]->rank + 1;
+    }
+    plot *made = pool_take(into->memory, 1, sizeof *made);
+    *made = (plot){.memory = into->memory,
+                   .name = rank ? pool_text(into->memory, "%s--%zu", stem, rank + 1) : stem,
+                   .title = pool_text(into->memory, "%s: %s", into->of->name, title),
+                   .rank = rank,
+                   .form = form};
+    APPEND(into->memory, into->plots, made);
+    return made;
+}
+
+table *section_table(section *into, const char *kind, const char *title, const char *caption) {
+    const char *name = pool_text(into->memory, "%s--%s", into->name, slug_of(into->memory, kind));
+    for (size_t i = 0; i < into->tables.count; i++)
+        if (strcmp(into->tables.at[i]->name, name) == 0)
+            return into->tables.at[i];
+    table *made = table_new(into->memory, name, title, caption);
+    APPEND(into->memory, into->tables, made);
+    return made;
+}
+
+void section_finding(section *into, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *sentence = NULL;
+    if (vasprintf(&sentence, format, arguments) >= 0) {
+        APPEND(into->memory, into->findings, pool_text(into->memory, "%s", sentence));
+        free(sentence);
+    }
+    va_end(arguments);
+}
+
+void section_row(const section *in, table *into, selection records, axis_set hidden) {
+    const study *of = in->of;
+    table_row(into);
+    table_text(into, "Variant",
+               pool_join(in->memory, method_name(of, records), "", marks_of(of, records)));
+    for (size_t i = 0; i < of->axis_count; i++) {
+        if (!of->varying[i] || of->axes[i].role == ROLE_VARIANT || (hidden && hidden[i]))
+            continue;
+        axis_level level = level_at(of, records.at[0], i);
+        if (isnan(level.number))
+            table_text(into, of->axes[i].title, level.text);
+        else
+            table_number(into, of->axes[i].title, UNIT_EXACT, level.number);
+    }
+}
+
+int section_look(const section *in, const char *family, const char *name) {
+    if (!json_object_get(in->looks, family))
+        json_object_set_new_nocheck(in->looks, family, json_object());
+    json_t *names = json_object_get(in->looks, family);
+    long look = json_get_integer(names, name, (long)json_object_size(names));
+    json_object_set_new_nocheck(names, name, json_integer(look));
+    return (int)look;
+}
+
+int method_look(const section *in, selection records) {
+    const char *family = "";
+    for (size_t i = AXIS_BACKEND + 1; i < FIRST_OPTION_AXIS; i++)
+        if (in->of->method[i])
+            family = pool_join(in->memory, family, " + ", in->of->axes[i].key);
+    return section_look(in, family, method_name(in->of, records));
+}

@@ -1,0 +1,35 @@
+// What a report says about one study: findings, plots and tables.
+#pragma once
+
+#include "harness/report/data/labels.h"
+#include "harness/report/output/plot.h"
+#include "harness/report/output/table.h"
+
+typedef struct {
+    const study *of;
+    pool *memory;
+    const char *name; // begins its file names, and is its anchor in the page
+    json_t *looks;    // shared by the whole report, so that a variant keeps its colour
+    text_list findings;
+    LIST(plot *) plots;
+    LIST(table *) tables;
+} section;
+
+// `kind` goes into the file name, and numbers the plots of one kind in the order they are added.
+// Add the most telling one first. A plot that gets no point is dropped.
+plot *section_plot(section *into, const char *kind, const char *title, plot_form form);
+
+// The same `kind` gives the same table. One that gets no row is dropped.
+table *section_table(section *into, const char *kind, const char *title, const char *caption);
+
+void section_finding(section *into, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Starts a row with the records' method and marks, and their values on the study's varying axes
+// but the `hidden` ones, which may be NULL.
+void section_row(const section *in, table *into, selection records, axis_set hidden);
+
+// The look of a name within a family of names, the same throughout the report.
+int section_look(const section *in, const char *family, const char *name);
+
+// The look of the records' method.
+int method_look(const section *in, selection records);

@@ -1,0 +1,152 @@
+#include "harness/report/document.h"
+
+#include "harness/report/analysis/analyses.h"
+#include "harness/report/analysis/bases.h"
+#include "harness/report/analysis/inventory.h"
+#include "harness/report/output/escape.h"
+
+#include <stdint.h>
+#include <string.h>
+
+static void (*const analyses[])(section *) = {
+    analyse_variants, analyse_peers,     analyse_scaling, analyse_sizes, analyse_options,
+    analyse_problems, analyse_platforms, analyse_stages,  analyse_work,  analyse_published,
+};
+
+enum { MOST_OF_A_KIND = 3, MOST_PLOTS = 72 };
+
+static const char *title_of(results *stored) {
+    json_t *seen = json_object();
+    const char *title = "";
+    for (size_t i = 0; i < stored->all.count; i++) {
+        const char *name = json_get_text(stored->all.at[i]->json, "campaign", "");
+        if (!json_object_get(seen, name))
+            title = pool_join(&stored->memory, title, ", ", name);
+        json_object_set_new(seen, name, json_true());
+    }
+    json_decref(seen);
+    return *title ? title : "Results";
+}
+
+static const char *unused_name(const report_document *in, const char *wanted) {
+    const char *slug = *slug_of(in->memory, wanted) ? slug_of(in->memory, wanted) : "study";
+    const char *name = slug;
+    for (size_t i = 0, number = 1; i < in->sections.count; i++)
+        if (strcmp(in->sections.at[i].name, name) == 0) {
+            name = pool_text(in->memory, "%s_%zu", slug, ++number);
+        }
+    return name;
+}
+
+static void tell_failures(section *into) {
+    static const char *const outcomes[][2] = {{"wrong", "gave wrong results"},
+                                              {"failed", "failed"},
+                                              {"timeout", "ran out of time"},
+                                              {"skipped", "could not run here"}};
+    const study *of = into->of;
+    for (size_t o = 0; o < sizeof outcomes / sizeof *outcomes; o++) {
+        selection cases = {0};
+        for (size_t i = 0; i < of->all.count; i++)
+            if (strcmp(json_get_text(of->all.at[i]->json, "status", ""), outcomes[o][0]) == 0)
+                APPEND(into->memory, cases, of->all.at[i]);
+        group_list methods = group_by(of, cases, of->method);
+        const char *names = "";
+        for (size_t m = 0; m < methods.count; m++)
+            names = pool_join(into->memory, names, ", ", method_name(of, methods.at[m]));
+        if (cases.count)
+            section_finding(into, "%s %s: %s.", counted(into->memory, (double)cases.count, "case"),
+                            outcomes[o][1], names);
+    }
+}
+
+static bool has_points(const plot *one) {
+    for (size_t s = 0; s < one->series.count; s++)
+        if (one->series.at[s]->points.count)
+            return true;
+    return false;
+}
+
+static void fill_section(section *into) {
+    const study *of = into->of;
+    find_bases(of);
+    // In the order of their names, not of their speeds, so that a rerun keeps the colours.
+    group_list methods = group_by(of, of->timed, of->method);
+    for (size_t m = 0; m < methods.count; m++)
+        method_look(into, methods.at[m]);
+    for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++)
+        analyses[i](into);
+    tell_failures(into);
+
+    size_t kept = 0;
+    for (size_t i = 0; i < into->plots.count; i++)
+        if (has_points(into->plots.at[i]))
+            into->plots.at[kept++] = into->plots.at[i];
+    into->plots.count = kept;
+    kept = 0;
+    for (size_t i = 0; i < into->tables.count; i++)
+        if (into->tables.at[i]->rows)
+            into->tables.at[kept++] = into->tables.at[i];
+    into->tables.count = kept;
+}
+
+// Studies take turns, each with its plots of the lowest rank, until the report has enough.
+static size_t *share_out_plots(const report_document *in) {
+    size_t *shares = pool_take(in->memory, in->sections.count, sizeof *shares);
+    size_t *wanted = pool_take(in->memory, in->sections.count, sizeof *wanted);
+    for (size_t s = 0; s < in->sections.count; s++)
+        for (size_t i = 0; i < in->sections.at[s].plots.count; i++)
+            wanted[s] += in->sections.at[s].plots.at[i]->rank < MOST_OF_A_KIND;
+    size_t total = 0;
+    for (size_t turn = 0; turn < MOST_PLOTS; turn++)
+        for (size_t s = 0; s < in->sections.count && total < MOST_PLOTS; s++)
+            if (shares[s] < wanted[s]) {
+                shares[s]++;
+                total++;
+            }
+    return shares;
+}
+
+static void limit_plots(report_document *in) {
+    size_t *shares = share_out_plots(in);
+    for (size_t s = 0; s < in->sections.count; s++) {
+        section *one = &in->sections.at[s];
+        bool *chosen = pool_take(in->memory, one->plots.count, sizeof *chosen);
+        for (size_t rank = 0; rank < MOST_OF_A_KIND; rank++)
+            for (size_t i = 0; i < one->plots.count && shares[s]; i++)
+                if (one->plots.at[i]->rank == rank) {
+                    chosen[i] = true;
+                    shares[s]--;
+                }
+        size_t kept = 0;
+        for (size_t i = 0; i < one->plots.count; i++)
+            if (chosen[i])
+                one->plots.at[kept++] = one->plots.at[i];
+        in->plots_left_out += one->plots.count - kept;
+        one->plots.count = kept;
+    }
+}
+
+report_document document_compose(results *stored, bool all_plots) {
+    pool *memory = &stored->memory;
+    report_document made = {stored, memory, .title = title_of(stored)};
+    made.winners = table_new(memory, "winners", "Winners",
+                             "The lead is over the fastest case that is not tied. An emulated "
+                             "time never wins against a native one.");
+    json_t *looks = json_object();
+    for (size_t s = 0; s < stored->studies.count; s++) {
+        const study *of = &stored->studies.at[s];
+        section one = {of, memory, unused_name(&made, of->name), .looks = looks};
+        fill_section(&one);
+        list_winners(&one, made.winners, SIZE_MAX);
+        one.looks = NULL;
+        APPEND(memory, made.sections, one);
+    }
+    json_decref(looks);
+    if (!all_plots)
+        limit_plots(&made);
+    made.machines = list_machines(stored);
+    made.builds = list_builds(stored);
+    made.failures = list_failures(stored);
+    made.warnings = list_warnings(stored);
+    return made;
+}

@@ -1,0 +1,61 @@
+#include "harness/report/output/plot.h"
+
+#include "harness/report/output/escape.h"
+
+#include <math.h>
+
+plot_series *plot_add_series(plot *into, const char *title, series_style style, int look) {
+    plot_series *series = pool_take(into->memory, 1, sizeof *series);
+    *series = (plot_series){.title = title, .style = style, .colour = look, .marker = look};
+    APPEND(into->memory, into->series, series);
+    return series;
+}
+
+void plot_add_point(plot *into, plot_series *series, double x, estimate y) {
+    if (isfinite(x) && isfinite(y.value))
+        APPEND(into->memory, series->points, (plot_point){x, y});
+}
+
+double plot_add_row(plot *into, const char *label) {
+    APPEND(into->memory, into->rows, label);
+    return (double)into->rows.count - 1;
+}
+
+void plot_add_reference(plot *into, plot_reference line) {
+    APPEND(into->memory, into->references, line);
+}
+
+static void write_point(FILE *out, const plot *from, plot_point point, double start) {
+    // gnuplot drops a point with a missing end, so one without an interval has ends at its value.
+    bool ends = estimate_has_interval(point.y);
+    fprintf(out, "%.9g\t%.7g\t%.7g\t%.7g", point.x, point.y.value,
+            ends ? point.y.low : point.y.value, ends ? point.y.high : point.y.value);
+    if (from->form == PLOT_STACKED)
+        fprintf(out, "\t%.7g", start);
+    if (from->form != PLOT_LINES)
+        fprintf(out, "\t# %s", plain_text(from->memory, from->rows.at[(size_t)point.x]));
+    putc('\n', out);
+}
+
+void plot_write_data(FILE *out, const plot *from) {
+    fprintf(out, "# Columns: %s; %s; the low and the high end of its 95%% interval%s.\n",
+            from->form == PLOT_LINES ? plain_text(from->memory, from->x.title) : "Row",
+            plain_text(from->memory, from->y.title),
+            from->form == PLOT_STACKED ? "; where the bar starts" : "");
+    fputs("# Times are in seconds, and shares are fractions. Ends that equal the value stand for\n"
+          "# no interval. One block for each series.\n",
+          out);
+    double *stacked = pool_take(from->memory, from->rows.count + 1, sizeof *stacked);
+    for (size_t s = 0; s < from->series.count; s++) {
+        const plot_series *series = from->series.at[s];
+        if (series->points.count)
+            fprintf(out, "# %s\n", plain_text(from->memory, series->title ? series->title : ""));
+        for (size_t i = 0; i < series->points.count; i++) {
+            plot_point point = series->points.at[i];
+            double *start = &stacked[from->form == PLOT_STACKED ? (size_t)point.x : 0];
+            write_point(out, from, point, *start);
+            *start += point.y.value;
+        }
+        fputs(series->points.count ? "\n\n" : "", out);
+    }
+}

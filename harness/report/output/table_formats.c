@@ -1,0 +1,141 @@
+#include "harness/report/output/escape.h"
+#include "harness/report/output/table.h"
+
+#include <math.h>
+
+typedef LIST(const table_column *) column_list;
+
+static column_list shown_columns(const table *from) {
+    column_list shown = {0};
+    for (size_t i = 0; i < from->columns.count; i++)
+        if (from->columns.at[i].filled)
+            APPEND(from->memory, shown, &from->columns.at[i]);
+    return shown;
+}
+
+static void write_csv_titles(FILE *out, const table *from, const table_column *column) {
+    static const char *const ends[] = {"", " low", " high"};
+    const char *symbol = column->in == UNIT_SECONDS ? " (s)" : "";
+    symbol = column->in == UNIT_BYTES ? " (bytes)" : symbol;
+    for (int end = 0; end < (column->has_intervals ? 3 : 1); end++) {
+        fputs(end ? "," : "", out);
+        write_csv(out, pool_text(from->memory, "%s%s%s", column->title, ends[end], symbol));
+    }
+}
+
+static void write_csv_cells(FILE *out, const table_column *column, table_cell cell) {
+    const double numbers[] = {cell.number.value, cell.number.low, cell.number.high};
+    if (cell.text)
+        write_csv(out, cell.text);
+    for (int end = 0; end < (column->has_intervals ? 3 : 1); end++) {
+        fputs(end ? "," : "", out);
+        if (isfinite(numbers[end]))
+            fprintf(out, "%.*g", cell.in == UNIT_EXACT ? 15 : 7, numbers[end]);
+    }
+}
+
+// Empty columns stay, so that scripts find the same ones every time.
+void table_write_csv(FILE *out, const table *from) {
+    for (size_t line = 0; line <= from->rows; line++) {
+        for (size_t i = 0; i < from->columns.count; i++) {
+            const table_column *column = &from->columns.at[i];
+            fputs(i ? "," : "", out);
+            if (line == 0)
+                write_csv_titles(out, from, column);
+            else
+                write_csv_cells(out, column, table_cell_at(column, line - 1));
+        }
+        putc('\n', out);
+    }
+}
+
+// Line 0 holds the titles.
+static const char *text_on_line(const table *from, const table_column *column, size_t line) {
+    return line ? table_cell_text(from, column, line - 1) : column->title;
+}
+
+void table_write_markdown(FILE *out, const table *from) {
+    column_list shown = shown_columns(from);
+    for (size_t line = 0; line <= from->rows; line++) {
+        for (size_t i = 0; i < shown.count; i++) {
+            fputs(i ? " | " : "| ", out);
+            write_markdown(out, text_on_line(from, shown.at[i], line));
+        }
+        fputs(" |\n", out);
+        for (size_t i = 0; line == 0 && i < shown.count; i++)
+            fputs(shown.at[i]->has_numbers ? "|--:" : "|---", out);
+        fputs(line == 0 ? "|\n" : "", out);
+    }
+}
+
+void table_write_latex(FILE *out, const table *from) {
+    column_list shown = shown_columns(from);
+    fputs("% Needs \\usepackage{booktabs}. Brackets hold 95% intervals.\n\\begin{tabular}{", out);
+    for (size_t i = 0; i < shown.count; i++)
+        putc(shown.at[i]->has_numbers ? 'r' : 'l', out);
+    fputs("}\n\\toprule\n", out);
+    for (size_t line = 0; line <= from->rows; line++) {
+        for (size_t i = 0; i < shown.count; i++) {
+            const char *text = text_on_line(from, shown.at[i], line);
+            // A rule would take an opening bracket for its own argument.
+            fputs(i ? " & " : *text == '(' ? "{}" : "", out);
+            write_latex(out, text);
+        }
+        fputs(line == 0 ? " \\\\\n\\midrule\n" : " \\\\\n", out);
+    }
+    fputs("\\bottomrule\n\\end{tabular}\n", out);
+}
+
+static void write_html_cell(FILE *out, const table *from, table_cell cell) {
+    enum { LONGEST_UNBROKEN = 44 };
+    if (cell.text || !isfinite(cell.number.value)) {
+        const char *text = cell.text ? cell.text : "";
+        fputs(text_width(text) > LONGEST_UNBROKEN ? "<td class=prose>" : "<td>", out);
+        write_html(out, text);
+        return;
+    }
+    fprintf(out, "<td data-n=%.9g>%s", cell.number.value,
+            value_in(from->memory, cell.number.value, cell.in));
+    if (estimate_has_interval(cell.number))
+        fprintf(out, " <small>%s</small>", interval_in(from->memory, cell.number, cell.in));
+}
+
+void table_write_html(FILE *out, const table *from) {
+    column_list shown = shown_columns(from);
+    fputs("<table><thead><tr>", out);
+    for (size_t i = 0; i < shown.count; i++) {
+        fprintf(out, "<th%s><button>", shown.at[i]->has_numbers ? " class=number" : "");
+        write_html(out, shown.at[i]->title);
+        fputs("</button>", out);
+    }
+    fputs("<tbody>\n", out);
+    for (size_t row = 0; row < from->rows; row++) {
+        fputs("<tr>", out);
+        for (size_t i = 0; i < shown.count; i++)
+            write_html_cell(out, from, table_cell_at(shown.at[i], row));
+        putc('\n', out);
+    }
+    fputs("</table>\n", out);
+}
+
+void table_write_terminal(FILE *out, const table *from) {
+    column_list shown = shown_columns(from);
+    size_t *widths = pool_take(from->memory, shown.count, sizeof *widths);
+    for (size_t line = 0; line <= from->rows; line++)
+        for (size_t i = 0; i < shown.count; i++) {
+            size_t width = text_width(text_on_line(from, shown.at[i], line));
+            widths[i] = width > widths[i] ? width : widths[i];
+        }
+    for (size_t line = 0; line <= from->rows; line++) {
+        int owed = 0; // spaces are written only before text, so that no line ends in them
+        for (size_t i = 0; i < shown.count; i++) {
+            const char *text = text_on_line(from, shown.at[i], line);
+            int padding = (int)(widths[i] - text_width(text));
+            owed += 2 + (shown.at[i]->has_numbers ? padding : 0);
+            if (*text)
+                fprintf(out, "%*s%s", owed, "", plain_text(from->memory, text));
+            owed = (*text ? 0 : owed) + (shown.at[i]->has_numbers ? 0 : padding);
+        }
+        putc('\n', out);
+    }
+}

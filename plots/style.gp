@@ -1,0 +1,23 @@
+# Style. A look is a colour, a marker and a dash pattern, so that series stay apart for readers
+# with colour blindness and in grey print. The colours are from Okabe and Ito, and from Paul Tol.
+set encoding utf8
+colours = '#0072B2 #D55E00 #009E73 #332288 #E69F00 #CC79A7 #56B4E9 #882255 #999933 #222222 #44AA99 #AA4499'
+markers = '7 5 9 13 11 15 3 7 5 9 13 11'
+open_markers = '6 4 8 12 10 14'
+dashes = '1 1 1 1 1 1 1 2 2 2 2 2'
+colour(look) = word(colours, look % 12 + 1)
+marker(look) = int(word(markers, (look + look / 12) % 12 + 1))
+open_marker(look) = int(word(open_markers, look % 6 + 1))
+dash(look) = int(word(dashes, look % 12 + 1))
+marker_size(look) = marker(look) >= 9 ? 1.0 : 0.8
+ink = '#222222'
+faint = '#666666'
+typeface = 'sans-serif'
+
+set terminal unknown
+set border 3 front linecolor rgb faint linewidth 0.8
+set tics nomirror out scale 0.6, 0 textcolor rgb ink noenhanced
+set grid back linetype 1 linecolor rgb '#E4E4E4' linewidth 0.7
+set errorbars 0.7
+set key Left reverse noenhanced samplen 2.6 textcolor rgb ink
+set clip two
