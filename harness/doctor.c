@@ -1,5 +1,6 @@
 #include "harness/build_tree.h"
 #include "harness/commands.h"
+#include "harness/counters/examination.h"
 #include "harness/flags.h"
 #include "harness/machine.h"
 #include "support/files.h"
@@ -142,6 +143,7 @@ bool command_doctor(int argc, char **argv, failure *error) {
     examine_machine();
     examine_builds(tree);
     int broken = examine_drivers(tree);
+    counters_examine(stdout, tree);
     puts("\nOptional programs");
     for (const optional_program *p = programs; p->name; p++) {
         examine_program(p);

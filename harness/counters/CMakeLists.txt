@@ -4,6 +4,7 @@ target_sources(harness PRIVATE
   counted_run.c
   counting.c
   derived.c
+  examination.c
   likwid_count.c
   likwid_csv.c
   likwid_run.c

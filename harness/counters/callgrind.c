@@ -187,9 +187,7 @@ bool callgrind_flops(const char *profile, double *flops, failure *why) {
     for (const char *line = profile; line; line = next_line(line)) {
         if (begins(line, "ob=/")) {
             char *object = formatted("%.*s", (int)strcspn(line + 3, "\n"), line + 3);
-            if (!string_list_has(&objects, object)) {
-                string_list_add(&objects, "%s", object);
-            }
+            string_list_include(&objects, object);
             free(object);
         }
     }

@@ -1,6 +1,7 @@
 #include "harness/counters/counted_run.h"
 
 #include "drivers/counters/entry.h"
+#include "harness/build_tree.h"
 #include "support/files.h"
 #include "support/json.h"
 
@@ -16,8 +17,8 @@ string_list counted_command(const counted_case *timed, const char *const *wrappe
     for (; word < timed->command + timed->driver; word++) {
         string_list_add(&command, "%s", *word);
     }
-    for (; wrapper && *wrapper; wrapper++) {
-        string_list_add(&command, "%s", *wrapper);
+    if (wrapper) {
+        string_list_extend(&command, wrapper);
     }
     string_list_add(&command, "%s", driver ? driver : *word);
     for (word++; *word; word++) {
@@ -30,32 +31,20 @@ string_list counted_command(const counted_case *timed, const char *const *wrappe
     const char *flags[] = {"--no-verify", "--seconds", "0",
                            "--counters",  names,       backend ? "--counter-backend" : NULL,
                            backend,       NULL};
-    for (word = flags; *word; word++) {
-        string_list_add(&command, "%s", *word);
-    }
+    string_list_extend(&command, flags);
     return command;
 }
 
-// A wrapper may print on the driver's standard output.
-static json_t *find_object(const char *text) {
-    for (const char *start = strchr(text, '{'); start; start = strchr(start + 1, '{')) {
-        json_t *object = json_loads(start, JSON_DISABLE_EOF_CHECK, NULL);
-        if (object) {
-            return object;
-        }
-    }
-    return NULL;
-}
-
-json_t *counted_run(const counted_case *timed, const string_list *command, failure *why) {
+json_t *counted_run(const counted_case *timed, const string_list *command,
+                    const char *const *environment, failure *why) {
     process_request request = {.arguments = string_list_view(command),
-                               .environment = timed->environment,
+                               .environment = environment,
                                .seconds = timed->seconds,
                                .memory_bytes = timed->memory_bytes};
     process_result result;
     json_t *output = NULL;
     if (process_run(&request, &result, why)) {
-        output = find_object(result.output);
+        output = driver_answer(result.output);
         if (!json_is_object(json_object_get(output, "counters"))) {
             fail(why, "%s", json_get_text(output, "reason", "this driver does not count"));
             json_decref(output);

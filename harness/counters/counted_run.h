@@ -7,10 +7,9 @@
 #include <jansson.h>
 
 typedef struct {
-    const char *const *command;     // as it was timed, with any launcher; NULL-terminated
-    int driver;                     // the place of the driver's path in it
-    const char *const *environment; // as for process_request
-    double seconds;                 // limit on one process; 0 for none
+    const char *const *command; // as it was timed, with any launcher; NULL-terminated
+    int driver;                 // the place of the driver's path in it
+    double seconds;             // limit on one process; 0 for none
     size_t memory_bytes;
 } counted_case;
 
@@ -20,7 +19,9 @@ string_list counted_command(const counted_case *timed, const char *const *wrappe
                             const char *driver, const char *names, const char *backend);
 
 // Runs a command within the case's limits, and gives the driver's output, which has `counters`.
-json_t *counted_run(const counted_case *timed, const string_list *command, failure *why);
+// `environment` is as for process_request.
+json_t *counted_run(const counted_case *timed, const string_list *command,
+                    const char *const *environment, failure *why);
 
 // For a driver in a wrapper: the steps and seconds that it marked under `name`.
 bool counted_marks(const json_t *output, const char *name, long *steps, double *seconds,

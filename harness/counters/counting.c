@@ -13,22 +13,12 @@
 #include <string.h>
 #include <sys/prctl.h>
 
-static char *joined(const string_list *names) {
-    char *text = formatted("%s", names->items[0]);
-    for (int i = 1; i < names->count; i++) {
-        char *longer = formatted("%s,%s", text, names->items[i]);
-        free(text);
-        text = longer;
-    }
-    return text;
-}
-
 static void count_in_driver(const counter_request *request, const counted_case *timed,
                             json_t *counters) {
-    char *names = joined(&request->names);
+    char *names = strings_joined(string_list_view(&request->names), ",");
     string_list command = counted_command(timed, NULL, NULL, names, request->backend);
     failure why = {.message = "the driver left it out"};
-    json_t *output = counted_run(timed, &command, &why);
+    json_t *output = counted_run(timed, &command, NULL, &why);
     for (int i = 0; i < request->names.count; i++) {
         const char *name = request->names.items[i];
         json_t *entry = json_object_get(json_object_get(output, "counters"), name);
@@ -52,7 +42,7 @@ static json_t *working_set(const counted_case *timed) {
     bool banned = prctl(PR_GET_THP_DISABLE, 0UL, 0UL, 0UL, 0UL) > 0;
     prctl(PR_SET_THP_DISABLE, 1UL, 0UL, 0UL, 0UL);
     failure why;
-    json_t *output = counted_run(timed, &command, &why);
+    json_t *output = counted_run(timed, &command, NULL, &why);
     prctl(PR_SET_THP_DISABLE, (unsigned long)banned, 0UL, 0UL, 0UL);
     const json_t *entry = json_object_get(json_object_get(output, "counters"), WORKING_SET);
     json_t *bytes = json_finite(round(json_get_number(entry, "value", NAN)));
@@ -107,6 +97,8 @@ void counting_fill(counter_tools *tools, const counter_request *request, const c
     }
     json_decref(found);
     json_object_set_new(record, "counters", counters);
+    json_object_set_new(record, "counter_backend", json_text(request->backend));
+    json_object_set_new(record, "simulate_counters", json_boolean(request->simulate));
     counters_derive(record);
 
     bool has_misses = counters_have(counters, "l1-misses") ||

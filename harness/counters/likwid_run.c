@@ -113,9 +113,6 @@ static bool write_script(const char *path, const string_list *command, int drive
 static json_t *run_wrapped(const counted_case *timed, const char *cpus, const char *group,
                            const char *folder, const char *csv, failure *why) {
     string_list environment = {0};
-    for (const char *const *setting = timed->environment; setting && *setting; setting++) {
-        string_list_add(&environment, "%s", *setting);
-    }
     string_list inner = counted_command(timed, NULL, NULL, "cycles", "likwid");
     char *script = formatted("%s/driver.sh", folder);
     json_t *output = NULL;
@@ -124,14 +121,10 @@ static json_t *run_wrapped(const counted_case *timed, const char *cpus, const ch
         for (int i = 0; i < timed->driver; i++) {
             string_list_add(&command, "%s", inner.items[i]);
         }
-        const char *words[] = {"likwid-perfctr", "-c",  cpus, "-g", group, "-m", "-o", csv,
-                               "/bin/sh",        script};
-        for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-            string_list_add(&command, "%s", words[i]);
-        }
-        counted_case wrapped = *timed;
-        wrapped.environment = string_list_view(&environment);
-        output = counted_run(&wrapped, &command, why);
+        const char *words[] = {"likwid-perfctr", "-c",   cpus, "-g", group, "-m", "-o", csv,
+                               "/bin/sh",        script, NULL};
+        string_list_extend(&command, words);
+        output = counted_run(timed, &command, string_list_view(&environment), why);
         string_list_free(&command);
     }
     free(script);

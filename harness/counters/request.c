@@ -4,11 +4,8 @@
 
 #include <string.h>
 
-static void add_once(string_list *names, const char *name) {
-    if (!string_list_has(names, name)) {
-        string_list_add(names, "%s", name);
-    }
-}
+const char *const counter_request_keys[] = {"counters", "counter_backend", "simulate_counters",
+                                            NULL};
 
 static bool read_name(const node *at, string_list *names, failure *error) {
     const char *name = NULL;
@@ -17,7 +14,7 @@ static bool read_name(const node *at, string_list *names, failure *error) {
     }
     if (strcmp(name, "all") == 0) {
         for (const char *const *portable = portable_counters; *portable; portable++) {
-            add_once(names, *portable);
+            string_list_include(names, *portable);
         }
         return true;
     }
@@ -25,7 +22,7 @@ static bool read_name(const node *at, string_list *names, failure *error) {
     if (!counter_check_name(name, &why)) {
         return node_refuse(at, error, "%s", why.message);
     }
-    add_once(names, name);
+    string_list_include(names, name);
     return true;
 }
 
@@ -71,6 +68,18 @@ bool counter_request_read(const node *map, counter_request *request, failure *er
     return read_names(node_find(map, "counters"), &request->names, error) &&
            read_backend(node_find(map, "counter_backend"), &request->backend, error) &&
            node_flag(node_find(map, "simulate_counters"), &request->simulate, error);
+}
+
+bool counter_request_is_met(const counter_request *request, const json_t *record) {
+    for (int i = 0; i < request->names.count; i++) {
+        if (!json_object_get(json_object_get(record, "counters"), request->names.items[i])) {
+            return false;
+        }
+    }
+    const char *backend = json_get_text(record, "counter_backend", "");
+    return request->names.count == 0 ||
+           (strcmp(backend, request->backend ? request->backend : "") == 0 &&
+            json_get_flag(record, "simulate_counters") == request->simulate);
 }
 
 void counter_request_free(counter_request *request) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/document.h"
+#include "support/json.h"
 #include "support/string_list.h"
 
 typedef struct {
@@ -10,8 +11,14 @@ typedef struct {
     bool simulate;       // valgrind may stand in where nothing else counts
 } counter_request;
 
+// Ends with NULL.
+extern const char *const counter_request_keys[];
+
 // Reads the keys `counters`, `counter_backend` and `simulate_counters` from a map. Those that are
 // absent leave the request as it is, so a study can be read on top of its campaign.
 bool counter_request_read(const node *map, counter_request *request, failure *error);
+
+// Whether a stored record has every name, asked for in the same way.
+bool counter_request_is_met(const counter_request *request, const json_t *record);
 
 void counter_request_free(counter_request *request);

@@ -107,11 +107,10 @@ static string_list callgrind_command(const simulator *job, const char *file) {
                                         "--dump-line=no",
                                         "--compress-pos=no",
                                         "--compress-strings=no",
-                                        "--skip-plt=no"};
+                                        "--skip-plt=no",
+                                        NULL};
     string_list command = {0};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        string_list_add(&command, "%s", words[i]);
-    }
+    string_list_extend(&command, words);
     string_list_add(&command, "--callgrind-out-file=%s", file);
     if (job->first.bytes > 0) {
         string_list_add(&command, "--cache-sim=yes");
@@ -133,7 +132,7 @@ static char *run_callgrind(simulator *job) {
                                           "instructions", "valgrind");
     counted_case slow = *job->timed;
     slow.seconds *= SLOWDOWN;
-    json_t *output = counted_run(&slow, &command, &job->why);
+    json_t *output = counted_run(&slow, &command, NULL, &job->why);
     char *profile = NULL;
     if (output && counted_marks(output, "instructions", &job->steps, &job->seconds, &job->why)) {
         profile = file_read(file, NULL, &job->why);

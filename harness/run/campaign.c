@@ -41,7 +41,6 @@ study *campaign_add_study(campaign *c, const char *name, const char *measure) {
     study *s = &c->studies[c->study_count++];
     *s = (study){.name = formatted("%s", name),
                  .measure = measure,
-                 .counters.name = "counters",
                  .effort = {.time_per_case = 1, .precision = 0.02, .repeats = 3, .pin = true}};
     for (int i = 0; i < AXIS_COUNT; i++) {
         s->axes[i].name = axis_names[i];
@@ -62,7 +61,7 @@ static void study_free(study *s) {
     for (int i = 0; i < s->option_count; i++) {
         string_list_free(&s->options[i].values);
     }
-    string_list_free(&s->counters.values);
+    counter_request_free(&s->counters);
     json_decref(s->published);
     free(s->options);
     free(s->name);

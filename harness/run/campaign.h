@@ -1,6 +1,7 @@
 // A campaign file, read and checked as far as that needs no driver. docs/campaigns.md has its keys.
 #pragma once
 
+#include "harness/counters/request.h"
 #include "support/document.h"
 #include "support/json.h"
 #include "support/string_list.h"
@@ -53,7 +54,7 @@ typedef struct {
     axis axes[AXIS_COUNT];
     axis *options;
     int option_count;
-    axis counters;
+    counter_request counters;
     effort effort;
     const char *note;
     json_t *published;

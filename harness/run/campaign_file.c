@@ -25,6 +25,7 @@ static bool check_keys(const node *map, const char *const *own, bool with_effort
     }
     if (with_effort) {
         string_list_extend(&keys, effort_keys);
+        string_list_extend(&keys, counter_request_keys);
     }
     bool known = node_check_keys(map, string_list_view(&keys), error);
     string_list_free(&keys);
@@ -241,7 +242,7 @@ static bool name_study(const node *at, const campaign *c, study *s, failure *err
 }
 
 static bool read_study(const node *map, campaign *c, failure *error) {
-    static const char *const own[] = {"name",      "measure",       "options",  "counters", "note",
+    static const char *const own[] = {"name",      "measure",       "options",  "note",
                                       "published", "decomposition", "exchange", NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
@@ -251,7 +252,8 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            read_effort(c->document, &s->effort, error) && read_effort(map, &s->effort, error) &&
            read_axes(map, s, error) && refuse_mpi(map, s, error) &&
            read_options(node_find(map, "options"), s, error) &&
-           read_axis(node_find(map, "counters"), 0, NULL, &s->counters, error) &&
+           counter_request_read(c->document, &s->counters, error) &&
+           counter_request_read(map, &s->counters, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&
            read_published(node_find(map, "published"), s, error);
 }

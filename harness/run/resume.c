@@ -22,23 +22,13 @@ bool resume_check(const plan *p, json_t *records, const char *folder, failure *e
     return true;
 }
 
-static bool lacks_a_counter(const bench_case *c, const json_t *record) {
-    const string_list *names = &c->study->counters.values;
-    for (int i = 0; i < names->count; i++) {
-        if (!json_object_get(json_object_get(record, "counters"), names->items[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool resume_needs(const bench_case *c, const json_t *records, bool retry) {
     const json_t *record = json_object_get(records, json_get_text(c->record, "case", ""));
     if (!record || case_is_skipped(c)) {
         return !record;
     }
     if (record_has_status(record, "ok")) {
-        return lacks_a_counter(c, record);
+        return !counter_request_is_met(&c->study->counters, record);
     }
     // What was missing may have been installed since, and to ask costs next to nothing.
     return retry || (record_has_status(record, "skipped") &&

@@ -1,4 +1,5 @@
 #include "harness/commands.h"
+#include "harness/counters/counting.h"
 #include "harness/flags.h"
 #include "harness/machine.h"
 #include "harness/report/report.h"
@@ -23,6 +24,7 @@ typedef struct {
     int due_count;
     double estimate;
     progress progress;
+    counter_tools counter_tools;
     json_t *scenes; // by hash: null once settled, or else why that failed
 } session;
 
@@ -130,14 +132,31 @@ static void list_cases(const session *s) {
     free(time);
 }
 
+// Returns false if the run was interrupted, which leaves the counts incomplete.
+static bool count_events(session *s, const bench_case *c, json_t *record) {
+    if (c->study->counters.names.count && s->progress.terminal) {
+        char *title = case_title(c);
+        progress_show(&s->progress, "counters of %s", title);
+        free(title);
+    }
+    string_list command = case_command(c, 0, 0, false);
+    process_request limits = case_limits(c, 0);
+    counted_case timed = {.command = string_list_view(&command),
+                          .driver = c->tree ? c->tree->launcher.count : 0,
+                          .seconds = limits.seconds,
+                          .memory_bytes = limits.memory_bytes};
+    counting_fill(&s->counter_tools, &c->study->counters, &timed, record);
+    string_list_free(&command);
+    return !c->study->counters.names.count || !process_interrupted();
+}
+
 static bool keep(const bench_case *c, json_t *record, void *context, failure *error) {
     session *s = context;
     bool ok = record_has_status(record, "ok");
     if (ok && store_host_is_shared(&s->store)) {
         record_warn(record, "Another shard ran on this machine at the same time.");
     }
-    // Passes that follow the timing, such as those that count events, belong here.
-    if (!store_append(&s->store, record, error)) {
+    if (!count_events(s, c, record) || !store_append(&s->store, record, error)) {
         return false;
     }
     char *title = case_title(c);
@@ -327,6 +346,7 @@ bool command_run(int argc, char **argv, failure *error) {
     bool done = plan_studies(s.plan, error) && run_plan(&s, error);
     free((void *)s.due);
     json_decref(s.scenes);
+    counter_tools_free(&s.counter_tools);
     plan_free(s.plan);
     json_decref(machine);
     free(usual);
