@@ -29,7 +29,8 @@ typedef struct {
     double unused_b;
 } load;
 
-// Moving bodies come first. The order is spatial, and changes now and then.
+// Moving bodies come first. The order is spatial, and changes now and then. The arrays are padded
+// as `allocate` pads them.
 typedef struct {
     int count, moving;
     pose *poses;

@@ -9,6 +9,7 @@ typedef struct {
     const hull *near, *far; // the smaller body, and the other; only `far` can be a half-space
     mat3 rotation;          // a point v of `far` lies at translation + rotation v
     vec3 translation;
+    quat turn;    // the same rotation
     bool swapped; // `near` is b
     // The rounding error of a distance between the two bodies is well below this.
     double tolerance;
@@ -27,11 +28,13 @@ static inline pair_frame pair_frame_of(const overlap_job *job, int place) {
     const pose *far = swapped ? a : b;
     vec3 offset = pair_offset(job->pairs, bodies->poses, pair);
     quat undo = quat_conjugate(near->orientation);
+    quat turn = quat_multiply(undo, far->orientation);
     double reach = a->radius + b->radius + fabs(offset.x) + fabs(offset.y) + fabs(offset.z);
     return (pair_frame){
         .near = bodies->shapes[swapped ? pair.b : pair.a]->hull,
         .far = bodies->shapes[swapped ? pair.a : pair.b]->hull,
-        .rotation = mat3_from_quat(quat_multiply(undo, far->orientation)),
+        .rotation = mat3_from_quat(turn),
+        .turn = turn,
         .translation = quat_rotate(undo, swapped ? vec3_negate(offset) : offset),
         .swapped = swapped,
         .tolerance = 2e-15 * reach,

@@ -1,7 +1,40 @@
-// The overlap of two convex polyhedra from the signs of vertex-plane distances.
+// The overlap of two convex polyhedra from the signs of vertex-plane distances. The overlap is
+// never built: its edges alone give its volume, centroid and area vector.
 #pragma once
 
 #include "kernels/overlap/polyhedron/overlap_moments.h"
+
+typedef enum { NEAR, FAR } side;
+
+// The part of one body's edge that lies inside the other.
+typedef struct {
+    side owner;
+    int32_t edge;
+    int32_t entry, exit; // the other body's faces that cut it; -1 where its own vertex is inside
+    vec3 from, to;       // in the direction from tail to head
+} inner_edge;
+
+// Where an edge passes through a face of the other body.
+typedef struct {
+    vec3 point;
+    int32_t inner_edge;
+    bool leaves; // it is the edge's `to`, not its `from`
+    // The contact line goes on to the piercing `next`, in the faces `ahead` of the two bodies. It
+    // runs counter-clockwise round near's part of the overlap, and came here in the faces `behind`.
+    int32_t next;
+    int32_t ahead[2], behind[2];
+} piercing;
+
+// What the last call found, in the frame of `near`.
+typedef struct {
+    // A face that separates the bodies: f + 1 for near's face f, -(f + 1) for far's, or 0.
+    int32_t separating_face;
+    // Both counts are 0 if the bodies are apart, or had to be clipped.
+    inner_edge *edges;
+    int edge_count;
+    piercing *piercings;
+    int piercing_count;
+} overlap_outline;
 
 // Scratch memory for one thread.
 typedef struct sign_masks sign_masks;
@@ -12,3 +45,8 @@ void sign_masks_destroy(sign_masks *s);
 // Returns whether the bodies overlap. Adds 1 to *fallbacks if it had to clip them instead.
 bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
                         int64_t *fallbacks);
+
+const overlap_outline *sign_masks_outline(const sign_masks *s);
+
+// Whether a `separating_face` of an earlier step still separates the pair. False for 0.
+bool face_separates(const pair_frame *frame, int32_t separating_face);

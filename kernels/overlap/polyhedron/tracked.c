@@ -1,0 +1,275 @@
+// Tracked contacts. From one step to the next, nearly every contact line passes through the same
+// edges and faces, and nearly every gap stays open. So a touching pair keeps its line as a track
+// (tracked/tracks.h), and a pair that is apart sleeps until its bodies could have closed the gap.
+// Only a pair whose proof has run out is looked at afresh, by sign masks.
+
+#include "kernels/core/displacement.h"
+#include "kernels/overlap/polyhedron/tracked/gap.h"
+#include "kernels/overlap/polyhedron/tracked/tracks.h"
+
+#include <stdlib.h>
+
+enum { TRACKED, SLEEPING, TESTS, FALLBACKS };
+
+// The poses and the forces of so many bodies stay in the second-level cache while their tracks
+// stream past.
+enum { TILE_BODIES = 1024 };
+
+// An axis is searched for again when its gap has shrunk to this share.
+static const double STALE_SHARE = 0.3;
+
+// A pair without a track, split so that the scan of every step reads little.
+typedef struct {
+    int32_t a, b;
+    double alarm; // what the travels of a and b add up to when the gap could be closed
+} sleeper;
+
+typedef struct {
+    vec3 axis;
+    float best_gap; // when the axis was found; negative if the pair touched
+    int32_t pair;
+} separation;
+
+// A pair stays with the tile that first took it, and a tile with its thread.
+typedef struct {
+    alignas(CACHE_LINE) track_set tracks;
+    sleeper *sleepers;
+    separation *separations;
+    int sleeper_count, sleeper_capacity, separation_capacity;
+} tile;
+
+typedef struct {
+    alignas(CACHE_LINE) sign_masks *masks;
+    tile *tiles;
+    int tile_count, tile_capacity;
+    int32_t *awake;
+    int awake_capacity;
+    int64_t version; // of the pair list
+    bool backwards;
+} thread_state;
+
+typedef struct {
+    thread_state *threads;
+    int thread_count;
+    pose *last_poses;
+    double *travel; // a bound on the way that any point of a body has come
+    int body_capacity;
+} tracked;
+
+static void *create(const option_list *options, int threads) {
+    (void)options;
+    tracked *state = allocate(1, sizeof *state);
+    state->threads = allocate((size_t)threads, sizeof *state->threads);
+    state->thread_count = threads;
+    return state;
+}
+
+static void destroy(void *opaque) {
+    tracked *state = opaque;
+    for (int t = 0; t < state->thread_count; t++) {
+        thread_state *own = &state->threads[t];
+        for (int k = 0; k < own->tile_capacity; k++) {
+            tracks_free(&own->tiles[k].tracks);
+            free(own->tiles[k].sleepers);
+            free(own->tiles[k].separations);
+        }
+        if (own->masks) {
+            sign_masks_destroy(own->masks);
+        }
+        free(own->tiles);
+        free(own->awake);
+    }
+    free(state->threads);
+    free(state->last_poses);
+    free(state->travel);
+    free(state);
+}
+
+static void measure_travel(tracked *state, const body_set *bodies, range own) {
+    for (int i = own.begin; i < own.end; i += WIDE_LANES) {
+        wide moved = wide_displacement(bodies->poses + i, state->last_poses + i);
+        // Rounded up, so that no short move is lost on a long way.
+        wide_store(state->travel + i, (wide_load(state->travel + i) + moved) * (1 + 0x1p-50));
+        __builtin_memcpy(state->last_poses + i, bodies->poses + i, WIDE_LANES * sizeof(pose));
+    }
+}
+
+// The pair will be looked at in the next scan.
+static void add_sleeper(tile *t, const pair_list *list, int place) {
+    RESERVE(t->sleepers, t->sleeper_capacity, t->sleeper_count + 1);
+    RESERVE(t->separations, t->separation_capacity, t->sleeper_count + 1);
+    t->sleepers[t->sleeper_count] =
+        (sleeper){list->pairs[place].a, list->pairs[place].b, -INFINITY};
+    t->separations[t->sleeper_count++] = (separation){.pair = place};
+}
+
+static void remove_sleeper(tile *t, int i) {
+    t->sleepers[i] = t->sleepers[--t->sleeper_count];
+    t->separations[i] = t->separations[t->sleeper_count];
+}
+
+static void restart(tracked *state, const body_set *bodies, const worker *self) {
+    if (self->thread == 0 && bodies->count > state->body_capacity) {
+        free(state->last_poses);
+        free(state->travel);
+        state->body_capacity = bodies->count;
+        state->last_poses = allocate_untouched((size_t)bodies->count, sizeof(pose));
+        state->travel = allocate_untouched((size_t)bodies->count, sizeof(double));
+    }
+    team_barrier(self);
+    range share = team_share(self, bodies->count, MOST_LANES);
+    for (int i = share.begin; i < share.end; i++) {
+        state->last_poses[i] = bodies->poses[i];
+        state->travel[i] = 0;
+    }
+    thread_state *own = &state->threads[self->thread];
+    own->masks = own->masks ? own->masks : sign_masks_create();
+    own->tile_count = bodies->moving / self->threads / TILE_BODIES + 1;
+    RESERVE(own->tiles, own->tile_capacity, own->tile_count);
+    for (int k = 0; k < own->tile_count; k++) {
+        tracks_clear(&own->tiles[k].tracks);
+        own->tiles[k].sleeper_count = 0;
+    }
+}
+
+// Keeps the tile's pairs that remain, and takes on the new ones in its share of the list.
+static void follow_list(tile *t, const pair_list *list, range share, bool all_new) {
+    tracks_follow_list(&t->tracks, list);
+    for (int i = t->sleeper_count - 1; i >= 0; i--) {
+        int place = t->separations[i].pair = list->next[t->separations[i].pair];
+        if (place < 0) {
+            remove_sleeper(t, i);
+        } else {
+            t->sleepers[i].a = list->pairs[place].a;
+            t->sleepers[i].b = list->pairs[place].b;
+        }
+    }
+    for (int place = share.begin; place < share.end; place++) {
+        if (all_new || list->previous[place] < 0) {
+            add_sleeper(t, list, place);
+        }
+    }
+}
+
+typedef enum { APART, TOUCHING, ON_TRACK } finding;
+
+static finding look_afresh(thread_state *own, tile *t, const overlap_job *job,
+                           const pair_frame *frame, int place) {
+    overlap_moments moments;
+    job->counts[TESTS]++;
+    if (!sign_masks_overlap(own->masks, frame, &moments, &job->counts[FALLBACKS])) {
+        return APART;
+    }
+    contact found = contact_from_moments(frame, &moments);
+    contacts_add(job->contacts, place, &found);
+    return tracks_record(&t->tracks, frame, sign_masks_outline(own->masks), job->pairs, place)
+               ? ON_TRACK
+               : TOUCHING;
+}
+
+// A proven gap, or a number that is not positive.
+static double prove_gap(const pair_frame *frame, separation *s) {
+    double gap = -INFINITY;
+    if (s->best_gap > 0) {
+        gap = gap_along(frame, s->axis);
+        if (gap > STALE_SHARE * (double)s->best_gap) {
+            return gap - frame->tolerance;
+        }
+    } else {
+        s->axis = frame->translation;
+    }
+    gap = widen_gap(frame, &s->axis, gap);
+    s->best_gap = (float)gap;
+    return gap - frame->tolerance;
+}
+
+static void wake_sleeper(tracked *state, thread_state *own, tile *t, const overlap_job *job,
+                         int i) {
+    sleeper *pair = &t->sleepers[i];
+    separation *s = &t->separations[i];
+    pair_frame frame = pair_frame_of(job, s->pair);
+    if (frame.far->vertex_count == 0) {
+        // A plane has no bounded travel, but this test costs little.
+        if (face_separates(&frame, -1)) {
+            return;
+        }
+    } else if (s->best_gap >= 0) {
+        double gap = prove_gap(&frame, s);
+        if (gap > 0) {
+            pair->alarm = (state->travel[pair->a] + state->travel[pair->b] + gap) * (1 - 0x1p-50);
+            return;
+        }
+    }
+    finding found = look_afresh(own, t, job, &frame, s->pair);
+    s->best_gap = found == APART ? 0 : -1;
+    if (found == ON_TRACK) {
+        remove_sleeper(t, i);
+    }
+}
+
+static void scan_sleepers(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
+    RESERVE(own->awake, own->awake_capacity, t->sleeper_count);
+    const sleeper *sleepers = t->sleepers;
+    const double *travel = state->travel;
+    int32_t *awake = own->awake;
+    int count = 0;
+    for (int i = 0, end = t->sleeper_count; i < end; i++) {
+        awake[count] = i;
+        count += !(travel[sleepers[i].a] + travel[sleepers[i].b] < sleepers[i].alarm);
+    }
+    job->counts[SLEEPING] += t->sleeper_count - count;
+    // From the end, because the last sleeper takes the place of one that gets a track.
+    while (count > 0) {
+        wake_sleeper(state, own, t, job, awake[--count]);
+    }
+}
+
+static void step_tile(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
+    job->counts[TRACKED] += tracks_evaluate(&t->tracks, job, own->backwards);
+    for (int k = 0; k < t->tracks.lost_count; k++) {
+        add_sleeper(t, job->pairs, t->tracks.lost[k].pair);
+        t->separations[t->sleeper_count - 1].best_gap = -1;
+    }
+    tracks_remove_lost(&t->tracks);
+    scan_sleepers(state, own, t, job);
+}
+
+static void find_contacts(void *opaque, const overlap_job *job, const worker *self) {
+    tracked *state = opaque;
+    thread_state *own = &state->threads[self->thread];
+    const pair_list *list = job->pairs;
+    bool changed = list->version != own->version;
+    bool all_new = changed && !pairs_follow(list, own->version);
+    own->version = list->version;
+    if (all_new) {
+        restart(state, job->bodies, self);
+    } else {
+        measure_travel(state, job->bodies, team_share(self, job->bodies->count, MOST_LANES));
+    }
+    team_barrier(self);
+
+    // To and fro, so that a step begins with the tracks that the last one left in the cache.
+    own->backwards = !own->backwards;
+    for (int n = 0; n < own->tile_count; n++) {
+        int k = own->backwards ? own->tile_count - 1 - n : n;
+        if (changed) {
+            worker as_tile = {.thread = self->thread * own->tile_count + k,
+                              .threads = self->threads * own->tile_count};
+            follow_list(&own->tiles[k], list, team_share(&as_tile, list->count, 1), all_new);
+        }
+        step_tile(state, own, &own->tiles[k], job);
+    }
+}
+
+const overlap_variant overlap_polyhedron_tracked = {
+    .info = {.name = "tracked",
+             .description = "Remembers each contact line and each gap; SIMD across contacts",
+             .counts = {[TRACKED] = "tracked",
+                        [SLEEPING] = "sleeping",
+                        [TESTS] = "tests",
+                        [FALLBACKS] = "fallbacks"}},
+    .shape = SHAPE_POLYHEDRON,
+    .create = create,
+    .find_contacts = find_contacts,
+    .destroy = destroy,
+};

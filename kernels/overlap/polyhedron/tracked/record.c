@@ -1,0 +1,343 @@
+// From the outline of an overlap to a track, with the proof of how long it holds.
+
+#include "kernels/overlap/polyhedron/tracked/tracks.h"
+
+// Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
+enum { MOST_PIERCINGS = 64 };
+
+// An apex that lies more than this many times the overlap's width away would cost digits.
+static const double FARTHEST_APEX = 30;
+
+// A relative bound on the rounding of a few floats.
+static const double FLOAT_MARGIN = 1e-6;
+
+// The work is in the frame of `near`, and only the results go to their own bodies' frames.
+typedef struct {
+    const pair_frame *frame;
+    const overlap_outline *outline;
+    side side_a;
+    int count;
+    const piercing *line[MOST_PIERCINGS]; // counter-clockwise round a's part of the overlap
+    const inner_edge *edges[MOST_PIERCINGS];
+    vec3 apex[2];
+    vec3 spine[2][MOST_PIERCINGS];
+} recording;
+
+static const hull *hull_of(const recording *r, side s) {
+    return s == NEAR ? r->frame->near : r->frame->far;
+}
+
+static vec3 own_point(const recording *r, side s, vec3 point) {
+    return s == NEAR ? point : near_to_far(r->frame, point);
+}
+
+static vec3 own_direction(const recording *r, side s, vec3 direction) {
+    return s == NEAR ? direction : mat3_apply(mat3_transpose(r->frame->rotation), direction);
+}
+
+static bool order_line(recording *r) {
+    const piercing *all = r->outline->piercings;
+    int n = r->count = r->outline->piercing_count;
+    if (n < 3 || n > MOST_PIERCINGS) {
+        return false;
+    }
+    const piercing *p = all;
+    for (int i = 0; i < n; i++, p = all + p->next) {
+        if (i > 0 && p == all) {
+            return false;
+        }
+        int place = r->side_a == NEAR ? i : n - 1 - i;
+        r->line[place] = p;
+        r->edges[place] = &r->outline->edges[p->inner_edge];
+    }
+    return true;
+}
+
+// The same point for both piercings of an edge: its inner vertex if it has one.
+static vec3 point_on_edge(const inner_edge *edge) {
+    return edge->exit < 0 ? edge->to : edge->from;
+}
+
+// Gives each piercing a point on the body's edge or face, and the body an apex.
+static void lay_spine(recording *r, side s) {
+    vec3 point = r->line[0]->point;
+    for (int i = 0; i < r->count; i++) {
+        point = r->edges[i]->owner == s ? point_on_edge(r->edges[i]) : point;
+    }
+    r->apex[s] = point;
+    for (int i = 0; i < r->count; i++) {
+        point = r->edges[i]->owner == s ? point_on_edge(r->edges[i]) : point;
+        r->spine[s][i] = point;
+    }
+}
+
+// Whether one point lies on all of the body's edges in the overlap, and if so, which.
+static bool find_common_apex(const recording *r, side s, double width, vec3 *apex) {
+    const hull *h = hull_of(r, s);
+    int tail = -1;
+    int head = -1;
+    int edges = 0;
+    for (int k = 0; k < r->outline->edge_count; k++) {
+        const inner_edge *inner = &r->outline->edges[k];
+        if (inner->owner == s) {
+            hull_edge edge = h->edges[inner->edge];
+            bool first = edges++ == 0;
+            tail = first ? edge.tail : tail == edge.tail || tail == edge.head ? tail : -1;
+            head = first ? edge.head : head == edge.tail || head == edge.head ? head : -1;
+        }
+    }
+    *apex = r->apex[s];
+    if (edges <= 1 || (tail < 0 && head < 0)) {
+        return edges <= 1;
+    }
+    vec3 vertex = hull_vertex(h, tail >= 0 ? tail : head);
+    *apex = s == NEAR ? vertex : far_to_near(r->frame, vertex);
+    return vec3_length(vec3_sub(*apex, r->line[0]->point)) <= FARTHEST_APEX * width;
+}
+
+// The greatest distance of a corner of the overlap from a point.
+static double reach_from(const overlap_outline *outline, vec3 point) {
+    double most = 0;
+    for (int k = 0; k < outline->edge_count; k++) {
+        vec3 from = vec3_sub(outline->edges[k].from, point);
+        vec3 to = vec3_sub(outline->edges[k].to, point);
+        most = greater(most, greater(vec3_dot(from, from), vec3_dot(to, to)));
+    }
+    return sqrt(most);
+}
+
+static bool choose_apexes(recording *r) {
+    lay_spine(r, NEAR);
+    lay_spine(r, FAR);
+    double width = reach_from(r->outline, r->line[0]->point);
+    vec3 near;
+    vec3 far;
+    if (!find_common_apex(r, NEAR, width, &near) || !find_common_apex(r, FAR, width, &far)) {
+        return false;
+    }
+    r->apex[NEAR] = near;
+    r->apex[FAR] = far;
+    for (int i = 0; i < r->count; i++) {
+        r->spine[NEAR][i] = near;
+        r->spine[FAR][i] = far;
+    }
+    return true;
+}
+
+// The other body's edge by which the line, followed from piercing i, leaves the face; or -1.
+static int bounding_edge(const recording *r, int i, int step) {
+    for (int k = 1, j = i; k < r->count; k++) {
+        j += step;
+        j = j < 0 ? r->count - 1 : j == r->count ? 0 : j;
+        if (r->edges[j]->owner != r->edges[i]->owner) {
+            return r->edges[j]->edge;
+        }
+    }
+    return -1;
+}
+
+// How far piercing i may move within its face. The two edges that the line itself crosses do not
+// count: it cannot reach them before a segment vanishes, which is checked exactly.
+static double piercing_slack(const recording *r, int i) {
+    side s = !r->edges[i]->owner;
+    const hull *h = hull_of(r, s);
+    int face = r->line[i]->ahead[s];
+    int before = bounding_edge(r, i, -1);
+    int after = bounding_edge(r, i, 1);
+    vec3 point = own_point(r, s, r->line[i]->point);
+    double least = 4 * r->frame->size * r->frame->size;
+    for (int c = h->face_start[face]; c < h->face_start[face + 1]; c++) {
+        int e = h->corner_edge[c];
+        vec3 tail = hull_vertex(h, h->edges[e].tail);
+        vec3 along = vec3_sub(hull_vertex(h, h->edges[e].head), tail);
+        vec3 swept = vec3_cross(along, vec3_sub(point, tail));
+        double squared = vec3_dot(swept, swept) / vec3_dot(along, along);
+        least = e == before || e == after ? least : lesser(least, squared);
+    }
+    return sqrt(least);
+}
+
+// Whether an edge from this inner vertex leaves through the face. The range of that piercing then
+// keeps the vertex inside the face exactly.
+static bool pierces_from(const recording *r, side s, int vertex, int face) {
+    for (int k = 0; k < r->outline->edge_count; k++) {
+        const inner_edge *inner = &r->outline->edges[k];
+        if (inner->owner == s && (inner->entry == face || inner->exit == face)) {
+            hull_edge edge = hull_of(r, s)->edges[inner->edge];
+            if (edge.tail == vertex || edge.head == vertex) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+// Lowers `slack` to how far an inner vertex may move before it leaves through another face.
+static double vertex_slack(const recording *r, const inner_edge *inner, bool at_head,
+                           double slack) {
+    side s = inner->owner;
+    const hull *own = hull_of(r, s);
+    const hull *other = hull_of(r, !s);
+    int vertex = at_head ? own->edges[inner->edge].head : own->edges[inner->edge].tail;
+    // Every edge of an inner vertex is in the outline, and its first one speaks for it.
+    if (own->vertex_edge[own->vertex_start[vertex]] != inner->edge) {
+        return slack;
+    }
+    vec3 point = own_point(r, !s, at_head ? inner->to : inner->from);
+    for (int f = 0; f < other->face_count; f++) {
+        double depth = -hull_height(other, f, point);
+        if (depth < slack && !pierces_from(r, s, vertex, f)) {
+            slack = depth;
+        }
+    }
+    return slack;
+}
+
+static void set_lane(wide *row, int lane, double value) {
+    __builtin_memcpy((char *)row + (size_t)lane * sizeof value, &value, sizeof value);
+}
+
+static void set_lane3(wide_vec3 *rows, int lane, vec3 v) {
+    set_lane(&rows->x, lane, v.x);
+    set_lane(&rows->y, lane, v.y);
+    set_lane(&rows->z, lane, v.z);
+}
+
+// `slide` is how far the piercing may move along its edge. Returns the sine of the angle between
+// the edge and the face.
+static double store_piercing(const recording *r, int i, double slide, track_piercing *to,
+                             int lane) {
+    side s = r->edges[i]->owner;
+    bool of_a = s == r->side_a;
+    const hull *h = hull_of(r, s);
+    hull_edge edge = h->edges[r->edges[i]->edge];
+    bool forwards = r->line[i]->leaves == of_a;
+    vec3 start = hull_vertex(h, forwards ? edge.tail : edge.head);
+    vec3 along = vec3_sub(hull_vertex(h, forwards ? edge.head : edge.tail), start);
+    double length = vec3_length(along);
+    along = vec3_scale(1 / length, along);
+    vec3 normal = hull_normal(hull_of(r, !s), r->line[i]->ahead[!s]);
+    set_lane3(&to->of_a, lane, of_a ? along : normal);
+    set_lane3(&to->of_b, lane, of_a ? normal : along);
+
+    vec3 origin = own_point(r, s, r->spine[s][i]);
+    double now = vec3_dot(along, vec3_sub(own_point(r, s, r->line[i]->point), origin));
+    double begin = vec3_dot(along, vec3_sub(start, origin));
+    double low = greater(begin, now - slide) + r->frame->tolerance;
+    double high = lesser(begin + length, now + slide) - r->frame->tolerance;
+    to->low[lane] = (float)(low + FLOAT_MARGIN * fabs(low));
+    to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
+    vec3 far = mat3_apply(r->frame->rotation, s == FAR ? along : normal);
+    return fabs(vec3_dot(s == FAR ? normal : along, far));
+}
+
+// What is left of a body's faces in the overlap without the strips between line and spine, as a
+// cone from its apex, in its own frame.
+typedef struct {
+    const hull *hull;
+    vec3 apex;
+    double volume;
+    vec3 moment;
+} cap;
+
+static void add_to_cap(cap *c, int face, vec3 p, vec3 q) {
+    vec3 foot = vec3_scale(-hull_height(c->hull, face, c->apex), hull_normal(c->hull, face));
+    double volume = vec3_dot(foot, vec3_cross(p, q));
+    c->volume += volume;
+    c->moment = vec3_add_scaled(c->moment, volume, vec3_add(foot, vec3_add(p, q)));
+}
+
+static void store_spine(const recording *r, side s, track_head *head, int lane) {
+    bool is_a = s == r->side_a;
+    int n = r->count;
+    cap c = {.hull = hull_of(r, s), .apex = own_point(r, s, r->apex[s])};
+    for (int i = 0; i < n; i++) {
+        vec3 p = own_direction(r, s, vec3_sub(r->spine[s][i], r->apex[s]));
+        vec3 q = own_direction(r, s, vec3_sub(r->spine[s][(i + 1) % n], r->apex[s]));
+        int face = r->side_a == NEAR ? r->line[i]->ahead[s] : r->line[i]->behind[s];
+        add_to_cap(&c, face, is_a ? p : q, is_a ? q : p);
+        track_spine *spine = block_spine(head, n) + i;
+        set_lane3(is_a ? &spine->on_a : &spine->on_b, lane, p);
+    }
+    for (int k = 0; k < r->outline->edge_count; k++) {
+        const inner_edge *inner = &r->outline->edges[k];
+        if (inner->owner == s && inner->entry < 0 && inner->exit < 0) {
+            vec3 p = own_direction(r, s, vec3_sub(inner->from, r->apex[s]));
+            vec3 q = own_direction(r, s, vec3_sub(inner->to, r->apex[s]));
+            add_to_cap(&c, c.hull->edges[inner->edge].left, p, q);
+            add_to_cap(&c, c.hull->edges[inner->edge].right, q, p);
+        }
+    }
+    track_caps *caps = block_caps(head, n);
+    set_lane(is_a ? &caps->volume_a : &caps->volume_b, lane, c.volume);
+    set_lane3(is_a ? &caps->moment_a : &caps->moment_b, lane, c.moment);
+}
+
+// No corner of the overlap may move by more than `drift` relative to the other body, and no edge
+// may turn parallel to its face. A turn by dq moves a point at distance d by at most 2 d |dq|.
+static void store_head(const recording *r, double drift, double least_sine, track_head *head,
+                       int lane) {
+    side a = r->side_a;
+    side b = !a;
+    set_lane3(&head->apex_a, lane, own_point(r, a, r->apex[a]));
+    set_lane3(&head->apex_b, lane, own_point(r, b, r->apex[b]));
+    vec3 offset = own_direction(r, a, vec3_sub(r->apex[b], r->apex[a]));
+    quat turn = a == NEAR ? r->frame->turn : quat_conjugate(r->frame->turn);
+    const double values[] = {offset.x, offset.y, offset.z, turn.w, turn.x, turn.y, turn.z};
+    for (int k = 0; k < 3; k++) {
+        head->offset[k][lane] = (float)values[k];
+    }
+    for (int k = 0; k < 4; k++) {
+        head->turn[k][lane] = (float)values[3 + k];
+    }
+    double arm = greater(reach_from(r->outline, r->apex[b]), drift / (0.9 * least_sine));
+    drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->tolerance;
+    head->lever[lane] = (float)(4 * arm * arm);
+    // (x + y)^2 is at most 2 (x^2 + y^2).
+    head->allowance[lane] = drift > 0 ? (float)(drift * drift / 2) : 0;
+}
+
+bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outline *outline,
+                   const pair_list *list, int place) {
+    recording r; // left unfilled, for its size
+    r.frame = frame;
+    r.outline = outline;
+    r.side_a = frame->swapped ? FAR : NEAR;
+    if (!order_line(&r)) {
+        return false;
+    }
+    bool cones = choose_apexes(&r);
+
+    // A piercing moves within its face by its slide along the edge and by the drift of the bodies.
+    // It tends to slide more, so the drift gets the smaller share.
+    double slack[MOST_PIERCINGS];
+    double drift = INFINITY;
+    for (int i = 0; i < r.count; i++) {
+        slack[i] = piercing_slack(&r, i);
+        drift = lesser(drift, 0.4 * slack[i]);
+    }
+    for (int k = 0; k < outline->edge_count; k++) {
+        const inner_edge *inner = &outline->edges[k];
+        drift = inner->entry < 0 ? vertex_slack(&r, inner, false, drift) : drift;
+        drift = inner->exit < 0 ? vertex_slack(&r, inner, true, drift) : drift;
+    }
+
+    track_group *group = tracks_append(set, r.count, cones);
+    track_head *head = block_head(group, (group->count - 1) / WIDE_LANES);
+    int lane = (group->count - 1) % WIDE_LANES;
+    double least_sine = 1;
+    for (int i = 0; i < r.count; i++) {
+        least_sine = lesser(
+            least_sine, store_piercing(&r, i, slack[i] - drift, block_piercings(head) + i, lane));
+    }
+    if (!cones) {
+        store_spine(&r, NEAR, head, lane);
+        store_spine(&r, FAR, head, lane);
+    }
+    store_head(&r, drift, least_sine, head, lane);
+    head->pair[lane] = place;
+    head->a[lane] = list->pairs[place].a;
+    head->b[lane] = list->pairs[place].b;
+    head->image[lane] = list->pairs[place].image;
+    return true;
+}
