@@ -1,5 +1,5 @@
 dembench_cold_library(kernel-core core/memory.c core/variant.c overlap/contacts.c)
-dembench_hot_sources(core/team.c)
+dembench_hot_sources(core/team.c model.c)
 
 add_subdirectory(shapes)
 add_subdirectory(broadphase)

@@ -1,0 +1,1 @@
+dembench_hot_sources(overlap_volume.c)

@@ -1,0 +1,3 @@
+dembench_variant(integrator euler euler.c)
+dembench_variant(integrator verlet verlet.c)
+dembench_variant(integrator gear gear.c)

@@ -12,6 +12,13 @@ typedef struct {
     double unused;
 } inertia;
 
+// About the centre of mass, in world axes.
+static inline vec3 body_angular_momentum(const pose *p, const motion *m, const inertia *i) {
+    vec3 spin = quat_unrotate(p->orientation, m->spin);
+    return quat_rotate(p->orientation,
+                       (vec3){spin.x / i->inverse.x, spin.y / i->inverse.y, spin.z / i->inverse.z});
+}
+
 typedef struct {
     pose *poses;
     motion *motions;

@@ -1,0 +1,41 @@
+// Contact laws: from each contact to the load of its pair.
+#pragma once
+
+#include "kernels/overlap/contacts.h"
+#include "kernels/summation/summation.h"
+
+// A material as a contact law needs it. Two of them meet with their compliances in series, the
+// lower friction and the higher damping.
+typedef struct {
+    double compliance, shear_compliance; // 0 if rigid
+    double friction, damping_ratio;
+} contact_material;
+
+// The tangential force on b, which a contact carries from step to step (Cundall and Strack).
+typedef struct {
+    vec3 force;
+    double unused;
+} spring;
+
+// Each thread has its own.
+typedef struct {
+    const body_set *bodies;
+    const pair_list *pairs;
+    const contact_material *materials;
+    int material_count;
+    double dt; // since the last evaluation; 0 for the first
+
+    // For each pair. Its spring counts only if it touched in the last step: touched == now - 1.
+    spring *springs;
+    pair_load *pair_loads;
+    uint32_t *touched;
+    uint32_t now;
+
+    // A contact whose angular frequency exceeds the limit leaves its pair in `too_stiff`.
+    double frequency_limit;
+    int32_t too_stiff;
+    double too_stiff_frequency;
+} force_job;
+
+// The force Y V / L of Chen and Matuttis, with damping and friction.
+void overlap_volume_force(const contact_stream *contacts, force_job *job);
