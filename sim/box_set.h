@@ -1,0 +1,58 @@
+// The boxes that the broadphase sees: one for each finite body, and a shadow one period further on
+// for each that is near the low side of a periodic axis. The set stays the same, so that an
+// incremental broadphase can continue, until a body has wandered too far for the shadows.
+#pragma once
+
+#include "kernels/broadphase/broadphase.h"
+#include "kernels/core/pairs.h"
+#include "sim/body_store.h"
+
+typedef struct {
+    int32_t body;
+    int32_t axes; // a bit for each axis that the box is shifted along
+} box_source;
+
+typedef struct {
+    box *boxes;
+    box_source *sources;
+    int count, moving, capacity;
+    bool continued;
+    double period[3]; // 0 for an open axis
+    double skin;
+    double margin; // how far a body may wander along a periodic axis
+    vec3 *homes;   // where the bodies were when the set was made
+} box_set;
+
+// What one thread saw while it filled its boxes.
+typedef struct {
+    box extent;     // of the moving bodies
+    int wanderers;  // moving bodies that have left their neighbours in memory behind
+    bool outgrown;  // the shadows no longer suffice
+    int32_t broken; // a body whose pose is not finite or that outruns the step, or -1
+} box_survey;
+
+// A skin that the periodic box has no room for is reduced.
+void box_set_create(box_set *set, const body_store *store, const scene *s, double skin);
+void box_set_free(box_set *set);
+
+// Chooses the shadows, for bodies that have just been wrapped.
+void box_set_choose(box_set *set, const body_store *store);
+
+box_survey box_set_fill(box_set *set, const body_store *store, double dt, const worker *self);
+
+// The bodies of two boxes. Returns false if the same pair and image have other boxes too, which
+// then speak for it.
+bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair);
+
+// The mean radius of the smaller half of the moving bodies, which a few large ones do not sway.
+double typical_radius(const body_set *bodies);
+
+// The place in `pair_list.shifts` for -1, 0 or 1 periods along each axis, and the reverse.
+static inline int image_of(const int periods[3]) {
+    return (periods[0] + 3) % 3 + 3 * ((periods[1] + 3) % 3) + 9 * ((periods[2] + 3) % 3);
+}
+
+static inline int image_periods(int image, int axis) {
+    int digit = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3;
+    return digit == 2 ? -1 : digit;
+}

@@ -1,0 +1,147 @@
+#include "sim/neighbours.h"
+
+#include "sim/planes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool skin_used_up(const simulation *sim, range bodies) {
+    const pose *poses = sim->bodies.set.poses;
+    double limit = sim->boxes.skin / 2;
+    int finite = sim->bodies.finite;
+    for (int i = bodies.begin > finite ? bodies.begin : finite; i < bodies.end; i++) {
+        if (plane_advance(plane_of(&poses[i]), plane_of(&sim->anchors[i]), &sim->listed_extent) >
+            limit) {
+            return true;
+        }
+    }
+    bodies.end = bodies.end < finite ? bodies.end : finite;
+    return bodies_strayed(poses, sim->anchors, bodies, limit);
+}
+
+int broken_body(const simulation *sim) {
+    for (int t = 0; t < sim->crew; t++) {
+        if (sim->threads[t].survey.broken >= 0) {
+            return sim->threads[t].survey.broken;
+        }
+    }
+    return -1;
+}
+
+// Counts of bodies decide this, not sums of distances, so the threads' number cannot.
+static bool needs_renumbering(const simulation *sim) {
+    int wanderers = 0;
+    bool outgrown = false;
+    for (int t = 0; t < sim->crew; t++) {
+        wanderers += sim->threads[t].survey.wanderers;
+        outgrown |= sim->threads[t].survey.outgrown;
+    }
+    return outgrown || wanderers > sim->bodies.set.moving / 4 + 64;
+}
+
+// The springs follow their bodies, also across the periodic boundary.
+static void renumber(simulation *sim, uint32_t last_stamp) {
+    body_store *store = &sim->bodies;
+    int count;
+    loose_spring *springs = pair_table_export(&sim->table, last_stamp, &count);
+    for (int i = 0; i < count; i++) {
+        double a[3];
+        double b[3];
+        periods_beyond(sim->scene, store->set.poses[springs[i].a].position, a);
+        periods_beyond(sim->scene, store->set.poses[springs[i].b].position, b);
+        for (int k = 0; k < 3; k++) {
+            springs[i].periods[k] =
+                springs[i].b < store->finite ? springs[i].periods[k] + (int)(b[k] - a[k]) : 0;
+        }
+    }
+    int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
+    body_store_renumber(store, sim->scene, places);
+    for (int i = 0; i < count; i++) {
+        springs[i].a = places[springs[i].a];
+        springs[i].b = places[springs[i].b];
+    }
+    pair_table_import(&sim->table, springs, count, last_stamp);
+    box_set_choose(&sim->boxes, store);
+    free(places);
+    free(springs);
+}
+
+static void fill_boxes(simulation *sim, long step, const worker *self) {
+    double dt = step > 0 ? sim->scene->dt : 0;
+    sim->threads[self->thread].survey = box_set_fill(&sim->boxes, &sim->bodies, dt, self);
+    team_barrier(self);
+}
+
+static void drop_anchors(simulation *sim, const worker *self) {
+    range own = team_share(self, sim->bodies.set.count, MOST_LANES);
+    memcpy(sim->anchors + own.begin, sim->bodies.set.poses + own.begin,
+           (size_t)(own.end - own.begin) * sizeof(pose));
+    if (self->thread == 0) {
+        box *all = &sim->listed_extent;
+        *all = sim->threads[0].survey.extent;
+        for (int t = 1; t < sim->crew; t++) {
+            for (int k = 0; k < 3; k++) {
+                all->low[k] = lesser(all->low[k], sim->threads[t].survey.extent.low[k]);
+                all->high[k] = greater(all->high[k], sim->threads[t].survey.extent.high[k]);
+            }
+        }
+        sim->rebuilds++;
+    }
+}
+
+// A box has its half of the skin already, and the plane gets the other.
+static void pair_with_planes(const simulation *sim, pair_inbox *inbox, const worker *self) {
+    const box_set *boxes = &sim->boxes;
+    range own = team_share(self, boxes->moving, 4);
+    for (int b = sim->bodies.finite; b < sim->bodies.set.count; b++) {
+        plane wall = plane_of(&sim->bodies.set.poses[b]);
+        for (int i = own.begin; i < own.end; i++) {
+            if (box_reaches_plane(&boxes->boxes[i], wall, boxes->skin / 2) &&
+                boxes->sources[i].axes == 0) {
+                pair_inbox_add(inbox, (body_pair){boxes->sources[i].body, b, 0});
+            }
+        }
+    }
+}
+
+static void find_pairs(simulation *sim, const worker *self) {
+    const box_set *boxes = &sim->boxes;
+    pair_inbox *inbox = &sim->table.inboxes[self->thread];
+    inbox->found.count = inbox->count = 0;
+    broadphase_job job = {boxes->boxes,  boxes->count,
+                          boxes->moving, boxes->continued,
+                          &inbox->found, sim->threads[self->thread].counts[BROADPHASE]};
+    sim->recipe.broadphase->find_pairs(sim->states[BROADPHASE], &job, self);
+    RESERVE(inbox->pairs, inbox->capacity, inbox->found.count + 1);
+    int count = 0;
+    for (int i = 0; i < inbox->found.count; i++) {
+        count += box_set_pair(boxes, inbox->found.items[i], &inbox->pairs[count]);
+    }
+    inbox->count = count;
+    pair_with_planes(sim, inbox, self);
+}
+
+void neighbours_rebuild(simulation *sim, long step, const worker *self) {
+    if (step > 0) {
+        if (self->thread == 0) {
+            sim->boxes.continued = true;
+        }
+        fill_boxes(sim, step, self);
+        if (broken_body(sim) >= 0) {
+            return;
+        }
+    }
+    if (step == 0 || needs_renumbering(sim)) {
+        if (self->thread == 0) {
+            renumber(sim, simulation_stamp(step - 1));
+        }
+        team_barrier(self);
+        fill_boxes(sim, step, self);
+        if (broken_body(sim) >= 0) {
+            return;
+        }
+    }
+    drop_anchors(sim, self);
+    find_pairs(sim, self);
+    pair_table_rebuild(&sim->table, self);
+}

@@ -1,0 +1,14 @@
+// Keeps a simulation's pair list true: notices when the skin is used up, and makes the list anew.
+#pragma once
+
+#include "sim/simulation.h"
+
+// Whether a pair that is not listed could touch because of these bodies.
+bool skin_used_up(const simulation *sim, range bodies);
+
+// Every thread of the crew calls this. The list is ready after the caller's next barrier. It does
+// nothing if a body is broken.
+void neighbours_rebuild(simulation *sim, long step, const worker *self);
+
+// The first body that the last rebuild found not finite or too fast for the step, or -1.
+int broken_body(const simulation *sim);

@@ -1,0 +1,66 @@
+#include "sim/recipe.h"
+
+#include "kernels/model.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const char *const family_names[] = {"broadphase", "overlap", "summation", "integrator", NULL};
+
+const parameter step_parameters[] = {
+    [STEP_SKIN] = {"skin", "auto",
+                   "Metres by which boxes are enlarged, so that the pair list lasts many steps. "
+                   "auto is a share of the grains' size in a whole step, and 0 for one stage",
+                   .most = 1e9},
+    [STEP_FUSED] = {"fused", "true", "Whether forces are computed within the overlap loop",
+                    .choices = (const char *const[]){"false", "true", NULL}},
+    [STEP_PARALLEL] = {"parallel", "all", "The stages that use the threads",
+                       .choices = (const char *const[]){"all", "overlap", NULL}},
+    [STEP_PAIR_ORDER] = {"pair_order", "sorted", "Whether the pair list is sorted by body",
+                         .choices = (const char *const[]){"sorted", "unsorted", NULL}},
+    [STEP_SCHEDULE] = {"schedule", "static", "The OpenMP schedule of loops over pairs",
+                       .choices = (const char *const[]){"static", "dynamic", "guided", NULL}},
+    [STEP_CHUNK] = {"chunk", "0", "The chunk of that schedule; 0 is OpenMP's default", .most = 1e9},
+    {0},
+};
+
+static bool applies(const catalogue_entry *entry, family f, shape_kind kind) {
+    return strcmp(entry->family, family_names[f]) == 0 &&
+           (f != OVERLAP || ((const overlap_variant *)entry->info)->shape == kind);
+}
+
+const variant_info *variant_find(family f, const char *name, shape_kind kind, failure *error) {
+    char known[1024] = "";
+    for (const catalogue_entry *entry = catalogue; entry->family; entry++) {
+        if (!applies(entry, f, kind)) {
+            continue;
+        }
+        if (strcmp(entry->info->name, name) == 0) {
+            return entry->info;
+        }
+        size_t used = strlen(known);
+        snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", entry->info->name);
+    }
+    refuse(error, "--%s: '%s' is not a variant for the shape %s; there are: %s", family_names[f],
+           name, shape_kind_name(kind), known);
+    return NULL;
+}
+
+static recipe recipe_of(const char *const names[FAMILIES], shape_kind kind, int threads) {
+    recipe r = {.threads = threads};
+    failure never;
+    for (family f = 0; f < FAMILIES; f++) {
+        r.variants[f] = variant_find(f, names[f], kind, &never);
+    }
+    return r;
+}
+
+recipe recipe_default(shape_kind kind, int threads) {
+    const char *overlap = contact_model_of(kind)->default_overlap;
+    return recipe_of((const char *[]){"all-pairs", overlap, "gather", "verlet"}, kind, threads);
+}
+
+recipe recipe_reference(shape_kind kind, int threads) {
+    const char *overlap = contact_model_of(kind)->reference_overlap;
+    return recipe_of((const char *[]){"all-pairs", overlap, "serial", "verlet"}, kind, threads);
+}

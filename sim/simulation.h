@@ -1,0 +1,98 @@
+// A running simulation. Between calls it is at a whole step: the loads are those of the poses.
+#pragma once
+
+#include "kernels/model.h"
+#include "sim/pair_table.h"
+#include "sim/recipe.h"
+
+#include <stdatomic.h>
+
+// The stages of a step are the families and the force law.
+enum { FORCE = FAMILIES, STAGES };
+
+// What belongs to one thread.
+typedef struct {
+    contact_stream contacts;
+    contact_stream kept; // a copy of the last step's contacts, if `keep_contacts`
+    force_job force;
+    box_survey survey;
+    int64_t counts[FAMILIES][MOST_COUNTS];
+    int64_t contacts_found, pairs_listed; // summed over the steps
+    double seconds[STAGES];               // if `timed`
+    struct simulation *simulation;
+} simulation_thread;
+
+typedef struct simulation {
+    const scene *scene;
+    recipe recipe;
+    const contact_model *model;
+    contact_material *materials;
+    int material_count;
+    void *states[FAMILIES]; // of the variants
+    bool fused;
+    int crew; // the threads of every stage but the overlap
+    simulation_thread *threads;
+
+    body_store bodies;
+    box_set boxes;
+    pair_table table;
+    pose *anchors;     // the poses when the pair list was made
+    box listed_extent; // of the moving bodies then
+    long step, rebuilds;
+
+    // For the caller to set.
+    bool timed, keep_contacts;
+
+    // Written only when something happens, so that reading them on every step costs nothing.
+    alignas(CACHE_LINE) atomic_long rebuild_step;
+    atomic_bool too_stiff;
+} simulation;
+
+// The scene and the options must outlive it. It has no loads until it is started.
+simulation *simulation_create(const scene *s, const recipe *r);
+void simulation_destroy(simulation *sim);
+
+// Finds the contacts and the loads of the scene as it is given.
+bool simulation_start(simulation *sim, failure *error);
+
+// The bits of the result do not depend on how the steps are divided among calls. After a failure
+// the simulation can only be destroyed.
+bool simulation_advance(simulation *sim, long steps, failure *error);
+
+// The same from within a parallel region of the recipe's threads, for a caller that has work of its
+// own to do there. Every thread gets the same result; only thread 0 fills in the failure.
+bool simulation_advance_in_team(simulation *sim, long steps, const worker *self, failure *error);
+
+// One step in its two halves, for a caller that looks at the contacts between them. At step 0 the
+// second half does nothing.
+bool simulation_begin_step(simulation *sim, failure *error);
+void simulation_end_step(simulation *sim);
+
+// A step notices a value that is not finite only in the next; this looks at the last one's.
+bool simulation_is_finite(const simulation *sim, failure *error);
+
+// Whether the pair list was made anew in the last step.
+static inline bool simulation_rebuilt(const simulation *sim) {
+    return sim->rebuild_step == sim->step;
+}
+
+// Sets the counts of work and the stages' times to zero.
+void simulation_reset_tallies(simulation *sim);
+
+// Without a thread's `counts`.
+summation_job simulation_summation_job(const simulation *sim, long step);
+
+// The stamp of the pairs that touch now.
+static inline uint32_t simulation_stamp(long step) {
+    // 0 stands for never, also as the stamp before the first.
+    return (uint32_t)step + 2;
+}
+
+double simulation_time(const simulation *sim);
+vec3 simulation_gravity(const simulation *sim, long step);
+
+// Writes the bodies, the springs and the time into a scene with the same bodies.
+void simulation_export(const simulation *sim, scene *s);
+
+// For each id, the body's present place. The caller frees it.
+int32_t *simulation_places(const simulation *sim);

@@ -1,0 +1,282 @@
+// The time step. One parallel region spans all the steps of a call, and a step that keeps its pair
+// list has two barriers of its own: after the bodies have moved, and after the forces are known.
+
+#include "sim/neighbours.h"
+#include "support/clock.h"
+
+// What one thread needs on its way through the steps.
+typedef struct {
+    simulation *sim;
+    simulation_thread *own;
+    const worker *self;
+    worker crew; // `self`, unless only the overlap is parallel
+    bool in_crew;
+    double lap; // when the present stage began
+} stepper;
+
+static void end_stage(stepper *s, int stage) {
+    if (s->sim->timed) {
+        double now = clock_seconds();
+        s->own->seconds[stage] += now - s->lap;
+        s->lap = now;
+    }
+}
+
+static void integrate(stepper *s, long step, bool start, bool end, bool begin) {
+    const simulation *sim = s->sim;
+    const body_store *store = &sim->bodies;
+    if (s->in_crew) {
+        sim->recipe.integrator->advance(
+            &(integrator_job){.poses = store->set.poses,
+                              .motions = store->set.motions,
+                              .inertias = store->inertias,
+                              .loads = store->loads,
+                              .memory = store->memory,
+                              .bodies = own_bodies(&s->crew, store->set.moving),
+                              .gravity = simulation_gravity(sim, step),
+                              .dt = sim->scene->dt,
+                              .start = start,
+                              .end = end,
+                              .begin = begin});
+    }
+}
+
+// Ends the step before, unless a call has just begun, and moves the bodies to this one.
+static void move_bodies(stepper *s, long step, bool end_last) {
+    simulation *sim = s->sim;
+    const body_set *bodies = &sim->bodies.set;
+    bool moves_fixed = s->crew.thread == s->crew.threads - 1;
+    integrate(s, step - 1, false, end_last, true);
+    if (moves_fixed) {
+        body_store_place_fixed(&sim->bodies, (double)step * sim->scene->dt);
+    }
+    end_stage(s, INTEGRATOR);
+    if (s->in_crew &&
+        (skin_used_up(sim, own_bodies(&s->crew, bodies->moving)) ||
+         (moves_fixed && skin_used_up(sim, (range){bodies->moving, bodies->count})))) {
+        atomic_store_explicit(&sim->rebuild_step, step, memory_order_relaxed);
+    }
+    team_barrier(s->self);
+}
+
+static void apply_forces(const contact_stream *contacts, void *context) {
+    simulation_thread *own = context;
+    const simulation *sim = own->simulation;
+    double began = sim->timed ? clock_seconds() : 0;
+    sim->model->force(contacts, &own->force);
+    own->contacts_found += contacts->count;
+    if (sim->timed) {
+        double seconds = clock_seconds() - began;
+        own->seconds[FORCE] += seconds;
+        own->seconds[OVERLAP] -= seconds;
+    }
+    for (int i = 0; sim->keep_contacts && i < contacts->count; i++) {
+        contact c = contacts_get(contacts, i);
+        contacts_add(&own->kept, contacts->pair[i], &c);
+    }
+}
+
+static void find_forces(stepper *s, long step) {
+    simulation *sim = s->sim;
+    simulation_thread *own = s->own;
+    own->force.springs = sim->table.now.springs;
+    own->force.touched = sim->table.now.touched;
+    own->force.pair_loads = sim->table.loads;
+    own->force.now = simulation_stamp(step);
+    own->force.dt = step > 0 ? sim->scene->dt : 0;
+    own->force.frequency_limit =
+        step > 0 ? sim->recipe.integrator->stability_limit / sim->scene->dt : (double)INFINITY;
+    own->contacts.drain = sim->fused ? apply_forces : NULL;
+    own->contacts.context = own;
+    own->contacts.count = own->kept.count = 0;
+    own->pairs_listed += sim->table.list.count;
+
+    overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP]};
+    sim->recipe.overlap->find_contacts(sim->states[OVERLAP], &job, s->self);
+    if (sim->fused || sim->crew > 1) {
+        apply_forces(&own->contacts, own);
+    } else {
+        team_barrier(s->self);
+        for (int t = 0; s->in_crew && t < s->self->threads; t++) {
+            apply_forces(&sim->threads[t].contacts, own);
+        }
+    }
+    if (own->force.too_stiff >= 0) {
+        atomic_store_explicit(&sim->too_stiff, true, memory_order_relaxed);
+    }
+    team_barrier(s->self);
+    end_stage(s, OVERLAP);
+}
+
+static void sum_forces(stepper *s, long step) {
+    simulation *sim = s->sim;
+    if (s->in_crew) {
+        summation_job job = simulation_summation_job(sim, step);
+        job.counts = s->own->counts[SUMMATION];
+        sim->recipe.summation->sum(sim->states[SUMMATION], &job, &s->crew);
+        if (!sim->recipe.summation->completes_own_bodies) {
+            team_barrier(&s->crew);
+        }
+    }
+    end_stage(s, SUMMATION);
+}
+
+static bool explain_broken(const simulation *sim, long step, int body, failure *error) {
+    const pose *p = &sim->bodies.set.poses[body];
+    double speed = vec3_length(sim->bodies.set.motions[body].velocity);
+    int id = sim->bodies.ids[body];
+    if (isfinite(speed) && speed * sim->scene->dt > p->radius) {
+        return fail(error,
+                    "step %ld: body %d moves farther than its radius in one step, at %.3g m/s. "
+                    "dt = %.3g s is probably too long, or bodies began deep inside each other",
+                    step, id, speed, sim->scene->dt);
+    }
+    return fail(error,
+                "step %ld: the pose or motion of body %d is not a finite number. "
+                "dt = %.3g s is probably too long, or a value in the scene too large",
+                step, id, sim->scene->dt);
+}
+
+static bool explain_too_stiff(const simulation *sim, long step, failure *error) {
+    const force_job *job = &sim->threads[0].force;
+    for (int t = 1; job->too_stiff < 0; t++) {
+        job = &sim->threads[t].force;
+    }
+    body_pair pair = sim->table.list.pairs[job->too_stiff];
+    return fail(
+        error,
+        "step %ld: dt = %.3g s is too long for the contact of body %d with body %d, which %s can "
+        "follow only below %.3g s. Shorten dt well below that, or leave it out",
+        step, sim->scene->dt, sim->bodies.ids[pair.a], sim->bodies.ids[pair.b],
+        sim->recipe.integrator->info.name,
+        sim->recipe.integrator->stability_limit / job->too_stiff_frequency);
+}
+
+// From the poses to the loads.
+static bool evaluate(stepper *s, long step, failure *error) {
+    simulation *sim = s->sim;
+    bool reports = s->self->thread == 0;
+    if (atomic_load_explicit(&sim->rebuild_step, memory_order_relaxed) == step) {
+        if (s->in_crew) {
+            neighbours_rebuild(sim, step, &s->crew);
+        }
+        team_barrier(s->self);
+        if (broken_body(sim) >= 0) {
+            return reports && explain_broken(sim, step, broken_body(sim), error);
+        }
+    }
+    end_stage(s, BROADPHASE);
+    find_forces(s, step);
+    if (atomic_load_explicit(&sim->too_stiff, memory_order_relaxed)) {
+        return reports && explain_too_stiff(sim, step, error);
+    }
+    sum_forces(s, step);
+    return true;
+}
+
+static stepper stepper_of(simulation *sim, const worker *self) {
+    stepper s = {sim,   &sim->threads[self->thread], self,
+                 *self, self->thread < sim->crew,    sim->timed ? clock_seconds() : 0};
+    s.crew.threads = sim->crew;
+    return s;
+}
+
+bool simulation_advance_in_team(simulation *sim, long steps, const worker *self, failure *error) {
+    stepper s = stepper_of(sim, self);
+    const long first = sim->step + 1;
+    const long last = sim->step + steps;
+    for (long step = first; step <= last; step++) {
+        move_bodies(&s, step, step > first);
+        if (!evaluate(&s, step, error)) {
+            return false;
+        }
+    }
+    if (steps > 0) {
+        integrate(&s, last, false, true, false);
+        end_stage(&s, INTEGRATOR);
+        if (self->thread == 0) {
+            sim->step = last;
+        }
+        team_barrier(self);
+    }
+    return true;
+}
+
+typedef struct {
+    simulation *sim;
+    long steps;
+    failure *error;
+    bool succeeded;
+} call;
+
+static void start_in_team(const worker *self, void *context) {
+    call *c = context;
+    stepper s = stepper_of(c->sim, self);
+    if (evaluate(&s, 0, c->error)) {
+        integrate(&s, 0, true, false, false);
+        if (self->thread == 0) {
+            c->succeeded = true;
+        }
+    }
+}
+
+static void advance_in_team(const worker *self, void *context) {
+    call *c = context;
+    if (simulation_advance_in_team(c->sim, c->steps, self, c->error) && self->thread == 0) {
+        c->succeeded = true;
+    }
+}
+
+static void begin_in_team(const worker *self, void *context) {
+    call *c = context;
+    stepper s = stepper_of(c->sim, self);
+    move_bodies(&s, c->sim->step, false);
+    if (evaluate(&s, c->sim->step, c->error) && self->thread == 0) {
+        c->succeeded = true;
+    }
+}
+
+static void end_in_team(const worker *self, void *sim) {
+    stepper s = stepper_of(sim, self);
+    integrate(&s, s.sim->step, false, true, false);
+}
+
+static bool run(void (*work)(const worker *, void *), call c) {
+    int threads = c.sim->recipe.threads;
+    if (!team_run(threads, work, &c)) {
+        return fail(c.error,
+                    "%d threads are not to be had: this is a serial build, or OMP_THREAD_LIMIT or "
+                    "OMP_DYNAMIC is set",
+                    threads);
+    }
+    return c.succeeded;
+}
+
+bool simulation_start(simulation *sim, failure *error) {
+    return run(start_in_team, (call){.sim = sim, .error = error});
+}
+
+bool simulation_advance(simulation *sim, long steps, failure *error) {
+    return run(advance_in_team, (call){.sim = sim, .steps = steps, .error = error});
+}
+
+bool simulation_begin_step(simulation *sim, failure *error) {
+    sim->step++;
+    return run(begin_in_team, (call){.sim = sim, .error = error});
+}
+
+void simulation_end_step(simulation *sim) {
+    if (sim->step > 0) {
+        team_run(sim->recipe.threads, end_in_team, sim);
+    }
+}
+
+bool simulation_is_finite(const simulation *sim, failure *error) {
+    for (int i = 0; i < sim->bodies.set.moving; i++) {
+        const motion *m = &sim->bodies.set.motions[i];
+        if (!isfinite(vec3_dot(m->velocity, m->velocity) + vec3_dot(m->spin, m->spin))) {
+            return explain_broken(sim, sim->step, i, error);
+        }
+    }
+    return true;
+}

@@ -1,0 +1,65 @@
+#include "sim/summary.h"
+
+#include "sim/planes.h"
+#include "support/hash.h"
+
+#include <stdlib.h>
+
+static bool bare_boxes_meet(const simulation *sim, const box *boxes, body_pair pair) {
+    if (pair.b >= sim->bodies.finite) {
+        return box_reaches_plane(&boxes[pair.a], plane_of(&sim->bodies.set.poses[pair.b]), 0);
+    }
+    box b = boxes[pair.b];
+    for (int k = 0; k < 3; k++) {
+        b.low[k] += vec3_component(sim->table.list.shifts[pair.image].by, k);
+        b.high[k] += vec3_component(sim->table.list.shifts[pair.image].by, k);
+    }
+    return boxes_overlap(&boxes[pair.a], &b);
+}
+
+static void count_pairs(const simulation *sim, summary *total) {
+    const body_set *bodies = &sim->bodies.set;
+    box *boxes = allocate((size_t)sim->bodies.finite, sizeof *boxes);
+    for (int i = 0; i < sim->bodies.finite; i++) {
+        boxes[i] = body_bounds(&bodies->poses[i], bodies->shapes[i]);
+    }
+    long ends = 0;
+    for (int i = 0; i < sim->table.list.count; i++) {
+        body_pair pair = sim->table.list.pairs[i];
+        total->pairs += bare_boxes_meet(sim, boxes, pair);
+        if (sim->table.now.touched[i] == simulation_stamp(sim->step)) {
+            total->contacts++;
+            ends += pair.b < bodies->moving ? 2 : 1;
+        }
+    }
+    total->coordination = (double)ends / bodies->moving;
+    free(boxes);
+}
+
+static void add_motion(const body_store *store, int i, summary *total) {
+    const pose *p = &store->set.poses[i];
+    const motion *m = &store->set.motions[i];
+    vec3 momentum = vec3_scale(1 / m->inverse_mass, m->velocity);
+    vec3 own = body_angular_momentum(p, m, &store->inertias[i]);
+    total->kinetic_energy += (vec3_dot(momentum, m->velocity) + vec3_dot(own, m->spin)) / 2;
+    total->momentum = vec3_add(total->momentum, momentum);
+    total->angular_momentum =
+        vec3_add(total->angular_momentum, vec3_add(own, vec3_cross(p->position, momentum)));
+}
+
+summary simulation_summary(const simulation *sim) {
+    const body_set *bodies = &sim->bodies.set;
+    summary total = {.state_hash = HASH_START};
+    count_pairs(sim, &total);
+    int32_t *places = simulation_places(sim);
+    for (int id = 0; id < bodies->count; id++) {
+        int i = places[id];
+        total.state_hash = hash_bytes(total.state_hash, &bodies->poses[i], sizeof(pose));
+        total.state_hash = hash_bytes(total.state_hash, &bodies->motions[i], sizeof(motion));
+        if (i < bodies->moving) {
+            add_motion(&sim->bodies, i, &total);
+        }
+    }
+    free(places);
+    return total;
+}

@@ -1,0 +1,15 @@
+// What there is to say about the present state of a simulation.
+#pragma once
+
+#include "sim/simulation.h"
+
+typedef struct {
+    long pairs; // whose boxes overlap without a skin
+    long contacts;
+    double coordination; // mean contacts of a moving body, walls included
+    double kinetic_energy;
+    vec3 momentum, angular_momentum; // the latter about the origin
+    uint64_t state_hash;             // of every pose and motion, in the scene's order
+} summary;
+
+summary simulation_summary(const simulation *sim);
