@@ -1,5 +1,19 @@
-dembench_cold_library(drivers driver.c)
+dembench_cold_library(drivers
+  choose.c contacts.c driver.c measure.c pinning.c progress.c record.c request.c simulate.c
+  whole_step.c
+  replay/archive.c replay/broadphase.c replay/integrator.c replay/overlap.c replay/replay.c
+  replay/summation.c
+  verify/contacts.c verify/loads.c verify/motion.c verify/pairs.c)
 target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)
+
+add_library(main-simulation OBJECT simulation_main.c)
+foreach(build IN LISTS DEMBENCH_BUILDS)
+  add_executable(${build}.simulation)
+  target_link_libraries(${build}.simulation PRIVATE main-simulation dembench-${build})
+  set_target_properties(${build}.simulation PROPERTIES OUTPUT_NAME simulation
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${build})
+endforeach()
+
 add_subdirectory(counters)
 
 add_subdirectory(peers)

@@ -1,8 +1,153 @@
 #include "drivers/driver.h"
 
+#include "drivers/measure.h"
+#include "drivers/progress.h"
+#include "drivers/simulate.h"
+#include "sim/scene_picture.h"
+#include "sim/settle.h"
+#include "support/json.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef enum { MEASURE, CHECK, PREPARE, PICTURE, SIMULATE, CONTACTS, COMMANDS } command;
+
+static const char *const command_names[COMMANDS] = {"measure", "check",    "prepare",
+                                                    "picture", "simulate", "contacts"};
+
+static const variant_info whole_steps = {
+    .name = "cpu", .description = "Whole steps, with any combination of variants"};
+
+static json_t *describe(const catalogue_entry *own) {
+    if (own) {
+        bool has_shape = family_of(own) == OVERLAP;
+        return record_description(
+            own->family, own->info,
+            has_shape ? shape_kind_name(((const overlap_variant *)own->info)->shape) : NULL);
+    }
+    json_t *description = record_description("step", &whole_steps, NULL);
+    record_describe_options(description, scene_parameters);
+    record_describe_options(description, step_parameters);
+    record_describe_options(description, measure_parameters);
+    return description;
+}
+
+static void print_options(const parameter *parameters) {
+    for (const parameter *p = parameters; p && p->name; p++) {
+        printf("  %-14s %s (default: %s)\n", p->name, p->description, p->fallback);
+    }
+}
+
+static void print_help(const catalogue_entry *own) {
+    if (own) {
+        printf("%s: %s\n\nUsage: %s --scene SCENE [flags]\n       %s --describe\n\n",
+               own->info->name, own->info->description, program_invocation_short_name,
+               program_invocation_short_name);
+    } else {
+        puts("Usage: simulation simulate|contacts|measure|check|prepare|picture SCENE [flags]\n\n"
+             "  --steps N      steps to simulate, after the scene has settled (default: 1000)\n"
+             "  --out DIR      where simulate writes final.csv\n"
+             "  --json         the summary of simulate as JSON\n"
+             "  --broadphase, --overlap, --summation, --integrator NAME");
+    }
+    puts(
+        "  --shape NAME, --grains N    of a generated scene\n"
+        "  --threads N    (default: 1)\n"
+        "  --pin-from K   pin a measurement's threads from the K-th core on, or none (default: 0)\n"
+        "  --seconds S    take samples for so long (default: 1)\n"
+        "  --no-verify    skip the comparison with the reference\n"
+        "  --counters A,B and --counter-backend NAME\n"
+        "  --set NAME=VALUE, for these options:\n");
+    print_options(own ? own->info->parameters : NULL);
+    print_options(measure_parameters);
+    print_options(step_parameters);
+    print_options(scene_parameters);
+}
+
+static bool print_record(command c, const catalogue_entry *own, const request *r, scene *s,
+                         const recipe *chosen, failure *error) {
+    if (c != CHECK && !scene_settle(s, r->threads, show_progress, error)) {
+        return false;
+    }
+    json_t *record = record_of_scene(r, s, chosen);
+    json_object_set_new(
+        record, "frames",
+        json_integer(plan_frames(r, (int)json_get_integer(record, "bodies", 0)).count));
+    if (c == MEASURE && !measure(r, s, chosen, own ? family_of(own) : FAMILIES, record, error)) {
+        json_decref(record);
+        return false;
+    }
+    return record_print(record, error);
+}
+
+static bool run_on_scene(command c, const catalogue_entry *own, const request *r, scene *s,
+                         failure *error) {
+    recipe chosen;
+    if (!request_recipe(r, s->kind, own, &chosen, error)) {
+        return false;
+    }
+    for (int i = 0; (c == SIMULATE || c == CONTACTS) && i < s->warning_count; i++) {
+        fprintf(stderr, "warning: %s\n", s->warnings[i]);
+    }
+    switch (c) {
+    case SIMULATE:
+        return command_simulate(r, s, &chosen, error);
+    case CONTACTS:
+        return command_contacts(r, s, &chosen, error);
+    case PICTURE:
+        return scene_settle(s, r->threads, show_progress, error) &&
+               scene_write_picture(s, stdout, error);
+    default:
+        return print_record(c, own, r, s, &chosen, error);
+    }
+}
+
+static bool run(command c, const catalogue_entry *own, const request *r, failure *error) {
+    if (r->help) {
+        print_help(own);
+        return true;
+    }
+    if (r->describe) {
+        return record_print(describe(own), error);
+    }
+    scene *s = scene_read(&r->scene, error);
+    if (!s) {
+        return false;
+    }
+    bool ok = run_on_scene(c, own, r, s, error);
+    scene_free(s);
+    return ok;
+}
+
 int driver_main(const catalogue_entry *own, int argc, char **argv) {
-    (void)own;
-    (void)argc;
-    (void)argv;
-    return 2;
+    command c = MEASURE;
+    int first = 1;
+    for (command named = 0; !own && argc > 1 && named < COMMANDS; named++) {
+        if (strcmp(argv[1], command_names[named]) == 0) {
+            c = named;
+            first = 2;
+        }
+    }
+    failure error = {0};
+    request r;
+    bool ok = request_parse(&r, argc - first, argv + first, &error) && run(c, own, &r, &error);
+    request_free(&r);
+    return driver_exit_status(ok, &error);
+}
+
+int driver_exit_status(bool ok, failure *error) {
+    if (ok && (fflush(stdout) != 0 || ferror(stdout))) {
+        ok = fail(error, "standard output: %s", strerror(errno));
+    }
+    if (!ok) {
+        fprintf(stderr, "%s\n", error->message);
+    }
+    return ok ? 0 : (int)error->kind;
+}
+
+void out_of_memory(size_t bytes) {
+    fprintf(stderr, "out of memory: %zu bytes more could not be had\n", bytes);
+    _exit(FAILURE_RUN);
 }

@@ -2,6 +2,10 @@
 #pragma once
 
 #include "kernels/catalogue.h"
+#include "support/error.h"
 
 // `own` is the variant that the driver measures, or NULL for the `simulation` driver.
 int driver_main(const catalogue_entry *own, int argc, char **argv);
+
+// Flushes the output, prints the failure if there is one, and gives what main returns.
+int driver_exit_status(bool ok, failure *error);

@@ -1,0 +1,68 @@
+#include "drivers/record.h"
+#include "drivers/simulate.h"
+#include "sim/simulation.h"
+#include "support/json.h"
+
+#include <stdlib.h>
+
+// By the bodies' numbers in the scene.
+typedef struct {
+    int a, b, place;
+    double amount;
+    vec3 point, normal, force;
+} listed_contact;
+
+static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i) {
+    int place = stream->pair[i];
+    body_pair pair = sim->table.list.pairs[place];
+    contact c = contacts_get(stream, i);
+    int a = sim->bodies.ids[pair.a];
+    int b = sim->bodies.ids[pair.b];
+    vec3 point = wrapped(sim->scene, vec3_add(sim->bodies.set.poses[pair.a].position, c.arm));
+    double sign = a < b ? 1 : -1;
+    // Adding zero turns -0 into 0.
+    return (listed_contact){a < b ? a : b,
+                            a < b ? b : a,
+                            place,
+                            c.amount,
+                            point,
+                            vec3_add_scaled((vec3){0}, sign, c.normal),
+                            vec3_add_scaled((vec3){0}, sign, sim->table.loads[place].force)};
+}
+
+static int compare_contacts(const void *first, const void *second) {
+    const listed_contact *p = first;
+    const listed_contact *q = second;
+    return p->a != q->a ? p->a - q->a : p->b != q->b ? p->b - q->b : p->place - q->place;
+}
+
+static bool print_contacts(const simulation *sim, failure *error) {
+    size_t count = 0;
+    listed_contact *all = allocate((size_t)sim->table.list.count, sizeof *all);
+    for (int t = 0; t < sim->recipe.threads; t++) {
+        for (int i = 0; i < sim->threads[t].kept.count; i++) {
+            all[count++] = list_contact(sim, &sim->threads[t].kept, i);
+        }
+    }
+    qsort(all, count, sizeof *all, compare_contacts);
+    bool ok = true;
+    for (const listed_contact *c = all; ok && c < all + count; c++) {
+        ok = record_print(json_pack("{s:i, s:i, s:o, s:o, s:o, s:o}", "a", c->a, "b", c->b,
+                                    sim->model->amount, json_finite(c->amount), "point",
+                                    record_vector(c->point), "normal", record_vector(c->normal),
+                                    "force", record_vector(c->force)),
+                          error);
+    }
+    free(all);
+    return ok;
+}
+
+bool command_contacts(const request *r, scene *s, const recipe *chosen, failure *error) {
+    (void)r;
+    scene_tile(s);
+    simulation *sim = simulation_create(s, chosen);
+    sim->keep_contacts = true;
+    bool ok = simulation_start(sim, error) && print_contacts(sim, error);
+    simulation_destroy(sim);
+    return ok;
+}

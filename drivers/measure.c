@@ -1,0 +1,158 @@
+#include "drivers/measure.h"
+
+#include "drivers/pinning.h"
+#include "support/clock.h"
+#include "support/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    USUAL_FRAMES = 100,
+    FEWEST_FRAMES = 10,
+    BODY_FRAMES = 200000, // a large scene gets fewer frames, down to the fewest
+    LONGEST_WAIT = 1000,  // for a rebuild, in steps
+    MOST_SAMPLES = 1000,
+};
+
+// Bodies times frames that the reference overlap checks in about a minute.
+static const double MOST_VERIFIED = 4e6;
+
+frame_plan plan_frames(const request *r, int bodies) {
+    const parameter *frames = &measure_parameters[MEASURE_FRAMES];
+    if (strcmp(option_text(&r->options, frames), frames->fallback) != 0) {
+        return (frame_plan){(int)option_number(&r->options, frames), false};
+    }
+    int count = BODY_FRAMES / (bodies + 1);
+    return (frame_plan){count > USUAL_FRAMES    ? USUAL_FRAMES
+                        : count < FEWEST_FRAMES ? FEWEST_FRAMES
+                                                : count,
+                        true};
+}
+
+bool frames_suffice(frame_plan plan, const simulation *sim) {
+    return sim->step >= plan.count &&
+           (!plan.to_rebuild || simulation_rebuilt(sim) || sim->step >= plan.count + LONGEST_WAIT);
+}
+
+void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps) {
+    json_t *work = json_object_get(record, "work");
+    for (int k = 0; k < MOST_COUNTS && variant->counts[k]; k++) {
+        double mean =
+            json_get_number(work, variant->counts[k], 0) + (double)counts[k] / (double)steps;
+        json_object_set_new(work, variant->counts[k], json_finite(mean));
+    }
+}
+
+static void describe_variants(json_t *record, const recipe *chosen, family measured) {
+    bool peer = false;
+    bool approximate = false;
+    record_options(record, chosen->options, step_parameters);
+    for (family f = 0; f < FAMILIES; f++) {
+        if (measured == f || measured == FAMILIES) {
+            record_options(record, chosen->options, chosen->variants[f]->parameters);
+            peer |= chosen->variants[f]->peer;
+            approximate |= chosen->variants[f]->approximate;
+        }
+    }
+    json_object_set_new(record, "peer", json_boolean(peer));
+    json_object_set_new(record, "approximate", json_boolean(approximate));
+}
+
+static bool verify(subject *m, const scene *s, family f, json_t *record, failure *error) {
+    bool has_overlap = f == OVERLAP || f == FAMILIES;
+    verdict v = {
+        .stride = has_overlap ? (int)((double)s->body_count * m->frames / MOST_VERIFIED) + 1 : 1};
+    if (!m->verify(m, &v, error)) {
+        return false;
+    }
+    json_object_set_new(record, "verified", json_true());
+    if (v.wrong.kind != FAILURE_NONE) {
+        record_status(record, "wrong", v.wrong.message);
+    }
+    if (v.stride > 1) {
+        record_warn(record, "the contacts of 1 pair in %d were verified on each frame, in turn",
+                    v.stride);
+    }
+    if (json_get_flag(record, "peer") && f == BROADPHASE) {
+        json_object_set_new(json_object_get(record, "work"), "extra_pairs",
+                            json_finite((double)v.extra_pairs / (m->frames + 1)));
+    }
+    if (json_get_flag(record, "approximate") && has_overlap) {
+        double contacts = (double)v.contacts;
+        json_object_set_new(record, "error",
+                            json_pack("{s:o, s:o, s:o, s:o, s:o}", "missed_share",
+                                      json_finite((double)v.missed / contacts), "invented_share",
+                                      json_finite((double)v.invented / contacts), "amount",
+                                      json_finite(v.worst_amount), "point",
+                                      json_finite(v.worst_point), "normal",
+                                      json_finite(v.worst_normal)));
+    }
+    return true;
+}
+
+// The first pass pays for page faults and cold code, so it is dropped unless it is long or alone.
+static bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
+    json_t *samples = json_object_get(record, "samples");
+    double end = clock_seconds() + seconds;
+    double cold = INFINITY;
+    bool warming = true;
+    do {
+        pass p = {0};
+        if (!m->time(m, &p, error)) {
+            return false;
+        }
+        cold = fmin(cold, p.cold_seconds);
+        if (!warming || p.seconds > 0.25 || clock_seconds() >= end) {
+            json_array_append_new(samples, json_finite(p.seconds / m->frames));
+        }
+        warming = false;
+    } while (json_array_size(samples) == 0 ||
+             (clock_seconds() < end && json_array_size(samples) < MOST_SAMPLES));
+    json_object_set_new(record, "cold_seconds", json_finite(cold));
+    return true;
+}
+
+static bool count(subject *m, counter_session *session, json_t *record, failure *error) {
+    pass p = {.counters = session};
+    for (; p.counter_pass < counters_passes(session); p.counter_pass++) {
+        if (!m->time(m, &p, error)) {
+            return false;
+        }
+    }
+    json_object_set_new(record, "counters", counters_report(session, m->frames, p.seconds));
+    return true;
+}
+
+bool measure(const request *r, const scene *s, const recipe *chosen, family f, json_t *record,
+             failure *error) {
+    record_begin_measurement(record, r, f == FAMILIES ? "step" : family_names[f]);
+    describe_variants(record, chosen, f);
+    failure unpinned;
+    if (r->pin_from != UNPINNED && !pin_threads(r->threads, r->pin_from, &unpinned)) {
+        record_warn(record, "%s", unpinned.message);
+    }
+    counter_session *session = NULL;
+    if (r->counters &&
+        !(session = counters_open(r->counters, r->counter_backend, r->threads, error))) {
+        return false;
+    }
+    frame_plan plan = plan_frames(r, s->body_count);
+    subject *m = f == FAMILIES ? whole_step_create(s, chosen, plan, error)
+                               : replay_create(f, s, chosen, plan, error);
+    bool ok = m && (!r->verify || verify(m, s, f, record, error));
+    if (ok && json_is_null(json_object_get(record, "reason"))) {
+        json_object_set_new(record, "frames", json_integer(m->frames));
+        ok = take_samples(m, r->seconds, record, error) && m->report(m, record, error);
+        json_object_set_new(record, "peak_memory_bytes", peak_memory_bytes());
+        json_object_set_new(record, "placement", thread_placement(r->threads));
+        ok = ok && (!session || count(m, session, record, error));
+    }
+    if (m) {
+        m->destroy(m);
+    }
+    if (session) {
+        counters_close(session);
+    }
+    return ok;
+}

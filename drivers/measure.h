@@ -1,0 +1,46 @@
+// A measurement: verify, time, count.
+#pragma once
+
+#include "drivers/counters/counters.h"
+#include "drivers/record.h"
+#include "drivers/verify/verify.h"
+
+// One timed run over the frames, with variants that start cold.
+typedef struct {
+    counter_session *counters; // or NULL
+    int counter_pass;
+    double cold_seconds; // of the first frame
+    double seconds;      // of all the others
+} pass;
+
+// What is measured: one stage on recorded frames, or whole steps.
+typedef struct subject {
+    int frames; // without the cold one
+    // Returns false only if it could not run; a wrong result is in the verdict.
+    bool (*verify)(struct subject *self, verdict *v, failure *error);
+    bool (*time)(struct subject *self, pass *p, failure *error);
+    // Adds the work done, and whatever else only this kind of subject knows.
+    bool (*report)(struct subject *self, json_t *record, failure *error);
+    void (*destroy)(struct subject *self);
+} subject;
+
+// How many frames to take: so many, and if `to_rebuild` then on to the next rebuild of the pair
+// list, so that a sample bears its true share of the rebuilds.
+typedef struct {
+    int count;
+    bool to_rebuild;
+} frame_plan;
+
+bool frames_suffice(frame_plan plan, const simulation *sim);
+
+frame_plan plan_frames(const request *r, int bodies);
+
+subject *replay_create(family f, const scene *s, const recipe *r, frame_plan plan, failure *error);
+subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);
+
+// Adds a variant's counts, summed over `steps`, to the record's work as means.
+void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps);
+
+// Measures one family's variant, or whole steps if `f` is FAMILIES, on a settled scene.
+bool measure(const request *r, const scene *s, const recipe *chosen, family f, json_t *record,
+             failure *error);

@@ -1,0 +1,42 @@
+// A driver's command line. docs/drivers.md describes it.
+#pragma once
+
+#include "sim/recipe.h"
+#include "sim/scene.h"
+
+enum { UNPINNED = -1 };
+
+typedef struct {
+    scene_request scene;
+    const char *variants[FAMILIES]; // NULL for the default
+    option_list options;
+    int threads;
+    int pin_from;
+    double seconds;
+    bool verify;
+    const char *counters, *counter_backend;
+    long steps;      // to simulate
+    const char *out; // a folder
+    bool json, help, describe;
+} request;
+
+// The options of a measurement itself. Ends with a NULL name.
+enum { MEASURE_FRAMES };
+extern const parameter measure_parameters[];
+
+// Reads the arguments after the command, if there is one. A bare word is the scene. The request
+// points into them.
+bool request_parse(request *r, int count, char **arguments, failure *error);
+void request_free(request *r);
+
+// Refuses an option that is none of the scene's, the step's, the measurement's or the variants',
+// and a value that its option does not take.
+bool request_check_options(const request *r, const variant_info *const *variants, int count,
+                           failure *error);
+
+// The variants that it names, and the defaults for the rest. `own`, if not NULL, takes its family's
+// place. Checks the options too.
+bool request_recipe(const request *r, shape_kind kind, const catalogue_entry *own, recipe *chosen,
+                    failure *error);
+
+family family_of(const catalogue_entry *entry);

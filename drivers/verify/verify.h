@@ -1,0 +1,41 @@
+// Comparisons with the references, one frame at a time. Each returns false, and says in the verdict
+// what differs, if the result is wrong. None may be called inside a parallel region.
+#pragma once
+
+#include "sim/simulation.h"
+
+typedef struct {
+    failure wrong;
+    // Of one frame's pairs only every `stride`-th is checked, in turn, where all would take hours.
+    int stride;
+    long extra_pairs; // that a peer reported beyond the true ones
+    // Of an approximate variant, against the reference's contacts.
+    long contacts, missed, invented;
+    double worst_amount, worst_point, worst_normal;
+} verdict;
+
+// The pairs are in one list for each thread.
+bool verify_pairs(const broadphase_job *job, const box_pair_list *found, int lists,
+                  const variant_info *variant, verdict *v);
+
+// `ids` gives the bodies' numbers in the scene, for messages.
+bool verify_contacts(const overlap_job *job, const contact_stream *found, int streams,
+                     const int32_t *ids, const overlap_variant *variant, int frame, verdict *v);
+
+bool verify_loads(const summation_job *job, const int32_t *ids, verdict *v);
+
+// An integrator is checked against the trapezoidal rule, step by step, to within what any
+// consistent scheme may differ from that.
+typedef struct motion_check motion_check;
+
+motion_check *motion_check_create(const scene *s);
+void motion_check_destroy(motion_check *check);
+
+// Call it at every whole step, from the first on.
+bool verify_motion(motion_check *check, const body_store *bodies, vec3 gravity, verdict *v);
+
+// Puts the frame's number before the verdict's message.
+static inline void blame_frame(verdict *v, long frame) {
+    failure bare = v->wrong;
+    fail(&v->wrong, "frame %ld: %.1900s", frame, bare.message);
+}

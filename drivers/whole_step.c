@@ -1,0 +1,182 @@
+// Whole steps by the wall clock. Every pass starts from the settled scene and takes the same steps.
+
+#include "drivers/measure.h"
+#include "support/clock.h"
+#include "support/json.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    subject base;
+    const scene *scene;
+    recipe recipe;
+} whole_step;
+
+static bool verify_pairs_of(const simulation *sim, verdict *v) {
+    box_pair_list *found = allocate((size_t)sim->crew, sizeof *found);
+    for (int t = 0; t < sim->crew; t++) {
+        found[t] = sim->table.inboxes[t].found;
+    }
+    broadphase_job job = {
+        .boxes = sim->boxes.boxes, .count = sim->boxes.count, .moving = sim->boxes.moving};
+    bool right = verify_pairs(&job, found, sim->crew, &sim->recipe.broadphase->info, v);
+    free(found);
+    return right;
+}
+
+static bool verify_contacts_of(const simulation *sim, verdict *v) {
+    contact_stream *found = allocate((size_t)sim->recipe.threads, sizeof *found);
+    for (int t = 0; t < sim->recipe.threads; t++) {
+        found[t] = sim->threads[t].kept;
+    }
+    overlap_job job = {.bodies = &sim->bodies.set, .pairs = &sim->table.list};
+    bool right = verify_contacts(&job, found, sim->recipe.threads, sim->bodies.ids,
+                                 sim->recipe.overlap, (int)sim->step, v);
+    free(found);
+    return right;
+}
+
+// Gear's corrector moves the bodies after their contacts were found, so this comes before it.
+static bool verify_forces(const simulation *sim, verdict *v) {
+    summation_job sums = simulation_summation_job(sim, sim->step);
+    return (!simulation_rebuilt(sim) || verify_pairs_of(sim, v)) && verify_contacts_of(sim, v) &&
+           verify_loads(&sums, sim->bodies.ids, v);
+}
+
+static bool verify(subject *self, verdict *v, failure *error) {
+    const whole_step *w = (whole_step *)self;
+    simulation *sim = simulation_create(w->scene, &w->recipe);
+    motion_check *check = motion_check_create(w->scene);
+    sim->keep_contacts = true;
+    bool ran = simulation_start(sim, error);
+    while (ran) {
+        bool right = verify_forces(sim, v);
+        simulation_end_step(sim);
+        if (!right || !verify_motion(check, &sim->bodies, simulation_gravity(sim, sim->step), v)) {
+            blame_frame(v, sim->step);
+            break;
+        }
+        if (sim->step == self->frames) {
+            break;
+        }
+        ran = simulation_begin_step(sim, error);
+    }
+    motion_check_destroy(check);
+    simulation_destroy(sim);
+    return ran;
+}
+
+typedef struct {
+    simulation *sim;
+    int steps;
+    pass *pass;
+    failure *error;
+    bool ran;
+} timed_call;
+
+static void run_steps(const worker *self, void *context) {
+    timed_call *call = context;
+    counter_session *counters = call->pass->counters;
+    worker watched = *self;
+    if (counters) {
+        counters_attach(counters, call->pass->counter_pass, self->thread);
+        watched = counters_watch(counters, self);
+    }
+    team_barrier(self);
+    double began = clock_seconds();
+    if (counters) {
+        counters_start(counters, self->thread);
+    }
+    bool ran = simulation_advance_in_team(call->sim, call->steps, &watched, call->error);
+    if (counters) {
+        counters_stop(counters, self->thread);
+    }
+    if (self->thread == 0) {
+        call->pass->seconds = clock_seconds() - began;
+        call->ran = ran;
+    }
+    if (counters) {
+        counters_detach(counters, self->thread);
+    }
+}
+
+// The caller destroys *sim.
+static bool run_pass(const whole_step *w, bool by_stage, pass *p, simulation **sim,
+                     failure *error) {
+    *sim = simulation_create(w->scene, &w->recipe);
+    double began = clock_seconds();
+    if (!simulation_start(*sim, error)) {
+        return false;
+    }
+    p->cold_seconds = clock_seconds() - began;
+    (*sim)->timed = by_stage;
+    simulation_reset_tallies(*sim);
+    timed_call call = {*sim, w->base.frames, p, error, false};
+    return team_run(w->recipe.threads, run_steps, &call) && call.ran;
+}
+
+static bool time_pass(subject *self, pass *p, failure *error) {
+    simulation *sim;
+    bool ran = run_pass((whole_step *)self, false, p, &sim, error);
+    simulation_destroy(sim);
+    return ran;
+}
+
+// The clocks between the stages cost a little, so they get a pass of their own.
+static bool report(subject *self, json_t *record, failure *error) {
+    simulation *sim;
+    bool ran = run_pass((whole_step *)self, true, &(pass){0}, &sim, error);
+    double steps = self->frames;
+    json_t *stages = json_object();
+    for (int stage = 0; stage < STAGES; stage++) {
+        json_object_set_new(stages, stage == FORCE ? "force" : family_names[stage],
+                            json_finite(sim->threads[0].seconds[stage] / steps));
+    }
+    json_object_set_new(record, "stages", stages);
+    double contacts = 0;
+    for (int t = 0; t < sim->recipe.threads; t++) {
+        contacts += (double)sim->threads[t].contacts_found;
+        for (family f = 0; f < FAMILIES; f++) {
+            report_counts(record, sim->recipe.variants[f], sim->threads[t].counts[f], self->frames);
+        }
+    }
+    json_object_update_new(json_object_get(record, "work"),
+                           json_pack("{s:f, s:f, s:f}", "pairs",
+                                     (double)sim->threads[0].pairs_listed / steps, "contacts",
+                                     contacts / steps, "rebuilds", (double)sim->rebuilds / steps));
+    json_object_set_new(json_object_get(record, "options"), "skin", json_finite(sim->boxes.skin));
+    simulation_destroy(sim);
+    return ran;
+}
+
+static void destroy(subject *self) {
+    free(self);
+}
+
+// By the default variants, so that every case of a study has the same number.
+static bool count_frames(const whole_step *w, frame_plan plan, int *frames, failure *error) {
+    *frames = plan.count;
+    if (!plan.to_rebuild) {
+        return true;
+    }
+    recipe usual = recipe_default(w->scene->kind, w->recipe.threads);
+    usual.options = w->recipe.options;
+    simulation *sim = simulation_create(w->scene, &usual);
+    bool ran = simulation_start(sim, error);
+    while (ran && !frames_suffice(plan, sim)) {
+        ran = simulation_advance(sim, 1, error);
+    }
+    *frames = (int)sim->step;
+    simulation_destroy(sim);
+    return ran;
+}
+
+subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error) {
+    whole_step *w = allocate(1, sizeof *w);
+    *w = (whole_step){{0, verify, time_pass, report, destroy}, s, *r};
+    if (!count_frames(w, plan, &w->base.frames, error)) {
+        free(w);
+        return NULL;
+    }
+    return &w->base;
+}
