@@ -41,6 +41,20 @@ static inline double vec3_component(vec3 a, int axis) {
     return axis == 0 ? a.x : axis == 1 ? a.y : a.z;
 }
 
+// Component by component.
+static inline vec3 vec3_lesser(vec3 a, vec3 b) {
+    return (vec3){lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z)};
+}
+
+static inline vec3 vec3_greater(vec3 a, vec3 b) {
+    return (vec3){greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z)};
+}
+
+// The largest magnitude of a component.
+static inline double vec3_largest(vec3 a) {
+    return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z)));
+}
+
 static inline quat quat_normalised(quat q) {
     return quat_scale(1 / sqrt(quat_dot(q, q)), q);
 }
