@@ -4,7 +4,9 @@
 #include "support/text.h"
 
 #include <jansson.h>
+#include <limits.h>
 #include <stdalign.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
@@ -76,6 +78,15 @@ static bool push(reader *r, node item) {
     return true;
 }
 
+// The likely cause, where it cannot be seen.
+static const char *syntax_hint(const char *problem, const char *text) {
+    if (strstr(problem, "cannot start any token")) {
+        return "; indent with spaces, not tabs, and quote text that starts with @, ` or %";
+    }
+    return strstr(text, "\xC2\xA0") ? "; the file has no-break spaces, which are no spaces to YAML"
+                                    : "";
+}
+
 static bool refuse_syntax(const reader *r, const char *text) {
     const yaml_parser_t *p = &r->parser;
     if (p->error == YAML_MEMORY_ERROR) {
@@ -85,15 +96,13 @@ static bool refuse_syntax(const reader *r, const char *text) {
     for (size_t i = 0; p->error == YAML_READER_ERROR && i < p->problem_offset && text[i]; i++) {
         line += text[i] == '\n';
     }
-    if (!p->context) {
-        return refuse(r->error, "%s:%zu: not valid YAML: %s", r->file, line, p->problem);
+    char context[128] = "";
+    if (p->context) {
+        snprintf(context, sizeof context, ", %s that starts on line %zu", p->context,
+                 p->context_mark.line + 1);
     }
-    const char *hint =
-        strstr(p->problem, "cannot start any token")
-            ? "; indent with spaces, not tabs, and quote text that starts with a sign"
-            : "";
-    return refuse(r->error, "%s:%zu: not valid YAML: %s, %s that starts on line %zu%s", r->file,
-                  line, p->problem, p->context, p->context_mark.line + 1, hint);
+    return refuse(r->error, "%s:%zu: not valid YAML: %s%s%s", r->file, line, p->problem, context,
+                  syntax_hint(p->problem, text));
 }
 
 static bool advance(reader *r) {
@@ -328,8 +337,36 @@ node *document_parse(const char *name, const char *text, failure *error) {
     return &r.owner->root;
 }
 
+// JSON escapes a character beyond U+FFFF as two surrogates, which libyaml refuses. This rewrites
+// each pair in place, as the one shorter escape that YAML has.
+static void join_surrogates(char *json) {
+    char *out = json;
+    for (const char *in = json; *in;) {
+        char pair[2][5] = {"", ""};
+        if (*in == '\\' && strnlen(in, 12) == 12 && in[1] == 'u' && in[6] == '\\' && in[7] == 'u') {
+            memcpy(pair[0], in + 2, 4);
+            memcpy(pair[1], in + 8, 4);
+        }
+        unsigned long high = *pair[0] ? strtoul(pair[0], NULL, 16) - 0xD800 : ULONG_MAX;
+        unsigned long low = *pair[1] ? strtoul(pair[1], NULL, 16) - 0xDC00 : ULONG_MAX;
+        if (high < 0x400 && low < 0x400) {
+            out += snprintf(out, 12, "\\U%08lX", 0x10000 + (high << 10) + low);
+            in += 12;
+            continue;
+        }
+        if (*in == '\\' && in[1]) {
+            *out++ = *in++;
+        }
+        *out++ = *in++;
+    }
+    *out = '\0';
+}
+
 node *document_read(const char *path, failure *error) {
     char *text = text_read(path, error);
+    if (text && text[strspn(text, " \t\r\n")] == '{') {
+        join_surrogates(text);
+    }
     node *root = text ? document_parse(path, text, error) : NULL;
     free(text);
     return root;

@@ -25,10 +25,6 @@ static shape *shape_new(shape contents) {
     return s;
 }
 
-static double largest_component(vec3 a) {
-    return greater(fabs(a.x), greater(fabs(a.y), fabs(a.z)));
-}
-
 // The middle of the points' box, and in *reach half its longest side; NAN unless all are finite.
 static vec3 box_middle(const vec3 *points, int count, double *reach) {
     vec3 low = points[0];
@@ -36,11 +32,11 @@ static vec3 box_middle(const vec3 *points, int count, double *reach) {
     bool finite = true;
     for (int i = 0; i < count; i++) {
         vec3 p = points[i];
-        low = (vec3){lesser(low.x, p.x), lesser(low.y, p.y), lesser(low.z, p.z)};
-        high = (vec3){greater(high.x, p.x), greater(high.y, p.y), greater(high.z, p.z)};
+        low = vec3_lesser(low, p);
+        high = vec3_greater(high, p);
         finite = finite && isfinite(p.x) && isfinite(p.y) && isfinite(p.z);
     }
-    *reach = finite ? largest_component(vec3_sub(high, low)) / 2 : NAN;
+    *reach = finite ? vec3_largest(vec3_sub(high, low)) / 2 : NAN;
     return vec3_scale(0.5, vec3_add(low, high));
 }
 
@@ -52,7 +48,7 @@ static hull *unit_hull(const vec3 *points, int count, vec3 middle, double unit) 
     }
     // Points given far from the origin are rounded more coarsely. Allow for that only as far as
     // leaves the corners of a merged face on its plane.
-    double tolerance = 4 * DBL_EPSILON * lesser(1 + largest_component(middle) / unit, 16);
+    double tolerance = 4 * DBL_EPSILON * lesser(1 + vec3_largest(middle) / unit, 16);
     face_list faces;
     hull *h = NULL;
     if (faces_of_points(near, count, tolerance, &faces)) {
@@ -121,7 +117,7 @@ shape *shape_polyhedron(const vec3 *points, int count, const char **why) {
 }
 
 shape *shape_plane(vec3 normal) {
-    double largest = largest_component(normal);
+    double largest = vec3_largest(normal);
     vec3 n = {normal.x / largest, normal.y / largest, normal.z / largest};
     // The shortest turn from z to n is ill-conditioned near -z, so go there by half a turn first.
     bool down = n.z < 0;

@@ -4,7 +4,6 @@
 #include "sim/scene/mesh_file.h"
 #include "support/files.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,7 +32,8 @@ shape *read_hull_file(draft *d, const node *file, double scale) {
     char *path = path_beside(file->file, name);
     failure cause = {0};
     int count = 0;
-    vec3 *points = mesh_file_vertices(path, &count, &cause);
+    double rounding = 0;
+    vec3 *points = mesh_file_vertices(path, &count, &rounding, &cause);
     free(path);
     if (!points) {
         node_refuse(file, d->error, "%s", cause.message);
@@ -47,12 +47,11 @@ shape *read_hull_file(draft *d, const node *file, double scale) {
         node_refuse(file, d->error, "%s: %s", name, why);
         return NULL;
     }
-    double rounding = FLT_EPSILON / 2 * vec3_length(unscaled->centroid) / unscaled->radius;
-    if (rounding > 1e-5) {
+    if (rounding > 1e-5 * unscaled->radius) {
         scene_warn(d->scene,
-                   "%s lies far from its origin, and meshes are read in single precision: its "
+                   "%s lies far from its origin, and was read in single precision: its "
                    "vertices may be off by %.1g of its radius",
-                   name, rounding);
+                   name, rounding / unscaled->radius);
     }
     shape *s = shape_scaled(unscaled, scale);
     shape_free(unscaled);

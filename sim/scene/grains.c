@@ -26,7 +26,8 @@ static vec3 corner_direction(int corner, int corners) {
 static bool add_random_hull(generator *g, const recipe *r, int index, vec3 *points) {
     random_source source = generator_random(g, STREAM_SHAPE, index);
     // Stretched grains start out parallel, so their corners at least should differ.
-    quat turn = r->aspect == 1 ? QUAT_IDENTITY : random_rotation(&source);
+    random_source turner = generator_random(g, STREAM_SHAPE, -1 - index);
+    quat turn = r->aspect == 1 ? QUAT_IDENTITY : random_rotation(&turner);
     int corners = (int)r->corners;
     for (int c = 0; c < corners; c++) {
         vec3 way = vec3_add(corner_direction(c, corners), random_vec3(&source, r->irregularity));
@@ -69,7 +70,7 @@ static bool make_random_hulls(generator *g) {
     }
     double thinning = 1 / cbrt(r.aspect);
     g->stretch = (vec3){thinning, thinning * r.aspect, thinning};
-    g->radius = greater(r.semi_axes.x, greater(r.semi_axes.y, r.semi_axes.z));
+    g->radius = vec3_largest(r.semi_axes);
     g->shape_count = (int)lesser(r.distinct, g->count);
     vec3 *points = allocate((size_t)r.corners, sizeof *points);
     bool ok = true;

@@ -5,17 +5,25 @@
 #ifdef ASSIMP_LIBRARY
 
 #include "kernels/core/memory.h"
+#include "support/files.h"
+#include "support/text.h"
 
 #include <assimp/cimport.h>
 #include <assimp/postprocess.h>
 #include <assimp/scene.h>
 #include <dlfcn.h>
 #include <errno.h>
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+enum { IMPORT_STEPS = aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices };
+
 typedef struct {
     const struct aiScene *(*import)(const char *, unsigned);
+    const struct aiScene *(*import_bytes)(const char *, unsigned, unsigned, const char *);
     void (*release)(const struct aiScene *);
     const char *(*last_error)(void);
 } assimp;
@@ -31,15 +39,122 @@ static bool find_function(void *library, const char *name, void *function) {
 static bool load_assimp(assimp *api, failure *error) {
     void *library = dlopen(ASSIMP_LIBRARY, RTLD_NOW | RTLD_LOCAL);
     if (library && find_function(library, "aiImportFile", &api->import) &&
+        find_function(library, "aiImportFileFromMemory", &api->import_bytes) &&
         find_function(library, "aiReleaseImport", &api->release) &&
         find_function(library, "aiGetErrorString", &api->last_error)) {
         return true;
     }
-    refuse(error, "mesh files need Assimp, which cannot be loaded: %s", dlerror());
+    refuse(error, "reading a mesh needs Assimp, which cannot be loaded: %s", dlerror());
     return false;
 }
 
-vec3 *mesh_file_vertices(const char *path, int *count, failure *error) {
+typedef struct {
+    vec3 *points;
+    int count;
+    vec3 middle;  // of their box
+    double reach; // of the points from there, along any axis
+} cloud;
+
+// Releases the file.
+static cloud cloud_of(const assimp *api, const struct aiScene *file) {
+    int capacity = 0;
+    cloud c = {.points = enlarge(NULL, &capacity, 1, sizeof(vec3))};
+    vec3 low = {INFINITY, INFINITY, INFINITY};
+    vec3 high = vec3_negate(low);
+    for (unsigned m = 0; m < file->mNumMeshes; m++) {
+        const struct aiMesh *mesh = file->mMeshes[m];
+        RESERVE(c.points, capacity, c.count + (int)mesh->mNumVertices);
+        for (unsigned v = 0; v < mesh->mNumVertices; v++) {
+            vec3 p = {mesh->mVertices[v].x, mesh->mVertices[v].y, mesh->mVertices[v].z};
+            c.points[c.count++] = p;
+            low = vec3_lesser(low, p);
+            high = vec3_greater(high, p);
+        }
+    }
+    api->release(file);
+    c.middle = vec3_scale(0.5, vec3_add(low, high));
+    c.reach = vec3_largest(vec3_sub(high, low)) / 2;
+    return c;
+}
+
+static double rounding_of(const cloud *c) {
+    return FLT_EPSILON * (vec3_largest(c->middle) + c->reach);
+}
+
+// In OBJ, STL, PLY and OFF text, a vertex is three numbers that start a line or follow its first
+// word. If these are a point of the cloud, writes them relative to its middle. Returns the rest.
+static const char *shift_vertex(const char *line, const cloud *c, FILE *out) {
+    const char *start = line + strspn(line, " \tvertxVERTX");
+    const char *end = start;
+    double at[3];
+    for (int axis = 0; axis < 3; axis++) {
+        char word[64] = "";
+        end += strspn(end, " \t");
+        size_t length = strcspn(end, " \t\r\n");
+        if (length >= sizeof word || !text_to_number(memcpy(word, end, length), &at[axis])) {
+            return line;
+        }
+        end += length;
+    }
+    vec3 p = vec3_sub((vec3){at[0], at[1], at[2]}, c->middle);
+    if (vec3_largest(p) > c->reach + 4 * rounding_of(c)) {
+        return line;
+    }
+    // Whole numbers and an exponent, so that the locale does not matter.
+    int power = (int)floor(log10(c->reach + rounding_of(c))) - 8;
+    p = vec3_scale(pow(10, -power), p);
+    fprintf(out, "%.*s%.0fe%d %.0fe%d %.0fe%d", (int)(start - line), line, p.x, power, p.y, power,
+            p.z, power);
+    return end;
+}
+
+static const struct aiScene *import_shifted(const assimp *api, const char *path, const cloud *c) {
+    failure ignored;
+    char *text = text_read(path, &ignored);
+    if (!text) {
+        return NULL;
+    }
+    char *shifted = NULL;
+    size_t size = 0;
+    FILE *out = allocated(open_memstream(&shifted, &size));
+    for (const char *line = text; *line;) {
+        line = shift_vertex(line, c, out);
+        size_t length = strcspn(line, "\r\n");
+        line += fwrite(line, 1, length + (line[length] != '\0'), out);
+        if (ferror(out)) {
+            out_of_memory(size);
+        }
+    }
+    fclose(out);
+    const char *dot = strrchr(path, '.');
+    const struct aiScene *file =
+        api->import_bytes(shifted, (unsigned)size, IMPORT_STEPS, dot ? dot + 1 : "");
+    free(shifted);
+    free(text);
+    return file;
+}
+
+// A scan in survey coordinates loses most of its digits to single precision. So a text file is read
+// again about its own middle, and that is believed if it agrees with the first reading.
+static bool refine(const assimp *api, const char *path, cloud *c) {
+    const struct aiScene *file = import_shifted(api, path, c);
+    if (!file) {
+        return false;
+    }
+    cloud fine = cloud_of(api, file);
+    bool agrees = fine.count == c->count;
+    for (int i = 0; agrees && i < fine.count; i++) {
+        fine.points[i] = vec3_add(fine.points[i], c->middle);
+        agrees = vec3_largest(vec3_sub(fine.points[i], c->points[i])) <= 4 * rounding_of(c);
+    }
+    if (agrees) {
+        memcpy(c->points, fine.points, (size_t)fine.count * sizeof *fine.points);
+    }
+    free(fine.points);
+    return agrees;
+}
+
+vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error) {
     if (access(path, R_OK) != 0) {
         refuse(error, "cannot read %s: %s", path, strerror(errno));
         return NULL;
@@ -48,31 +163,23 @@ vec3 *mesh_file_vertices(const char *path, int *count, failure *error) {
     if (!load_assimp(&api, error)) {
         return NULL;
     }
-    const struct aiScene *file =
-        api.import(path, aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices);
+    const struct aiScene *file = api.import(path, IMPORT_STEPS);
     if (!file) {
         refuse(error, "%s is not a mesh that Assimp reads: %s", path, api.last_error());
         return NULL;
     }
-    int capacity = 0;
-    vec3 *points = enlarge(NULL, &capacity, 1, sizeof *points);
-    *count = 0;
-    for (unsigned m = 0; m < file->mNumMeshes; m++) {
-        const struct aiMesh *mesh = file->mMeshes[m];
-        RESERVE(points, capacity, *count + (int)mesh->mNumVertices);
-        for (unsigned v = 0; v < mesh->mNumVertices; v++) {
-            struct aiVector3D p = mesh->mVertices[v];
-            points[(*count)++] = (vec3){p.x, p.y, p.z};
-        }
-    }
-    api.release(file);
-    return points;
+    cloud c = cloud_of(&api, file);
+    bool far = isfinite(c.reach) && vec3_largest(c.middle) > 16 * c.reach;
+    *rounding = far && refine(&api, path, &c) ? FLT_EPSILON * c.reach : rounding_of(&c);
+    *count = c.count;
+    return c.points;
 }
 
 #else
 
-vec3 *mesh_file_vertices(const char *path, int *count, failure *error) {
+vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error) {
     *count = 0;
+    *rounding = 0;
     refuse(error, "reading %s needs Assimp: install libassimp-dev and build again", path);
     return NULL;
 }

@@ -4,5 +4,6 @@
 #include "kernels/core/vec.h"
 #include "support/error.h"
 
-// The vertices of all of a file's meshes, in single precision; release them with free().
-vec3 *mesh_file_vertices(const char *path, int *count, failure *error);
+// The vertices of all of a file's meshes; release them with free(). Assimp works in single
+// precision, and *rounding is how far that may have moved a vertex.
+vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error);

@@ -5,7 +5,7 @@
 // Of a face-on contact with a like body, |S| / L is the face's area over twice its distance.
 static double stiffness_per_modulus(const shape *form) {
     const hull *h = form->hull;
-    double least_arm = 0.1 * cbrt(3 * form->volume / (4 * M_PI));
+    double least_arm = 0.1 * shape_equivalent_radius(form);
     double most = 0;
     for (int f = 0; f < h->face_count; f++) {
         const int32_t *corner = h->corner_vertex + h->face_start[f];

@@ -71,10 +71,9 @@ view view_of(const scene *s) {
 }
 
 static void include(vec3 *low, vec3 *high, vec3 p, double radius) {
-    *low = (vec3){lesser(low->x, p.x - radius), lesser(low->y, p.y - radius),
-                  lesser(low->z, p.z - radius)};
-    *high = (vec3){greater(high->x, p.x + radius), greater(high->y, p.y + radius),
-                   greater(high->z, p.z + radius)};
+    vec3 reach = {radius, radius, radius};
+    *low = vec3_lesser(*low, vec3_sub(p, reach));
+    *high = vec3_greater(*high, vec3_add(p, reach));
 }
 
 vec3 view_box_corner(const view *v, int corner) {
@@ -116,7 +115,7 @@ void view_frame(view *v, int count) {
         vec3 middle = {median_along(v, 0), median_along(v, 1), median_along(v, 2)};
         for (int i = 0; i < v->shown; i++) {
             vec3 away = vec3_sub(v->solids[i].position, middle);
-            v->solids[i].key = greater(fabs(away.x), greater(fabs(away.y), fabs(away.z)));
+            v->solids[i].key = vec3_largest(away);
         }
         sort(v->solids, v->shown);
         v->shown = count;
