@@ -1,0 +1,1 @@
+dembench_test(shapes test_shapes.c LIBRARIES PkgConfig::qhull)

@@ -1,0 +1,1 @@
+dembench_test(document test_document.c)
