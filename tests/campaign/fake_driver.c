@@ -124,9 +124,9 @@ static void misbehave(bool verify) {
         pause();
     }
     // Changes a file under the harness's feet.
-    if (is("meddler")) {
+    if (is("meddler") && getenv("FAKE_MEDDLE")) {
         failure ignored;
-        file_write(flag("--scene", ""), "changed", 7, &ignored);
+        file_write(getenv("FAKE_MEDDLE"), "changed", 7, &ignored);
     }
 }
 
