@@ -209,6 +209,14 @@ static char *canonical(const json_t *value) {
     return allocated(json_dumps(value, JSON_SORT_KEYS | JSON_COMPACT));
 }
 
+static bool is_approximate(const draft *d) {
+    bool approximate = false;
+    for (axis_kind kind = 0; kind <= AXIS_BACKEND; kind++) {
+        approximate = approximate || json_get_flag(d->variants[kind], "approximate");
+    }
+    return approximate;
+}
+
 static json_t *first_record(const draft *d, json_t *place, bool baseline) {
     static const char *const unmeasured[] = {"verified",
                                              "error",
@@ -240,14 +248,14 @@ static json_t *first_record(const draft *d, json_t *place, bool baseline) {
         json_object_set_new(record, *key, json_null());
     }
     json_object_update_new(
-        record, json_pack("{sO? sO? sb sb sb sb s{} s[] s{} sO? sO so sO?}", "bodies",
-                          json_object_get(d->facts, "bodies"), "scene_hash",
-                          json_object_get(d->facts, "scene_hash"), "baseline", baseline, "peer",
-                          json_get_flag(d->driver, "peer"), "approximate",
-                          json_get_flag(d->driver, "approximate"), "emulated", pl->tree->emulated,
-                          "counters", "warnings", "inputs", "build_info",
-                          json_object_get(pl->tree->builds, d->build), "machine", pl->plan->machine,
-                          "note", json_text(pl->study->note), "published", pl->study->published));
+        record,
+        json_pack("{sO? sO? sb sb sb sb s{} s[] s{} sO? sO so sO?}", "bodies",
+                  json_object_get(d->facts, "bodies"), "scene_hash",
+                  json_object_get(d->facts, "scene_hash"), "baseline", baseline, "peer",
+                  json_get_flag(d->driver, "peer"), "approximate", is_approximate(d), "emulated",
+                  pl->tree->emulated, "counters", "warnings", "inputs", "build_info",
+                  json_object_get(pl->tree->builds, d->build), "machine", pl->plan->machine, "note",
+                  json_text(pl->study->note), "published", pl->study->published));
     json_object_set_new(record, "frames", json_integer(json_get_integer(d->facts, "frames", 0)));
     return record;
 }

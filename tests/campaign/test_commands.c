@@ -96,10 +96,17 @@ static void decimal_commas_change_nothing(void **state) {
     json_t *usual = undated_record();
     put("comma",
         "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n");
+    // The system may have no character maps.
+    const char *map = "<code_set_name> ANSI_X3.4-1968\nCHARMAP\n";
+    for (int code = 0; code < 128; code++) {
+        map = printf_kept("%s<U%04X> \\x%02x\n", map, code, code);
+    }
+    put("ascii", printf_kept("%sEND CHARMAP\n", map));
     process_result made;
     failure ignored; // it complains of the categories that are left out
-    process_run(&(process_request){.arguments = (const char *[]){"/usr/bin/localedef", "-c", "-i",
-                                                                 "comma", "./xx_XX", NULL}},
+    process_run(&(process_request){.arguments =
+                                       (const char *[]){"/usr/bin/localedef", "-c", "-f", "./ascii",
+                                                        "-i", "comma", "./xx_XX", NULL}},
                 &made, &ignored);
     process_result_free(&made);
     if (!file_exists("xx_XX/LC_NUMERIC")) {

@@ -78,10 +78,10 @@ static void a_fault_costs_one_record(void **state) {
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         add_driver("tree", printf_kept("overlap-polyhedron-%s", faults[i][0]));
     }
-    const char *campaign = OVERLAP("overlap: hang, time_limit: 0.3") //
+    const char *faulty = OVERLAP("overlap: hang, time_limit: 0.3") //
         "- {measure: overlap, scene: drum, memory_limit: 200 MB,\n"
         "   overlap: [wrong, crash, flaky, babble, timeless, greedy, plain]}\n";
-    assert_has(run(1, campaign)->messages, "7 cases were wrong, failed or timed out");
+    assert_has(run(1, faulty)->messages, "7 cases were wrong, failed or timed out");
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         json_t *record =
             only_record(printf_kept("'overlap': '%s', 'status': '%s', 'seconds_per_step': null",
@@ -89,7 +89,7 @@ static void a_fault_costs_one_record(void **state) {
         assert_has(json_get_text(record, "reason", ""), faults[i][2]);
     }
     only_record("'overlap': 'plain', 'status': 'ok'");
-    run(1, campaign);
+    run(1, faulty);
     assert_int_equal(calls("crash"), 1);
     dembench(1, "run", "c.yaml", "--out", "out", "--retry");
     assert_int_equal(calls("crash"), 2);
