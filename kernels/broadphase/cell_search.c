@@ -8,7 +8,6 @@ typedef struct {
     const int32_t *box_of_slot;
     const int32_t *cell_start; // of this level
     int cells;
-    grid_thread *own;
     int32_t *hits; // the boxes that overlap the present one
     int hit_count;
     int64_t tests;
@@ -16,20 +15,20 @@ typedef struct {
 
 static search search_begin(const cell_grid *grid, const grid_level *level, const worker *self) {
     grid_thread *own = &grid->own[self->thread];
-    RESERVE(own->hits, own->hit_capacity, 1);
+    // A box may be hit once for good and once in a wrong row. Little of this is ever touched.
+    if (own->hit_capacity < grid->box_capacity) {
+        free(own->hits);
+        own->hit_capacity = grid->box_capacity;
+        own->hits = allocate_untouched(2 * (size_t)own->hit_capacity, sizeof(int32_t));
+    }
     return (search){.sorted = grid->sorted,
                     .box_of_slot = grid->box_of_slot,
                     .cell_start = grid->cell_start + level->first_cell,
                     .cells = level->cells,
-                    .own = own,
                     .hits = own->hits};
 }
 
 WIDE_INLINE void scan_slots(search *s, const box *b, int slot, int end) {
-    if (__builtin_expect(s->hit_count + end - slot > s->own->hit_capacity, 0)) {
-        RESERVE(s->own->hits, s->own->hit_capacity, s->hit_count + end - slot);
-        s->hits = s->own->hits;
-    }
     s->tests += end - slot;
     // Testing an empty run is cheaper than the branch that would skip it.
     do {

@@ -56,7 +56,7 @@ static inline int pick_touching(const summation_job *job, int begin, int end,
     int count = 0;
     for (int p = begin, last = end_of_block(begin, end); p < last; p++) {
         picked[count] = p;
-        count += touched[p] == now;
+        count += touched[p] == now ? 1 : 0;
     }
     return count;
 }

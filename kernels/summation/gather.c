@@ -67,7 +67,7 @@ static void add_block(own_pairs *own, const summation_job *job, int begin) {
 #pragma GCC unroll 4
     for (size_t k = (size_t)begin, end = (size_t)end_of_block(begin, own->count); k < end; k++) {
         picked[count] = (uint32_t)k;
-        count += touched[places[k]] == now;
+        count += touched[places[k]] == now ? 1 : 0;
     }
 
     const targets *all_targets = own->targets;
