@@ -26,9 +26,16 @@ static void enter_other_choices(roster *list, const variant_info *info) {
     }
 }
 
+static void do_nothing(const worker *self, void *context) {
+    (void)self;
+    (void)context;
+}
+
 // In order of threads, since the OpenMP runtime starts new ones whenever their number goes up.
 contestant *contestants_of(const char *family) {
     static const int teams[] = {1, 2, MOST_THREADS};
+    // LLVM's runtime leaks a little when a team grows beyond its first size.
+    assert_true(team_run(MOST_THREADS, do_nothing, NULL));
     roster list = {0};
     for (int k = 0; k < 3; k++) {
         for (const catalogue_entry *entry = catalogue; entry->family; entry++) {

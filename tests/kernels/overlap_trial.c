@@ -44,6 +44,18 @@ int overlap_trial_destroy(void **state) {
     return 0;
 }
 
+void trial_dismiss(overlap_trial *t, bool (*is_needless)(const contestant *)) {
+    contestant *kept = t->contestants;
+    for (const contestant *c = t->contestants; c->info; c++) {
+        if (is_needless(c)) {
+            variant_of(c)->destroy(c->state);
+        } else {
+            *kept++ = *c;
+        }
+    }
+    kept->info = NULL;
+}
+
 void trial_clear(overlap_trial *t) {
     for (int i = 0; i < t->bodies.count; i++) {
         shape_free((shape *)t->bodies.shapes[i]);

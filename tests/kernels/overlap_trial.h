@@ -28,6 +28,9 @@ int overlap_trial_destroy(void **state);
 #define TRIAL(test)                                                                                \
     cmocka_unit_test_setup_teardown(test, overlap_trial_create, overlap_trial_destroy)
 
+// Leaves out the contestants that a test has no use for.
+void trial_dismiss(overlap_trial *t, bool (*is_needless)(const contestant *));
+
 // Starts a new set of bodies, but keeps the variants' states.
 void trial_clear(overlap_trial *t);
 

@@ -101,6 +101,39 @@ static void cuboids_turned_and_swapped(void **state) {
     }
 }
 
+// Faces that all but share a plane, on both sides of any tolerance. S then depends on the last
+// bits, but the volume and the point must not.
+static void cubes_that_are_nearly_aligned(void **state) {
+    enum { COUPLES = 600 };
+    static body_pair pairs[COUPLES];
+    static vec3 offsets[COUPLES];
+    static double errors[COUPLES];
+    const vec3 kinds[] = {origin, {0.5, 0, 0}, {0.5, 0.5, 0}, {1, 0, 0}, {1, 0.5, 0}, {1, 1, 0}};
+    overlap_trial *t = *state;
+    for (int p = 0; p < COUPLES; p++) {
+        quat common = p % 5 ? random_rotation(&t->random) : QUAT_IDENTITY;
+        errors[p] = pow(10, random_between(&t->random, -16.5, -12));
+        offsets[p] = quat_rotate(common, kinds[p % 6]);
+        pairs[p] = (body_pair){2 * p, 2 * p + 1, 0};
+        vec3 position = vec3_add(offsets[p], random_vec3(&t->random, errors[p]));
+        quat tilt = quat_from_turn(random_vec3(&t->random, errors[p]));
+        trial_add_cuboid(t, unit, origin, common, false);
+        trial_add_cuboid(t, unit, position, quat_multiply(tilt, common), false);
+    }
+    trial_set_pairs(t, pairs, COUPLES, true);
+    for (const contestant *c = t->contestants; c->info; c++) {
+        for (int k = 0; k < 2 * COUPLES; k++) {
+            int p = k % COUPLES;
+            const contact *found = &(p == 0 ? trial_run(t, c) : t->outcomes)[p].contact;
+            double volume = (1 - kinds[p % 6].x) * (1 - kinds[p % 6].y);
+            double moment = volume * vec3_length(vec3_add_scaled(found->arm, -0.5, offsets[p]));
+            REQUIRE(fabs(found->amount - volume) + moment < 10 * errors[p] + 1e-13,
+                    "%s: couple %d, out of line by %g, has volume %.17g for %g", c->label, p,
+                    errors[p], found->amount, volume);
+        }
+    }
+}
+
 static void a_cube_and_a_plane(void **state) {
     overlap_trial *t = *state;
     const double heights[] = {0.6, 0.5, 0.49, 0, -3};
@@ -190,6 +223,7 @@ static void filters_reject_what_they_can_prove(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TRIAL(cuboids_turned_and_swapped),
+        TRIAL(cubes_that_are_nearly_aligned),
         TRIAL(a_cube_and_a_plane),
         TRIAL(a_lattice_of_cubes),
         TRIAL(no_pairs),

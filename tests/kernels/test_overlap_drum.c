@@ -143,7 +143,6 @@ static void every_variant_reproduces_the_contacts(void **state) {
     for (int k = 0; k < 4; k++) {
         const contestant *c = trial_contestant(t, filters[k]);
         trial_run(t, c);
-        print_message("%s rejects %d\n", filters[k], (int)count_named(c, t->counts, "rejected"));
         assert_true(count_named(c, t->counts, "rejected") > rejected);
         assert_int_equal(count_named(c, t->counts, "fallbacks"), 0);
         rejected = count_named(c, t->counts, "rejected");

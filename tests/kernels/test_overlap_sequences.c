@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { GRAINS = 14, BODIES = GRAINS + 2, MOST_PAIRS = 2 * BODIES * BODIES, MOST_VERTICES = 48 };
 
@@ -162,6 +163,18 @@ static void play(overlap_trial *t, const sequence *kind) {
     assert_true(touching > 5 * kind->frames);
 }
 
+// One entry is enough for a variant that is known to remember nothing.
+static bool is_needless(const contestant *c) {
+    static const char *const forgetful[] = {"clipping", "brute", "bounding-sphere", "projection",
+                                            "separating-plane"};
+    for (size_t k = 0; k < sizeof forgetful / sizeof *forgetful; k++) {
+        if (strcmp(c->info->name, forgetful[k]) == 0) {
+            return c->threads > 1 || c->choice.name;
+        }
+    }
+    return false;
+}
+
 static void sequences_agree_with_clipping(void **state) {
     static const sequence kinds[] = {
         {"calm bed", {1, 0.8, 0.7}, 0.01, 2e-4, 2e-4, {10, 16}, 90, false},
@@ -175,6 +188,7 @@ static void sequences_agree_with_clipping(void **state) {
         {"sliding bricks", {1, 0.5, 0.25}, 0.01, 1e-3, 0, {0, 0}, 45, false},
         {"tilting cubes", {0.5, 0.5, 0.5}, 2e-3, 1e-4, 3e-4, {0, 0}, 60, false},
     };
+    trial_dismiss(*state, is_needless);
     // The variable asks for a longer search than the one round that the test suite has time for.
     const char *asked = getenv("DEMBENCH_TEST_ROUNDS");
     for (long round = asked ? strtol(asked, NULL, 10) : 1; round > 0; round--) {
