@@ -12,6 +12,11 @@ const char *shape_kind_name(shape_kind kind) {
     static const char *const names[SHAPE_KINDS] = {
         [SHAPE_POLYHEDRON] = "polyhedron",
         [SHAPE_PLANE] = "plane",
+        [SHAPE_SPHERE] = "sphere",
+        [SHAPE_POLYGON] = "polygon",
+        [SHAPE_ELLIPSOID] = "ellipsoid",
+        [SHAPE_POLYELLIPSOID] = "polyellipsoid",
+        [SHAPE_MESH] = "mesh",
     };
     return names[kind];
 }
@@ -148,6 +153,7 @@ shape *shape_scaled(const shape *original, double factor) {
 void shape_free(shape *s) {
     if (s) {
         free(s->hull);
+        free(s->geometry);
         free(s);
     }
 }

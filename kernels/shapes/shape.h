@@ -6,7 +6,16 @@
 
 #include <stdbool.h>
 
-typedef enum { SHAPE_POLYHEDRON, SHAPE_PLANE, SHAPE_KINDS } shape_kind;
+typedef enum {
+    SHAPE_POLYHEDRON,
+    SHAPE_PLANE,
+    SHAPE_SPHERE,
+    SHAPE_POLYGON,
+    SHAPE_ELLIPSOID,
+    SHAPE_POLYELLIPSOID,
+    SHAPE_MESH,
+    SHAPE_KINDS
+} shape_kind;
 
 typedef struct {
     shape_kind kind;
@@ -16,7 +25,8 @@ typedef struct {
     // Where the shape was given: a point v of the body's frame was centroid + rotate(axes, v).
     vec3 centroid;
     quat axes;
-    hull *hull; // a plane's is the half-space z <= 0
+    hull *hull;     // a plane's is the half-space z <= 0
+    void *geometry; // of a kind that is no hull: one allocation, which its own header describes
 } shape;
 
 // The radius of the sphere with the same volume.

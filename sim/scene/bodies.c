@@ -133,8 +133,7 @@ static const shape_reader readers[SHAPE_KINDS] = {
 };
 
 bool read_shape_kind(const draft *d, const node *at, shape_kind *kind) {
-    const char *names[] = {[SHAPE_KINDS] = "sphere", "polygon", "ellipsoid",
-                           "polyellipsoid",          "mesh",    NULL};
+    const char *names[SHAPE_KINDS + 1] = {0};
     for (int k = 0; k < SHAPE_KINDS; k++) {
         names[k] = shape_kind_name((shape_kind)k);
     }
@@ -142,7 +141,7 @@ bool read_shape_kind(const draft *d, const node *at, shape_kind *kind) {
     if (!node_choice(at, names, &choice, d->error)) {
         return false;
     }
-    if (choice >= SHAPE_KINDS) {
+    if (!readers[choice].read) {
         return node_refuse(at, d->error, "the shape '%s' is not supported yet", names[choice]);
     }
     *kind = (shape_kind)choice;
