@@ -34,7 +34,7 @@ static json_t *describe(const catalogue_entry *own) {
     return description;
 }
 
-static void print_options(const parameter *parameters) {
+void print_options(const parameter *parameters) {
     for (const parameter *p = parameters; p && p->name; p++) {
         printf("  %-14s %s (default: %s)\n", p->name, p->description, p->fallback);
     }
