@@ -22,3 +22,28 @@ else()
 endif()
 
 add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c)
+
+# Whole programs are looked for when their driver runs, so these two are always built.
+function(dembench_program_peer name)
+  add_library(main-step-${name} OBJECT ${name}.c)
+  foreach(build IN LISTS DEMBENCH_BUILDS)
+    set(target ${build}.step-${name})
+    add_executable(${target})
+    target_link_libraries(${target} PRIVATE main-step-${name} program-peer ${ARGN} dembench-${build})
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME step-${name}
+      RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/${build})
+  endforeach()
+  target_link_libraries(main-step-${name} PRIVATE PkgConfig::jansson)
+endfunction()
+
+add_library(program-peer STATIC program.c)
+target_link_libraries(program-peer PRIVATE PkgConfig::jansson)
+dembench_program_peer(lammps lammps-model)
+dembench_program_peer(yade)
+
+# Yade's script goes into its driver, so that a build folder can be moved.
+file(READ yade_step.py bytes HEX)
+string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
+file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/generated/yade_step.inc CONTENT "${bytes}\n")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS yade_step.py)
+target_include_directories(main-step-yade PRIVATE ${CMAKE_BINARY_DIR}/generated)

@@ -70,45 +70,47 @@ static void write_law(FILE *out, const hertz_constants *law, bool general) {
     fputs(" limit_damping", out);
 }
 
-// A turning region costs a sine and a cosine for each sphere that it tests. This group leaves out
-// those that cannot reach a wall before it is next updated, at twice the speed of a fall across the
-// whole drum.
-static void write_group_near_walls(FILE *out, const lammps_model *model) {
-    const drum *cavity = &model->drum;
-    double gap = model->mean_radius / 4;
-    double inset = model->largest_radius + gap;
-    if (inset >= cavity->radius || 2 * inset >= cavity->length) {
-        fputs("group near union all\n", out);
-        return;
-    }
-    double fall = sqrt(4 * vec3_length(model->scene->gravity) * cavity->radius);
-    double every = gap / (2 * (fall + cavity->spin * cavity->radius) * model->scene->dt);
-    fprintf(out, "region rim cylinder z 0 0 %.17g %.17g %.17g side out units box\n",
-            cavity->radius - inset, inset, cavity->length - inset);
-    fprintf(out, "group near dynamic all region rim every %.0f\n", greater(1, floor(every)));
+static void write_wall_law(FILE *out, const lammps_model *model, const lammps_settings *settings) {
+    fputs(settings->general_pair_style ? " granular" : " hertz/history", out);
+    write_law(out, &model->on_walls, settings->general_pair_style);
 }
 
 // `wall/gran zcylinder shear` would be cheaper, but it cannot turn the lids, and in the release of
-// January 2022 it throws the bed round at several times the wall's speed.
-static void write_walls(FILE *out, const lammps_model *model, const lammps_settings *settings) {
-    const drum *cavity = &model->drum;
-    if (!settings->walls_test_all) {
-        write_group_near_walls(out, model);
-    }
-    fprintf(out, "variable angle equal %.17g*step*dt\n", cavity->spin);
-    fprintf(out,
-            "region drum cylinder z 0 0 %.17g 0 %.17g side in units box"
-            " rotate v_angle 0 0 0 0 0 1\n",
-            cavity->radius, cavity->length);
-    fprintf(out, "fix walls %s wall/gran/region %s", settings->walls_test_all ? "all" : "near",
-            settings->general_pair_style ? "granular" : "hertz/history");
-    write_law(out, &model->on_walls, settings->general_pair_style);
+// September 2021 it throws the bed round at several times the wall's speed.
+static void write_turning_walls(FILE *out, const lammps_model *model,
+                                const lammps_settings *settings) {
+    fprintf(out, "fix weight all gravity %.17g vector", vec3_length(model->scene->gravity));
+    write_vector(out, &model->drum, model->scene->gravity);
+    fprintf(out, "\nvariable angle equal %.17g*step*dt\n", model->drum.spin);
+    fprintf(out, "region drum cylinder z 0 0 %.17g 0 %.17g side in units box", model->drum.radius,
+            model->drum.length);
+    fputs(" rotate v_angle 0 0 0 0 0 1\nfix walls all wall/gran/region", out);
+    write_wall_law(out, model, settings);
     fputs(" region drum\n", out);
 }
 
-// `source` is the command that makes the spheres.
+// Seen from the drum, the walls stand still and gravity turns backwards.
+static void write_turning_gravity(FILE *out, const lammps_model *model,
+                                  const lammps_settings *settings, long steps_taken) {
+    vec3 down = mat3_apply(model->drum.axes, model->scene->gravity);
+    double turn = model->drum.spin * model->scene->dt;
+    double start = atan2(down.y, down.x) - turn * (double)steps_taken;
+    double across = hypot(down.x, down.y);
+    fprintf(out, "variable gx equal %.17g*cos(%.17g-%.17g*step)\n", across, start, turn);
+    fprintf(out, "variable gy equal %.17g*sin(%.17g-%.17g*step)\n", across, start, turn);
+    fprintf(out, "fix weight all gravity %.17g vector v_gx v_gy %.17g\n", vec3_length(down),
+            down.z);
+    fputs("fix side all wall/gran", out);
+    write_wall_law(out, model, settings);
+    fprintf(out, " zcylinder %.17g\nfix lids all wall/gran", model->drum.radius);
+    write_wall_law(out, model, settings);
+    fprintf(out, " zplane 0 %.17g\n", model->drum.length);
+}
+
 static void write_simulation(FILE *out, const lammps_model *model, const lammps_settings *settings,
-                             const char *source) {
+                             bool settled) {
+    const char *source =
+        settled ? "read_restart " LAMMPS_RESTART_FILE : "read_data " LAMMPS_DATA_FILE;
     fprintf(out, "units si\natom_style sphere\nboundary f f f\nnewton %s\n%s\nreset_timestep 0\n",
             settings->newton ? "on" : "off", source);
     fprintf(out, "timestep %.17g\ncomm_modify vel yes\n", model->scene->dt);
@@ -122,10 +124,11 @@ static void write_simulation(FILE *out, const lammps_model *model, const lammps_
     fprintf(out, "atom_modify sort %ld 0\n", settings->sort_every);
 
     fputs("fix motion all nve/sphere\n", out);
-    fprintf(out, "fix weight all gravity %.17g vector", vec3_length(model->scene->gravity));
-    write_vector(out, &model->drum, model->scene->gravity);
-    fputc('\n', out);
-    write_walls(out, model, settings);
+    if (settings->in_drum_frame) {
+        write_turning_gravity(out, model, settings, settled ? model->scene->settle : 0);
+    } else {
+        write_turning_walls(out, model, settings);
+    }
     // No energies, no pressure, and no clock within a step. Lost spheres are counted at the end.
     fputs("thermo_style custom step\nthermo_modify lost ignore\ntimer loop\n", out);
 }
@@ -135,13 +138,13 @@ char *lammps_settle_script(const lammps_model *model, const lammps_settings *set
     // sweep over the settings starts from one state.
     lammps_settings careful = {.general_pair_style = settings->general_pair_style,
                                .newton = settings->newton,
-                               .walls_test_all = true,
+                               .in_drum_frame = settings->in_drum_frame,
                                .skin = 0.1,
                                .check_every = 1,
                                .sort_every = 1000};
     draft d;
     FILE *out = draft_open(&d);
-    write_simulation(out, model, &careful, "read_data " LAMMPS_DATA_FILE);
+    write_simulation(out, model, &careful, false);
     fprintf(out, "run %ld post no\nwrite_restart " LAMMPS_RESTART_FILE "\n", model->scene->settle);
     return draft_close(&d);
 }
@@ -170,7 +173,7 @@ char *lammps_timing_script(const lammps_model *model, const lammps_settings *set
                            double seconds) {
     draft d;
     FILE *out = draft_open(&d);
-    write_simulation(out, model, settings, "read_restart " LAMMPS_RESTART_FILE);
+    write_simulation(out, model, settings, true);
     // Despite its name, `cpu` is the wall clock since the start of the loop.
     fprintf(out,
             "fix report all print %ld '{\"step\": $(step), \"seconds\": $(cpu),"

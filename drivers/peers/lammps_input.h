@@ -7,12 +7,13 @@
 #define LAMMPS_DATA_FILE "spheres.data"
 #define LAMMPS_RESTART_FILE "settled.restart"
 
-// These change the speed, and not the physics.
 typedef struct {
     bool general_pair_style; // `granular` instead of `gran/hertz/history`
     bool newton;
-    bool walls_test_all; // every sphere, instead of only those near a wall
-    double skin;         // as a fraction of the mean diameter
+    // Still walls, which are cheaper, under a turning gravity. It alone changes the physics: the
+    // centrifugal and Coriolis forces are left out.
+    bool in_drum_frame;
+    double skin; // as a fraction of the mean diameter
     long check_every, sort_every;
 } lammps_settings;
 

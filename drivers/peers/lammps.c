@@ -1,0 +1,229 @@
+// The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum.
+
+#include "drivers/peers/lammps_input.h"
+#include "drivers/peers/program.h"
+#include "sim/settled_cache.h"
+#include "support/files.h"
+#include "support/hash.h"
+#include "support/json.h"
+#include "support/scratch.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { SKIN, CHECK, SORT, NEWTON, PAIR, FRAME, STEPS };
+
+static const parameter parameters[] = {
+    [SKIN] = {"lammps_skin", "0.08", "The skin, as a fraction of the mean diameter", NULL, 0, 2},
+    [CHECK] = {"lammps_check", "10", "Steps between checks of the neighbour list", NULL, 1, 1e4},
+    [SORT] = {"lammps_sort", "1000", "Steps between spatial sorts; 0 for none", NULL, 0, 1e9},
+    [NEWTON] = {"lammps_newton", "off", "LAMMPS's `newton` setting",
+                (const char *const[]){"off", "on", NULL}, 0, 0},
+    [PAIR] = {"lammps_pair", "hertz-history", "gran/hertz/history, or the same law in granular",
+              (const char *const[]){"hertz-history", "granular", NULL}, 0, 0},
+    [FRAME] = {"lammps_frame", "laboratory", "Turn the walls; or turn gravity, which is inexact",
+               (const char *const[]){"laboratory", "drum", NULL}, 0, 0},
+    [STEPS] = {"lammps_steps", "1000", "Steps in a sample, which should span several list builds",
+               NULL, 1, 1e8},
+    {0},
+};
+
+// One measurement's LAMMPS runs.
+typedef struct {
+    const request *request;
+    json_t *record;
+    lammps_model model;
+    lammps_settings settings;
+    char *folder; // temporary
+    char *data_path, *restart_path;
+} session;
+
+static bool run_lammps(const char *script, const char *folder, process_result *result,
+                       failure *error) {
+    const char *chosen = getenv("DEMBENCH_LAMMPS");
+    const char *arguments[] = {chosen && *chosen ? chosen : "lmp", "-log", "none", "-nocite", NULL};
+    // One process needs neither Open MPI's daemon nor its search for networks.
+    const char *environment[] = {"OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1",
+                                 "OMPI_MCA_btl=self", "OMP_NUM_THREADS=1", NULL};
+    process_request command = {
+        .arguments = arguments, .environment = environment, .input = script, .folder = folder};
+    if (process_run(&command, result, error)) {
+        return true;
+    }
+    // LAMMPS writes its errors to standard output.
+    const char *message = strstr(result->output, "ERROR");
+    return message && fail(error, "LAMMPS stopped: %.*s", (int)strcspn(message, "\n"), message);
+}
+
+static bool copy_file(const char *from, const char *to, failure *error) {
+    size_t size = 0;
+    char *bytes = file_read(from, &size, error);
+    bool copied = bytes && file_write(to, bytes, size, error);
+    free(bytes);
+    return copied;
+}
+
+static bool settle(const session *s, const char *data, const char *script, failure *error) {
+    process_result result = {0};
+    bool settled = file_write(s->data_path, data, strlen(data), error) &&
+                   run_lammps(script, s->folder, &result, error);
+    process_result_free(&result);
+    return settled;
+}
+
+// Runs the timing script from the settled state, which is cached.
+static bool settle_and_time(const session *s, process_result *result, failure *error) {
+    char *data = lammps_data(&s->model);
+    char *settling = lammps_settle_script(&s->model, &s->settings);
+    long steps = (long)option_number(&s->request->options, &parameters[STEPS]);
+    json_object_set_new(s->record, "frames", json_integer(steps));
+    char *timing = lammps_timing_script(&s->model, &s->settings, steps, s->request->seconds);
+    uint64_t key = hash_text(hash_text(HASH_START, data), settling);
+    char *cache = settled_cache_folder();
+    char *entry = cache ? formatted("%s/lammps-%016" PRIx64 ".restart", cache, key) : NULL;
+
+    // An entry that is damaged, or that another LAMMPS wrote, is made again.
+    failure ignored;
+    bool timed = entry && copy_file(entry, s->restart_path, &ignored) &&
+                 run_lammps(timing, s->folder, result, &ignored);
+    if (!timed && settle(s, data, settling, error)) {
+        if (entry &&
+            !(folder_make(cache, &ignored) && copy_file(s->restart_path, entry, &ignored))) {
+            record_warn(s->record, "LAMMPS's settled state was not cached: %s", ignored.message);
+        }
+        process_result_free(result);
+        timed = run_lammps(timing, s->folder, result, error);
+    }
+    free(entry);
+    free(cache);
+    free(timing);
+    free(settling);
+    free(data);
+    return timed;
+}
+
+static double number_after(const char *output, const char *label) {
+    const char *place = strstr(output, label);
+    return place ? strtod(place + strlen(label), NULL) : NAN;
+}
+
+// Spheres have no reference to be compared with, so the bed must at least be a plausible one.
+static void judge(const session *s, const json_t *last_sample, const json_t *census) {
+    json_t *record = s->record;
+    const json_t *work = json_object_get(record, "work");
+    double kept = json_get_number(census, "spheres", 0) - json_get_number(census, "escaped", 0);
+    double coordination = json_get_number(work, "coordination", NAN);
+    double slip = json_get_number(work, "bed_spin_over_drum_spin", NAN) - 1;
+    if (kept != s->model.grains) {
+        program_wrong(record, "LAMMPS kept only %.0f of %d spheres in the drum", kept,
+                      s->model.grains);
+    } else if (json_get_number(last_sample, "dangerous_builds", 0) > 0) {
+        program_wrong(record, "LAMMPS may have missed contacts, as it reports dangerous builds: "
+                              "raise lammps_skin or lower lammps_check");
+    } else if (!(coordination <= 8)) {
+        program_wrong(record, "LAMMPS's coordination of %.1f is no granular bed's", coordination);
+    } else if (coordination < 3 || !(fabs(slip) < 2)) {
+        record_warn(record,
+                    "LAMMPS's bed is not settled: its coordination is %.1f, and it turns at %.1f "
+                    "times the drum's speed",
+                    coordination, slip + 1);
+    }
+    if (json_get_number(last_sample, "builds", 0) == 0) {
+        record_warn(record, "LAMMPS never rebuilt its neighbour list while it was timed, which "
+                            "flatters it: raise lammps_steps");
+    }
+}
+
+static bool read_results(const session *s, const char *output, failure *error) {
+    json_t *reports = program_reports(output);
+    size_t count = json_array_size(reports);
+    const json_t *census = json_array_get(reports, count - 1);
+    const json_t *last = NULL;
+    for (size_t i = 0; i + 1 < count; i++) {
+        const json_t *next = json_array_get(reports, i);
+        double steps = json_get_number(next, "step", 0) - json_get_number(last, "step", 0);
+        double seconds = json_get_number(next, "seconds", 0) - json_get_number(last, "seconds", 0);
+        if (steps > 0) {
+            json_array_append_new(json_object_get(s->record, "samples"),
+                                  json_finite(seconds / steps));
+            last = next;
+        }
+    }
+    bool complete = last && json_object_get(census, "spheres");
+    if (complete) {
+        double ends = json_get_number(census, "sphere_contacts", NAN);
+        double on_walls = json_get_number(census, "wall_contacts", NAN);
+        double builds = json_get_number(last, "builds", NAN) / json_get_number(last, "step", NAN);
+        double spin = json_get_number(census, "bed_spin", NAN) / s->model.drum.spin;
+        spin += s->settings.in_drum_frame ? 1 : 0;
+        json_t *work = json_object_get(s->record, "work");
+        json_object_set_new(work, "pairs", json_finite(number_after(output, "# of neighbors =")));
+        json_object_set_new(work, "contacts", json_finite(ends / 2 + on_walls));
+        json_object_set_new(work, "coordination", json_finite((ends + on_walls) / s->model.grains));
+        json_object_set_new(work, "list_builds", json_finite(builds));
+        json_object_set_new(work, "bed_spin_over_drum_spin", json_finite(spin));
+        program_note_version(s->record, output);
+        judge(s, last, census);
+    }
+    json_decref(reports);
+    return complete || fail(error, "LAMMPS ended without printing its results");
+}
+
+static bool is_installed(void) {
+    process_result result;
+    failure ignored;
+    bool missing = !run_lammps("", NULL, &result, &ignored) && program_is_missing(&result);
+    process_result_free(&result);
+    return !missing;
+}
+
+static lammps_settings settings_of(const option_list *options) {
+    return (lammps_settings){
+        .general_pair_style = option_choice(options, &parameters[PAIR]) == 1,
+        .newton = option_choice(options, &parameters[NEWTON]) == 1,
+        .in_drum_frame = option_choice(options, &parameters[FRAME]) == 1,
+        .skin = option_number(options, &parameters[SKIN]),
+        .check_every = (long)option_number(options, &parameters[CHECK]),
+        .sort_every = (long)option_number(options, &parameters[SORT]),
+    };
+}
+
+static bool measure(const request *r, scene *drum_scene, json_t *record, failure *error) {
+    session s = {.request = r, .record = record, .settings = settings_of(&r->options)};
+    const char *obstacle = lammps_model_of(drum_scene, &s.model);
+    if (obstacle) {
+        return program_skipped(record, obstacle);
+    }
+    if (r->threads > 1) {
+        return program_skipped(record, "the LAMMPS peer runs on one thread only");
+    }
+    if (!is_installed()) {
+        return program_skipped(record, "LAMMPS was not found: install the package lammps, or set "
+                                       "DEMBENCH_LAMMPS to its program");
+    }
+
+    s.folder = scratch_make(error);
+    if (!s.folder) {
+        return false;
+    }
+    s.data_path = formatted("%s/" LAMMPS_DATA_FILE, s.folder);
+    s.restart_path = formatted("%s/" LAMMPS_RESTART_FILE, s.folder);
+    process_result result = {0};
+    bool measured = settle_and_time(&s, &result, error) && read_results(&s, result.output, error);
+    process_result_free(&result);
+    free(s.data_path);
+    free(s.restart_path);
+    scratch_remove(s.folder);
+    return measured;
+}
+
+int main(int argc, char **argv) {
+    static const program_peer lammps = {
+        .info = {.name = "lammps",
+                 .description = "LAMMPS with Hertz spheres, of the grains' volumes, in the drum",
+                 .peer = true,
+                 .parameters = parameters},
+        .measure = measure,
+    };
+    return program_main(&lammps, argc, argv);
+}

@@ -1,0 +1,29 @@
+// A peer that is a whole program, such as LAMMPS. Its driver writes the program's input, starts it,
+// and records what the program timed.
+#pragma once
+
+#include "drivers/record.h"
+#include "support/process.h"
+
+typedef struct {
+    variant_info info;
+    // Adds samples and work to the record. The scene is as it was read, not yet settled. Returns
+    // false only if the run failed, not if it was skipped or wrong.
+    bool (*measure)(const request *r, scene *s, json_t *record, failure *error);
+} program_peer;
+
+int program_main(const program_peer *peer, int argc, char **argv);
+
+// Returns true, so that `measure` can return it.
+bool program_skipped(json_t *record, const char *reason);
+
+void program_wrong(json_t *record, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Puts the first line of the output among the record's options, as `version`.
+void program_note_version(json_t *record, const char *output);
+
+// Whether a run failed because there is no such program.
+bool program_is_missing(const process_result *result);
+
+// The JSON objects that stand on lines of their own among a program's other output.
+json_t *program_reports(const char *output);
