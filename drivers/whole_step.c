@@ -76,28 +76,42 @@ typedef struct {
 
 static void run_steps(const worker *self, void *context) {
     timed_call *call = context;
-    counter_session *counters = call->pass->counters;
-    worker watched = *self;
-    if (counters) {
-        counters_attach(counters, call->pass->counter_pass, self->thread);
-        watched = counters_watch(counters, self);
-    }
     team_barrier(self);
     double began = clock_seconds();
-    if (counters) {
-        counters_start(counters, self->thread);
+    bool ran = simulation_advance_in_team(call->sim, call->steps, self, call->error);
+    if (self->thread == 0) {
+        call->pass->seconds = clock_seconds() - began;
+        call->ran = ran;
     }
-    bool ran = simulation_advance_in_team(call->sim, call->steps, &watched, call->error);
-    if (counters) {
+}
+
+static void count_steps(const worker *self, void *context) {
+    timed_call *call = context;
+    counter_session *counters = call->pass->counters;
+    worker watched = counters_watch(counters, self);
+    int stride = counters_need_single_steps(counters, call->pass->counter_pass) ? 1 : call->steps;
+    team_barrier(self);
+    double began = clock_seconds();
+    bool ran = true;
+    for (int step = 0; ran && step < call->steps; step += stride) {
+        counters_start(counters, self->thread);
+        ran = simulation_advance_in_team(call->sim, stride, &watched, call->error);
         counters_stop(counters, self->thread);
     }
     if (self->thread == 0) {
         call->pass->seconds = clock_seconds() - began;
         call->ran = ran;
     }
-    if (counters) {
-        counters_detach(counters, self->thread);
-    }
+}
+
+static void attach_counters(const worker *self, void *context) {
+    const pass *p = context;
+    counters_attach(p->counters, p->counter_pass, self->thread);
+}
+
+static void detach_counters(const worker *self, void *context) {
+    const pass *p = context;
+    counters_detach(p->counters, self->thread);
 }
 
 // The caller destroys *sim.
@@ -112,12 +126,20 @@ static bool run_pass(const whole_step *w, bool by_stage, pass *p, simulation **s
     (*sim)->timed = by_stage;
     simulation_reset_tallies(*sim);
     timed_call call = {*sim, w->base.frames, p, error, false};
-    return team_run(w->recipe.threads, run_steps, &call) && call.ran;
+    return team_run(w->recipe.threads, p->counters ? count_steps : run_steps, &call) && call.ran;
 }
 
+// Counters are attached before the cold step, which thus warms simulated caches too.
 static bool time_pass(subject *self, pass *p, failure *error) {
+    const whole_step *w = (whole_step *)self;
+    if (p->counters) {
+        team_run(w->recipe.threads, attach_counters, p);
+    }
     simulation *sim;
-    bool ran = run_pass((whole_step *)self, false, p, &sim, error);
+    bool ran = run_pass(w, false, p, &sim, error);
+    if (p->counters) {
+        team_run(w->recipe.threads, detach_counters, p);
+    }
     simulation_destroy(sim);
     return ran;
 }

@@ -175,6 +175,10 @@ int counters_passes(const counter_session *session) {
     return session->pass_count;
 }
 
+bool counters_need_single_steps(const counter_session *session, int pass) {
+    return session->passes[pass].backend == &pages_backend;
+}
+
 void counters_attach(counter_session *session, int pass, int thread) {
     counter_pass *current = &session->passes[pass];
     session->threads[thread].pass = current;

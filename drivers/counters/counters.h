@@ -24,6 +24,9 @@ counter_session *counters_open(const char *names, const char *backend, int threa
 // 0 if nothing can be counted.
 int counters_passes(const counter_session *session);
 
+// Whether the pass must start and stop round each step: a working set is no sum over steps.
+bool counters_need_single_steps(const counter_session *session, int pass);
+
 void counters_attach(counter_session *session, int pass, int thread);
 void counters_start(counter_session *session, int thread);
 void counters_stop(counter_session *session, int thread);

@@ -8,6 +8,10 @@ target_sources(harness PRIVATE
   likwid_count.c
   likwid_csv.c
   likwid_run.c
+  report/counters.c
+  report/counts.c
+  report/misses.c
+  report/roofline.c
   request.c
   simulation.c
 )

@@ -56,29 +56,30 @@ static const char *const *trial_names(const char *backend) {
 
 static void print_verdict(FILE *out, const char *backend, const string_list *names,
                           const json_t *counters) {
-    fprintf(out, "  %-14s", backend);
-    int counted = 0;
+    string_list counted = {0};
     for (int i = 0; i < names->count; i++) {
         if (counters_have(counters, names->items[i])) {
-            const char *verb =
-                strcmp(backend, "valgrind") == 0 ? " works: simulated" : " works: counted";
-            fprintf(out, "%s %s", counted++ ? "," : verb, names->items[i]);
+            string_list_add(&counted, "%s", names->items[i]);
         }
     }
-    const char *first = names->items[0];
-    const char *reason = json_get_text(json_object_get(counters, first), "reason", NULL);
-    if (reason) {
+    char *list = strings_joined(string_list_view(&counted), ", ");
+    const char *verb = strcmp(backend, "valgrind") == 0 ? "simulates" : "counts";
+    const char *reason = json_get_text(json_object_get(counters, names->items[0]), "reason", NULL);
+    if (!reason) {
+        fprintf(out, "  %-14s works: it %s %s\n", backend, verb, list);
+    } else {
         size_t length = strlen(backend);
         reason += strncmp(reason, backend, length) == 0 && reason[length] == ':' ? length + 2 : 0;
-        if (counted) {
-            fprintf(out, "; but not %s", first);
+        if (counted.count) {
+            fprintf(out, "  %-14s %s only %s", backend, verb, list);
         } else {
-            fputs(" does not work", out);
+            fprintf(out, "  %-14s does not work", backend);
         }
-        fprintf(out, ": %.*s\n  %-14s Remedy: %s", (int)strcspn(reason, "\n"), reason, "",
+        fprintf(out, ": %.*s\n  %-14s Remedy: %s\n", (int)strcspn(reason, "\n"), reason, "",
                 counter_remedy(backend, reason));
     }
-    fputc('\n', out);
+    free(list);
+    string_list_free(&counted);
 }
 
 static void examine_backends(FILE *out, const counted_case *trial, const json_t *record) {

@@ -107,7 +107,7 @@ static string_list callgrind_command(const simulator *job, const char *file) {
                                         "--dump-line=no",
                                         "--compress-pos=no",
                                         "--compress-strings=no",
-                                        "--skip-plt=no",
+                                        "--skip-plt=yes",
                                         NULL};
     string_list command = {0};
     string_list_extend(&command, words);

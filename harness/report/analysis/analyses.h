@@ -14,6 +14,7 @@ void analyse_platforms(section *into); // builds, trees, launchers and machines 
 void analyse_stages(section *into);    // and the neighbour search's share
 void analyse_work(section *into);      // counts as shares of the pairs, and memory
 void analyse_published(section *into);
+void analyse_counters(section *into); // in harness/counters/report
 
 // Adds a row for each problem of the study with its winner, the most telling first.
 void list_winners(const section *from, table *into, size_t most);
