@@ -5,6 +5,10 @@
 
 #define CONFIDENCE 0.95
 
+// Student's interval is exact for normal samples only. Taken at this level, it still reaches the
+// confidence for three skewed ones.
+#define STUDENT_CONFIDENCE 0.975
+
 // The fewest samples whose range holds the median with that confidence, whatever their law.
 enum { FEWEST_FOR_RANKS = 6 };
 
@@ -15,8 +19,9 @@ static int ascending(const void *left, const void *right) {
 }
 
 double median_of(double *values, size_t count) {
-    if (count == 0)
+    if (count == 0) {
         return NAN;
+    }
     qsort(values, count, sizeof *values, ascending);
     return 0.5 * (values[(count - 1) / 2] + values[count / 2]);
 }
@@ -42,10 +47,11 @@ double student_quantile(double tail, int freedom) {
     double high = M_PI_2;
     for (int step = 0; step < 52; step++) {
         double middle = 0.5 * (low + high);
-        if (student_tail(sqrt(freedom) * tan(middle), freedom) > tail)
+        if (student_tail(sqrt(freedom) * tan(middle), freedom) > tail) {
             low = middle;
-        else
+        } else {
             high = middle;
+        }
     }
     return sqrt(freedom) * tan(low);
 }
@@ -55,11 +61,13 @@ static estimate interval_from_spread(double median, const double *sorted, size_t
     double n = (double)count;
     double mean = 0;
     double squares = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         mean += log(sorted[i]) / n;
-    for (size_t i = 0; i < count; i++)
+    }
+    for (size_t i = 0; i < count; i++) {
         squares += pow(log(sorted[i]) - mean, 2);
-    double t = student_quantile((1 - CONFIDENCE) / 2, (int)count - 1);
+    }
+    double t = student_quantile((1 - STUDENT_CONFIDENCE) / 2, (int)count - 1);
     double reach = t * sqrt(squares / (n - 1) / n);
     return (estimate){median, fmin(exp(mean - reach), sorted[0]),
                       fmax(exp(mean + reach), sorted[count - 1])};
@@ -91,10 +99,12 @@ static estimate interval_from_ranks(double median, const double *sorted, size_t 
 
 estimate estimate_median(double *samples, size_t count) {
     double median = median_of(samples, count);
-    if (count < 2 || !(samples[0] > 0))
+    if (count < 2 || !(samples[0] > 0)) {
         return estimate_bare(median);
-    if (count < FEWEST_FOR_RANKS)
+    }
+    if (count < FEWEST_FOR_RANKS) {
         return interval_from_spread(median, samples, count);
+    }
     return interval_from_ranks(median, samples, count);
 }
 
@@ -117,8 +127,9 @@ estimate estimate_scaled(estimate of, double factor) {
 // Each end adds, in quadrature and in logarithms, the two half-widths that push that way.
 estimate estimate_ratio(estimate numerator, estimate denominator) {
     double ratio = numerator.value / denominator.value;
-    if (!estimate_has_interval(numerator) || !estimate_has_interval(denominator))
+    if (!estimate_has_interval(numerator) || !estimate_has_interval(denominator)) {
         return estimate_bare(ratio);
+    }
     double down =
         hypot(log(numerator.value / numerator.low), log(denominator.high / denominator.value));
     double up =
