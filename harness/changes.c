@@ -22,9 +22,11 @@ sample_summary summarise_samples(double *samples, size_t count) {
     double median = median_of(samples, count);
     double *distances = allocated(calloc(count * count / 2 + 1, sizeof *distances));
     size_t pairs = 0;
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < i; j++)
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < i; j++) {
             distances[pairs++] = log(samples[i] / samples[j]);
+        }
+    }
     double scatter = 1.048 * median_of(distances, pairs);
     free(distances);
     return (sample_summary){median, scatter, count};
@@ -35,8 +37,9 @@ static double typical_scatter(const change *cases, size_t count) {
     size_t known = 0;
     for (size_t i = 0; i < 2 * count; i++) {
         sample_summary side = i % 2 ? cases[i / 2].after : cases[i / 2].before;
-        if (side.count > 1)
+        if (side.count > 1) {
             scatters[known++] = side.scatter;
+        }
     }
     double typical = known ? median_of(scatters, known) : ASSUMED_SCATTER;
     free(scatters);

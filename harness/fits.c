@@ -4,8 +4,9 @@
 
 // Half the interval that the scatter about a fit gives to its one parameter of interest.
 static double reach_of_scatter(double squares, size_t freedom, double information) {
-    if (freedom == 0)
+    if (freedom == 0) {
         return 0;
+    }
     return student_quantile(0.025, (int)freedom) * sqrt(squares / (double)freedom / information);
 }
 
@@ -24,8 +25,9 @@ estimate fit_exponent(const double *x, const estimate *y, size_t count) {
         spread += pow(log(x[i]) - mean_x, 2);
         slope += (log(x[i]) - mean_x) * (log(y[i].value) - mean_y);
     }
-    if (!(spread > 1e-20))
+    if (!(spread > 1e-20)) {
         return estimate_bare(NAN);
+    }
     slope /= spread;
 
     double squares = 0;
@@ -35,15 +37,17 @@ estimate fit_exponent(const double *x, const estimate *y, size_t count) {
         squares += pow(log(y[i].value) - mean_y - slope * offset, 2);
         own += pow(offset / spread * log(y[i].high / y[i].low) / 2, 2);
     }
-    if (isnan(own) && count == 2)
+    if (isnan(own) && count == 2) {
         return estimate_bare(slope);
+    }
     double reach = fmax(sqrt(own), reach_of_scatter(squares, count - 2, spread));
     return (estimate){slope, slope - reach, slope + reach};
 }
 
 estimate karp_flatt(estimate speedup, double workers) {
-    if (!(workers > 1))
+    if (!(workers > 1)) {
         return estimate_bare(NAN);
+    }
     double parallel = 1 / workers;
     return (estimate){(1 / speedup.value - parallel) / (1 - parallel),
                       (1 / speedup.high - parallel) / (1 - parallel),
@@ -59,8 +63,9 @@ estimate fit_amdahl(const double *workers, const estimate *speedups, size_t coun
     size_t used = 0;
     for (size_t i = 0; i < count; i++) {
         estimate serial = karp_flatt(speedups[i], workers[i]);
-        if (isnan(serial.value))
+        if (isnan(serial.value)) {
             continue;
+        }
         double weight = pow(speedups[i].value * (1 - 1 / workers[i]), 2);
         sum = (estimate){sum.value + weight * serial.value, sum.low + weight * serial.low,
                          sum.high + weight * serial.high};
@@ -68,11 +73,13 @@ estimate fit_amdahl(const double *workers, const estimate *speedups, size_t coun
         weights += weight;
         used++;
     }
-    if (used == 0)
+    if (used == 0) {
         return estimate_bare(NAN);
+    }
     estimate fit = estimate_scaled(sum, 1 / weights);
-    if (!estimate_has_interval(fit))
+    if (!estimate_has_interval(fit)) {
         return fit;
+    }
     double reach =
         reach_of_scatter(fmax(0, squares - weights * fit.value * fit.value), used - 1, weights);
     return (estimate){fit.value, fmin(fit.low, fit.value - reach),
@@ -92,8 +99,9 @@ static double reaches_one(const double *x, double first, double second) {
 static crossing crossing_between(const double *x, const estimate *ratios, size_t from, size_t to) {
     bool falling = side_of(ratios[from]) > 0;
     size_t i = from;
-    while ((ratios[i + 1].value > 1) == falling && i + 1 < to)
+    while ((ratios[i + 1].value > 1) == falling && i + 1 < to) {
         i++;
+    }
     double place = reaches_one(x + i, ratios[i].value, ratios[i + 1].value);
     double low = falling ? reaches_one(x + from, ratios[from].low, ratios[from + 1].low)
                          : reaches_one(x + from, ratios[from].high, ratios[from + 1].high);
@@ -106,10 +114,12 @@ size_t find_crossings(const double *x, const estimate *ratios, size_t count, cro
     size_t total = 0;
     size_t last_clear = 0;
     for (size_t i = 1; i < count; i++) {
-        if (side_of(ratios[i]) == 0)
+        if (side_of(ratios[i]) == 0) {
             continue;
-        if (side_of(ratios[i]) == -side_of(ratios[last_clear]))
+        }
+        if (side_of(ratios[i]) == -side_of(ratios[last_clear])) {
             found[total++] = crossing_between(x, ratios, last_clear, i);
+        }
         last_clear = i;
     }
     return total;

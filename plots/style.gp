@@ -5,10 +5,11 @@ colours = '#0072B2 #D55E00 #009E73 #332288 #E69F00 #CC79A7 #56B4E9 #882255 #9999
 markers = '7 5 9 13 11 15 3 7 5 9 13 11'
 open_markers = '6 4 8 12 10 14'
 dashes = '1 1 1 1 1 1 1 2 2 2 2 2'
-colour(look) = word(colours, look % 12 + 1)
-marker(look) = int(word(markers, (look + look / 12) % 12 + 1))
-open_marker(look) = int(word(open_markers, look % 6 + 1))
-dash(look) = int(word(dashes, look % 12 + 1))
+greys = '#7F7F7F #4A4A4A #ABABAB' # for peers, whose looks are negative
+colour(look) = look < 0 ? word(greys, (-look - 1) % 3 + 1) : word(colours, look % 12 + 1)
+marker(look) = int(word(markers, (abs(look) + abs(look) / 12) % 12 + 1))
+open_marker(look) = int(word(open_markers, abs(look) % 6 + 1))
+dash(look) = look < 0 ? 5 : int(word(dashes, look % 12 + 1))
 marker_size(look) = marker(look) >= 9 ? 1.0 : 0.8
 ink = '#222222'
 faint = '#666666'

@@ -62,15 +62,18 @@ static sample_summary summary_of(pool *memory, const record *one) {
         samples[count] = json_number_value(json_array_get(stored, i));
         count += samples[count] > 0;
     }
-    if (count == 0)
+    if (count == 0) {
         samples[count++] = one->time.value;
+    }
     return summarise_samples(samples, count);
 }
 
 static void notice_once(comparison *into, const char *sentence) {
-    for (size_t i = 0; i < into->notices.count; i++)
-        if (strcmp(into->notices.at[i], sentence) == 0)
+    for (size_t i = 0; i < into->notices.count; i++) {
+        if (strcmp(into->notices.at[i], sentence) == 0) {
             return;
+        }
+    }
     APPEND(into->memory, into->notices, sentence);
 }
 
@@ -92,22 +95,25 @@ static void add_match(comparison *into, const study *of, record *before, record 
                (change){.before = summary_of(memory, before), .after = summary_of(memory, after)});
     }
     APPEND(memory, into->matches, made);
-    if (strcmp(machine_text(memory, before), machine_text(memory, after)) != 0)
+    if (strcmp(machine_text(memory, before), machine_text(memory, after)) != 0) {
         notice_once(into, pool_text(memory, "The machines differ: OLD ran on %s, and NEW on %s.",
                                     machine_text(memory, before), machine_text(memory, after)));
+    }
 }
 
 static void match_cases(comparison *into, const results *before, const results *after) {
     json_t *places = json_object();
-    for (size_t i = 0; i < before->all.count; i++)
+    for (size_t i = 0; i < before->all.count; i++) {
         json_object_set_new(places, text_of(before->all.at[i], "case"), json_integer((long)i));
+    }
     for (size_t s = 0; s < after->studies.count; s++) {
         const study *of = &after->studies.at[s];
         selection ordered = group_by(of, of->all, axes_with_role(of, 0)).at[0];
         for (size_t i = 0; i < ordered.count; i++) {
             long place = json_get_integer(places, text_of(ordered.at[i], "case"), -1);
-            if (place >= 0)
+            if (place >= 0) {
                 add_match(into, of, before->all.at[place], ordered.at[i]);
+            }
         }
     }
     json_decref(places);
@@ -117,8 +123,9 @@ static void match_cases(comparison *into, const results *before, const results *
 static bool check_one_machine(const results *stored, failure *error) {
     const axis *machines = &stored->axes.at[AXIS_MACHINE];
     json_t *seen = json_object();
-    for (size_t i = 0; i < stored->all.count; i++)
+    for (size_t i = 0; i < stored->all.count; i++) {
         json_object_set_new(seen, text_of(stored->all.at[i], "case"), json_true());
+    }
     bool distinct = json_object_size(seen) == stored->all.count;
     json_decref(seen);
     return distinct ||
@@ -174,53 +181,63 @@ static void print_summary(const comparison *from, tally counts, const results *s
     pool *memory = from->memory;
     size_t compared = from->changes.count;
     for (int side = 0; side < 2; side++) {
-        for (size_t i = 0; i < sides[side].notices.count; i++)
+        for (size_t i = 0; i < sides[side].notices.count; i++) {
             fprintf(stderr, "%s\n", plain_text(memory, sides[side].notices.at[i]));
+        }
         size_t alone = sides[side].all.count - from->matches.count;
-        if (alone)
+        if (alone) {
             fprintf(stderr, "Only in %s: %s.\n", side ? "NEW" : "OLD",
                     counted(memory, (double)alone, "case"));
+        }
     }
-    for (size_t i = 0; i < from->notices.count; i++)
+    for (size_t i = 0; i < from->notices.count; i++) {
         fprintf(stderr, "%s\n", plain_text(memory, from->notices.at[i]));
-    if (counts.noisy)
+    }
+    if (counts.noisy) {
         fprintf(stderr, "Too noisy to show a slowdown of 20%%: %s. Raise time_per_case.\n",
                 counted(memory, (double)counts.noisy, "case"));
-    if (compared)
+    }
+    if (compared) {
         fprintf(stderr,
                 "Compared %s, %zu with changed binaries: %zu slower, %zu faster. The geometric "
                 "mean of new / old is %.3f.\n",
                 counted(memory, (double)compared, "case"), counts.rebuilt, counts.slower,
                 counts.faster, exp(counts.log_sum / (double)compared));
+    }
 }
 
 typedef void table_writer(FILE *, const table *);
 
 static bool compare_results(results *sides, change_rule rule, table_writer *write, failure *error) {
-    if (!check_one_machine(&sides[0], error) || !check_one_machine(&sides[1], error))
+    if (!check_one_machine(&sides[0], error) || !check_one_machine(&sides[1], error)) {
         return false;
+    }
     comparison made = {.memory = &sides[1].memory};
     match_cases(&made, &sides[0], &sides[1]);
-    if (!made.matches.count)
+    if (!made.matches.count) {
         return refuse(error, "%s and %s share no case; a case is its study's name and its settings",
                       sides[0].folders.at[0], sides[1].folders.at[0]);
+    }
     set_change_limits(made.changes.at, made.changes.count, rule);
     tally counts = {0};
     write(stdout, tabulate(&made, &counts));
     fflush(stdout);
     print_summary(&made, counts, sides);
-    if (counts.slower || counts.broken)
+    if (counts.slower || counts.broken) {
         return fail(error, "%s got slower, and %zu stopped working",
                     counted(made.memory, (double)counts.slower, "case"), counts.broken);
+    }
     return made.changes.count > 0 || refuse(error, "no case has a comparable time in both folders");
 }
 
 static bool read_percent(const char *name, const char *text, double *fraction, failure *error) {
     double percent = 0;
-    if (!text)
+    if (!text) {
         return true;
-    if (!text_to_number(text, &percent) || percent < 0)
+    }
+    if (!text_to_number(text, &percent) || percent < 0) {
         return refuse(error, "%s: '%s' is not a percentage such as 5", name, text);
+    }
     *fraction = percent / 100;
     return true;
 }
@@ -229,17 +246,20 @@ static table_writer *writer_named(const char *format, failure *error) {
     static const char *const names[] = {"text", "csv", "markdown", "latex"};
     static table_writer *const writers[] = {table_write_terminal, table_write_csv,
                                             table_write_markdown, table_write_latex};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (strcmp(names[i], format) == 0)
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(names[i], format) == 0) {
             return writers[i];
+        }
+    }
     refuse(error, "--format: '%s' is not text, csv, markdown or latex", format);
     return NULL;
 }
 
 static bool compare_folders(const string_list *folders, change_rule rule, const char *format,
                             failure *error) {
-    if (folders->count != 2)
+    if (folders->count != 2) {
         return refuse(error, "compare needs two folders of results; see dembench compare --help");
+    }
     table_writer *write = writer_named(format, error);
     results sides[2] = {0};
     bool ok = write && results_read(&sides[0], string_list_view(folders), 1, error) &&
@@ -266,10 +286,11 @@ bool command_compare(int argc, char **argv, failure *error) {
     bool ok = flags_parse_many(argc, argv, flags, &folders, error) &&
               read_percent("--threshold", threshold, &rule.threshold, error) &&
               read_percent("--drift", drift, &rule.drift, error);
-    if (ok && help)
+    if (ok && help) {
         fputs(usage, stdout);
-    else if (ok)
+    } else if (ok) {
         ok = compare_folders(&folders, rule, format, error);
+    }
     string_list_free(&folders);
     return ok;
 }

@@ -21,8 +21,9 @@ static const char *title_of(results *stored) {
     const char *title = "";
     for (size_t i = 0; i < stored->all.count; i++) {
         const char *name = json_get_text(stored->all.at[i]->json, "campaign", "");
-        if (!json_object_get(seen, name))
+        if (!json_object_get(seen, name)) {
             title = pool_join(&stored->memory, title, ", ", name);
+        }
         json_object_set_new(seen, name, json_true());
     }
     json_decref(seen);
@@ -32,10 +33,11 @@ static const char *title_of(results *stored) {
 static const char *unused_name(const report_document *in, const char *wanted) {
     const char *slug = *slug_of(in->memory, wanted) ? slug_of(in->memory, wanted) : "study";
     const char *name = slug;
-    for (size_t i = 0, number = 1; i < in->sections.count; i++)
+    for (size_t i = 0, number = 1; i < in->sections.count; i++) {
         if (strcmp(in->sections.at[i].name, name) == 0) {
             name = pool_text(in->memory, "%s_%zu", slug, ++number);
         }
+    }
     return name;
 }
 
@@ -47,63 +49,79 @@ static void tell_failures(section *into) {
     const study *of = into->of;
     for (size_t o = 0; o < sizeof outcomes / sizeof *outcomes; o++) {
         selection cases = {0};
-        for (size_t i = 0; i < of->all.count; i++)
-            if (strcmp(json_get_text(of->all.at[i]->json, "status", ""), outcomes[o][0]) == 0)
+        for (size_t i = 0; i < of->all.count; i++) {
+            if (strcmp(json_get_text(of->all.at[i]->json, "status", ""), outcomes[o][0]) == 0) {
                 APPEND(into->memory, cases, of->all.at[i]);
+            }
+        }
         group_list methods = group_by(of, cases, of->method);
         const char *names = "";
-        for (size_t m = 0; m < methods.count; m++)
+        for (size_t m = 0; m < methods.count; m++) {
             names = pool_join(into->memory, names, ", ", method_name(of, methods.at[m]));
-        if (cases.count)
+        }
+        if (cases.count) {
             section_finding(into, "%s %s: %s.", counted(into->memory, (double)cases.count, "case"),
                             outcomes[o][1], names);
+        }
     }
 }
 
 static bool has_points(const plot *one) {
-    for (size_t s = 0; s < one->series.count; s++)
-        if (one->series.at[s]->points.count)
+    for (size_t s = 0; s < one->series.count; s++) {
+        if (one->series.at[s]->points.count) {
             return true;
+        }
+    }
     return false;
 }
 
 static void fill_section(section *into) {
     const study *of = into->of;
     find_bases(of);
-    // In the order of their names, not of their speeds, so that a rerun keeps the colours.
-    group_list methods = group_by(of, of->timed, of->method);
-    for (size_t m = 0; m < methods.count; m++)
-        method_look(into, methods.at[m]);
-    for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++)
+    choose_method_looks(into);
+    for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++) {
         analyses[i](into);
+    }
     tell_failures(into);
 
     size_t kept = 0;
-    for (size_t i = 0; i < into->plots.count; i++)
-        if (has_points(into->plots.at[i]))
+    for (size_t i = 0; i < into->plots.count; i++) {
+        if (has_points(into->plots.at[i])) {
             into->plots.at[kept++] = into->plots.at[i];
+        }
+    }
     into->plots.count = kept;
     kept = 0;
-    for (size_t i = 0; i < into->tables.count; i++)
-        if (into->tables.at[i]->rows)
+    for (size_t i = 0; i < into->tables.count; i++) {
+        if (into->tables.at[i]->rows) {
             into->tables.at[kept++] = into->tables.at[i];
+        }
+    }
     into->tables.count = kept;
+}
+
+static size_t rank_of(const plot *one) {
+    return one->minor ? MOST_OF_A_KIND : one->number;
 }
 
 // Studies take turns, each with its plots of the lowest rank, until the report has enough.
 static size_t *share_out_plots(const report_document *in) {
     size_t *shares = pool_take(in->memory, in->sections.count, sizeof *shares);
     size_t *wanted = pool_take(in->memory, in->sections.count, sizeof *wanted);
-    for (size_t s = 0; s < in->sections.count; s++)
-        for (size_t i = 0; i < in->sections.at[s].plots.count; i++)
-            wanted[s] += in->sections.at[s].plots.at[i]->rank < MOST_OF_A_KIND;
+    for (size_t s = 0; s < in->sections.count; s++) {
+        for (size_t i = 0; i < in->sections.at[s].plots.count; i++) {
+            wanted[s] += rank_of(in->sections.at[s].plots.at[i]) < MOST_OF_A_KIND;
+        }
+    }
     size_t total = 0;
-    for (size_t turn = 0; turn < MOST_PLOTS; turn++)
-        for (size_t s = 0; s < in->sections.count && total < MOST_PLOTS; s++)
+    for (size_t turn = 0; turn < MOST_PLOTS; turn++) {
+        for (size_t s = 0; s < in->sections.count && total < MOST_PLOTS; s++) {
             if (shares[s] < wanted[s]) {
                 shares[s]++;
                 total++;
             }
+        }
+    }
     return shares;
 }
 
@@ -112,17 +130,21 @@ static void limit_plots(report_document *in) {
     for (size_t s = 0; s < in->sections.count; s++) {
         section *one = &in->sections.at[s];
         bool *chosen = pool_take(in->memory, one->plots.count, sizeof *chosen);
-        for (size_t rank = 0; rank < MOST_OF_A_KIND; rank++)
-            for (size_t i = 0; i < one->plots.count && shares[s]; i++)
-                if (one->plots.at[i]->rank == rank) {
+        for (size_t rank = 0; rank < MOST_OF_A_KIND; rank++) {
+            for (size_t i = 0; i < one->plots.count && shares[s]; i++) {
+                if (rank_of(one->plots.at[i]) == rank) {
                     chosen[i] = true;
                     shares[s]--;
                 }
+            }
+        }
         size_t kept = 0;
-        for (size_t i = 0; i < one->plots.count; i++)
-            if (chosen[i])
+        for (size_t i = 0; i < one->plots.count; i++) {
+            if (chosen[i]) {
                 one->plots.at[kept++] = one->plots.at[i];
-        in->plots_left_out += one->plots.count - kept;
+            }
+        }
+        one->plots_left_out = one->plots.count - kept;
         one->plots.count = kept;
     }
 }
@@ -143,8 +165,9 @@ report_document document_compose(results *stored, bool all_plots) {
         APPEND(memory, made.sections, one);
     }
     json_decref(looks);
-    if (!all_plots)
+    if (!all_plots) {
         limit_plots(&made);
+    }
     made.machines = list_machines(stored);
     made.builds = list_builds(stored);
     made.failures = list_failures(stored);

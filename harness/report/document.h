@@ -9,7 +9,7 @@ typedef struct {
     const char *title;
     LIST(section) sections; // one for each study
     table *winners, *machines, *builds, *failures, *warnings;
-    size_t plots_left_out;
+
 } report_document;
 
 // Unless `all_plots`, keeps few enough plots that the report takes seconds. Tables are complete.

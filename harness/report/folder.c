@@ -19,8 +19,9 @@ static void remove_listed(report_folder *folder) {
     rewind(folder->list);
     while (getline(&name, &capacity, folder->list) >= 0) {
         name[strcspn(name, "\n")] = '\0';
-        if (is_ours(name))
+        if (is_ours(name)) {
             unlink(pool_text(folder->memory, "%s/%s", folder->path, name));
+        }
     }
     free(name);
 }
@@ -33,13 +34,15 @@ bool report_folder_open(report_folder *folder, pool *memory, const char *path, f
         return false;
     }
     folder->list = fopen(pool_text(memory, "%s/.report-files", path), "a+e");
-    if (!folder->list)
+    if (!folder->list) {
         return refuse(error, "%s: cannot be written: %s", path, strerror(errno));
+    }
     // A file system without locks still gets its report; each file is replaced in one step.
     flock(fileno(folder->list), LOCK_EX);
     remove_listed(folder);
-    if (ftruncate(fileno(folder->list), 0) != 0)
+    if (ftruncate(fileno(folder->list), 0) != 0) {
         folder->failed = !fail(error, "%s: cannot be written: %s", path, strerror(errno));
+    }
     rewind(folder->list);
     return true;
 }
@@ -53,9 +56,10 @@ void report_file_finish(report_folder *folder, FILE *stream, const char *name) {
     bool whole = !ferror(stream);
     whole = fclose(stream) == 0 && whole;
     report_file_expect(folder, name);
-    if (!folder->failed)
+    if (!folder->failed) {
         folder->failed = whole ? !file_write(path, folder->text, folder->size, folder->error)
                                : !fail(folder->error, "%s: out of memory", path);
+    }
     free(folder->text);
 }
 

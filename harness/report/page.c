@@ -10,10 +10,11 @@
 // Writes markup in which each % stands for the next text, escaped.
 static void write_markup(FILE *out, const char *markup, const char *const *texts) {
     for (; *markup; markup++) {
-        if (*markup == '%')
+        if (*markup == '%') {
             write_html(out, *texts++);
-        else
+        } else {
             putc(*markup, out);
+        }
     }
 }
 
@@ -23,14 +24,16 @@ static void write_markup(FILE *out, const char *markup, const char *const *texts
 static bool write_picture(FILE *out, const char *path, const char *description) {
     failure ignored;
     char *svg = file_read(path, NULL, &ignored);
-    if (!svg)
+    if (!svg) {
         return false;
+    }
     MARKUP(out, "<figure><div class=picture><img alt=\"%\" src=\"data:image/svg+xml,", description);
     for (const char *at = svg; *at; at++) {
-        if (strchr("%#\"&<>", *at) || (unsigned char)*at < ' ' || (unsigned char)*at > '~')
+        if (strchr("%#\"&<>", *at) || (unsigned char)*at < ' ' || (unsigned char)*at > '~') {
             fprintf(out, "%%%02X", (unsigned char)*at);
-        else
+        } else {
             putc(*at, out);
+        }
     }
     fputs("\"></div>\n", out);
     free(svg);
@@ -40,9 +43,11 @@ static bool write_picture(FILE *out, const char *path, const char *description) 
 static void write_links(FILE *out, pool *memory, const char *folder, const char *stem,
                         const char *const (*formats)[2]) {
     fputs("<span class=files>", out);
-    for (; (*formats)[0]; formats++)
-        if (file_exists(pool_text(memory, "%s/%s.%s", folder, stem, (*formats)[0])))
+    for (; (*formats)[0]; formats++) {
+        if (file_exists(pool_text(memory, "%s/%s.%s", folder, stem, (*formats)[0]))) {
             MARKUP(out, " <a href=\"%.%\">%</a>", stem, (*formats)[0], (*formats)[1]);
+        }
+    }
     fputs("</span>", out);
 }
 
@@ -51,8 +56,9 @@ static void write_plot(FILE *out, const plot *one, const char *folder) {
                                              {"gp", "script"}, {"dat", "data"}, {0}};
     const char *stem = pool_text(one->memory, "plots/%s", one->name);
     if (!write_picture(out, pool_text(one->memory, "%s/%s.svg", folder, stem),
-                       pool_join(one->memory, one->title, ". ", one->subtitle)))
+                       pool_join(one->memory, one->title, ". ", one->subtitle))) {
         return;
+    }
     MARKUP(out, "<figcaption>% ", one->caption ? one->caption : "");
     write_links(out, one->memory, folder, stem, formats);
     fputs("</figcaption></figure>\n", out);
@@ -62,8 +68,9 @@ static void write_plot(FILE *out, const plot *one, const char *folder) {
 static void write_table(FILE *out, const table *one, const char *folder, size_t most_unfolded) {
     static const char *const formats[][2] = {
         {"csv", "CSV"}, {"md", "Markdown"}, {"tex", "LaTeX"}, {0}};
-    if (!one->rows)
+    if (!one->rows) {
         return;
+    }
     fputs(one->rows <= most_unfolded ? "<details open>" : "<details>", out);
     MARKUP(out, "<summary>% <small>%</small></summary><p class=caption>% ", one->title,
            counted(one->memory, (double)one->rows, "row"), one->caption ? one->caption : "");
@@ -90,9 +97,10 @@ static void write_header(FILE *out, const report_document *from) {
     MARKUP(out, "<header><p class=kicker>dembench report<h1>%</h1><p>% on %<nav>", from->title,
            counted(memory, (double)from->stored->all.count, "case"), machines);
     fputs("<a href=#findings>Findings</a> ", out);
-    for (size_t s = 0; s < from->sections.count; s++)
+    for (size_t s = 0; s < from->sections.count; s++) {
         MARKUP(out, "<a href=\"#study-%\">%</a> ", from->sections.at[s].name,
                from->sections.at[s].of->name);
+    }
     fputs("<a href=#scenes>Scenes</a> <a href=#machines>Machines</a> "
           "<a href=#problems>Warnings and failures</a></nav></header>\n<main>\n",
           out);
@@ -102,20 +110,23 @@ static void write_findings(FILE *out, const report_document *from, const char *f
     fputs("<section id=findings><h2>Findings</h2>\n<p class=caption>Times are medians over fresh "
           "processes. Ranges are 95% intervals.\n",
           out);
-    for (size_t i = 0; i < from->stored->notices.count; i++)
+    for (size_t i = 0; i < from->stored->notices.count; i++) {
         MARKUP(out, "<p class=notice>%\n", plain_text(from->memory, from->stored->notices.at[i]));
-    if (from->failures->rows || from->warnings->rows)
+    }
+    if (from->failures->rows || from->warnings->rows) {
         MARKUP(
             out,
             "<p class=notice>Read these with the <a href=#problems>% and % without a time</a>.\n",
             counted(from->memory, (double)from->warnings->rows, "warning"),
             counted(from->memory, (double)from->failures->rows, "case"));
+    }
     for (size_t s = 0; s < from->sections.count; s++) {
         const section *one = &from->sections.at[s];
         MARKUP(out, "<div class=finding><h3><a href=\"#study-%\">%</a></h3><ul>\n", one->name,
                one->of->name);
-        for (size_t i = 0; i < one->findings.count; i++)
+        for (size_t i = 0; i < one->findings.count; i++) {
             MARKUP(out, "<li>%\n", one->findings.at[i]);
+        }
         fputs("</ul></div>\n", out);
     }
     write_table(out, from->winners, folder, 0);
@@ -126,14 +137,23 @@ static void write_section(FILE *out, const section *one, const char *folder) {
     enum { MOST_UNFOLDED = 14 };
     MARKUP(out, "<section id=\"study-%\"><h2>%</h2>\n", one->name, one->of->name);
     const char *note = json_get_text(one->of->all.at[one->of->all.count - 1]->json, "note", NULL);
-    if (note)
+    if (note) {
         MARKUP(out, "<p class=note>%\n", note);
+    }
     fputs("<div class=figures>\n", out);
-    for (size_t i = 0; i < one->plots.count; i++)
+    for (size_t i = 0; i < one->plots.count; i++) {
         write_plot(out, one->plots.at[i], folder);
+    }
     fputs("</div>\n", out);
-    for (size_t i = 0; i < one->tables.count; i++)
+    if (one->plots_left_out) {
+        MARKUP(out,
+               "<p class=caption>Left out: %. The tables hold their numbers, and <code>dembench "
+               "report --all-plots</code> draws them.\n",
+               counted(one->memory, (double)one->plots_left_out, "more plot"));
+    }
+    for (size_t i = 0; i < one->tables.count; i++) {
         write_table(out, one->tables.at[i], folder, i < 2 ? MOST_UNFOLDED : 0);
+    }
     fputs("</section>\n", out);
 }
 
@@ -149,25 +169,30 @@ static void write_scenes(FILE *out, const report_document *from) {
     for (size_t s = 0; s < scenes.count; s++) {
         group_list sizes = group_by(&all, scenes.at[s], sized);
         bool shown = false;
-        for (size_t g = 0; !shown && g < sizes.count; g++)
+        for (size_t g = 0; !shown && g < sizes.count; g++) {
             for (size_t i = 0; !shown && i < sizes.at[g].count; i++) {
                 const record *one = sizes.at[g].at[i];
                 const char *hash = json_get_text(one->json, "scene_hash", "/");
                 const char *path = pool_text(from->memory, "%s/scenes/%s.svg", one->folder, hash);
-                if (strchr(hash, '/') || !file_exists(path))
+                if (strchr(hash, '/') || !file_exists(path)) {
                     continue;
+                }
                 const char *label = axes_text(&all, sizes.at[g], sized);
                 shown = write_picture(out, path, label);
-                if (shown)
+                if (shown) {
                     MARKUP(out, "<figcaption>%</figcaption></figure>\n", label);
+                }
             }
-        if (!shown)
+        }
+        if (!shown) {
             unpictured =
                 pool_join(from->memory, unpictured, "; ", axes_text(&all, scenes.at[s], named));
+        }
     }
     fputs("</div>\n", out);
-    if (*unpictured)
+    if (*unpictured) {
         MARKUP(out, "<p class=caption>No picture was stored of: %.\n", unpictured);
+    }
     fputs("</section>\n", out);
 }
 
@@ -175,8 +200,9 @@ void page_write(FILE *out, const report_document *from, const char *folder) {
     enum { MOST_UNFOLDED = 200 };
     write_header(out, from);
     write_findings(out, from, folder);
-    for (size_t s = 0; s < from->sections.count; s++)
+    for (size_t s = 0; s < from->sections.count; s++) {
         write_section(out, &from->sections.at[s], folder);
+    }
     write_scenes(out, from);
     fputs("<section id=machines><h2>Machines</h2>\n", out);
     write_table(out, from->machines, folder, MOST_UNFOLDED);
@@ -184,8 +210,9 @@ void page_write(FILE *out, const report_document *from, const char *folder) {
     fputs("</section>\n<section id=problems><h2>Warnings and failures</h2>\n", out);
     write_table(out, from->failures, folder, MOST_UNFOLDED);
     write_table(out, from->warnings, folder, MOST_UNFOLDED);
-    if (!from->failures->rows && !from->warnings->rows)
+    if (!from->failures->rows && !from->warnings->rows) {
         fputs("<p>Every case has a time, and none has a warning.\n", out);
+    }
     fprintf(
         out,
         "</section>\n</main>\n<footer>Written by dembench %s.</footer>\n<script>\n%s</script>\n",

@@ -42,11 +42,14 @@ static void write_tables(report_folder *folder, const report_document *from) {
     report_file_finish(folder, out, "results.csv");
     const table *general[] = {from->winners,  from->machines, from->builds,
                               from->failures, from->warnings, NULL};
-    for (size_t i = 0; general[i]; i++)
+    for (size_t i = 0; general[i]; i++) {
         write_table_files(folder, general[i]);
-    for (size_t s = 0; s < from->sections.count; s++)
-        for (size_t i = 0; i < from->sections.at[s].tables.count; i++)
+    }
+    for (size_t s = 0; s < from->sections.count; s++) {
+        for (size_t i = 0; i < from->sections.at[s].tables.count; i++) {
             write_table_files(folder, from->sections.at[s].tables.at[i]);
+        }
+    }
 }
 
 static void write_plot_files(report_folder *folder, const plot *one) {
@@ -57,29 +60,26 @@ static void write_plot_files(report_folder *folder, const plot *one) {
     out = report_file_begin(folder);
     plot_write_script(out, one);
     report_file_finish(folder, out, pool_text(folder->memory, "plots/%s.gp", one->name));
-    for (size_t i = 0; i < sizeof drawn / sizeof *drawn; i++)
+    for (size_t i = 0; i < sizeof drawn / sizeof *drawn; i++) {
         report_file_expect(folder, pool_text(folder->memory, "plots/%s.%s", one->name, drawn[i]));
+    }
 }
 
 static void write_plots(report_folder *folder, const report_document *from) {
     pool *memory = from->memory;
     text_list names = {0};
-    for (size_t s = 0; s < from->sections.count; s++)
+    for (size_t s = 0; s < from->sections.count; s++) {
         for (size_t i = 0; i < from->sections.at[s].plots.count; i++) {
             write_plot_files(folder, from->sections.at[s].plots.at[i]);
             APPEND(memory, names, from->sections.at[s].plots.at[i]->name);
         }
+    }
     const char *trouble =
         folder->failed ? NULL
                        : gnuplot_draw(memory, pool_text(memory, "%s/plots", folder->path), names);
-    if (trouble)
+    if (trouble) {
         APPEND(memory, from->stored->notices, trouble);
-    else if (from->plots_left_out)
-        APPEND(memory, from->stored->notices,
-               pool_text(memory,
-                         "Left out: %s for other settings. The tables hold their numbers, and "
-                         "dembench report --all-plots draws them.",
-                         counted(memory, (double)from->plots_left_out, "more plot")));
+    }
 }
 
 static void print_summary(const report_document *from, const char *out) {
@@ -94,34 +94,40 @@ static void print_summary(const report_document *from, const char *out) {
             table_write_terminal(stdout, winners);
         }
         size_t untimed = 0;
-        for (size_t i = 0; i < from->sections.at[s].of->all.count; i++)
+        for (size_t i = 0; i < from->sections.at[s].of->all.count; i++) {
             untimed += !from->sections.at[s].of->all.at[i]->ok;
-        if (untimed)
+        }
+        if (untimed) {
             printf("  %s without a time; the report says why\n",
                    counted(memory, (double)untimed, "case"));
+        }
         putchar('\n');
     }
     fflush(stdout);
-    for (size_t i = 0; i < from->stored->notices.count; i++)
+    for (size_t i = 0; i < from->stored->notices.count; i++) {
         fprintf(stderr, "%s\n", plain_text(memory, from->stored->notices.at[i]));
+    }
     printf("Ranges are 95%% intervals. Every problem's winner is in tables/winners.csv.\n");
-    if (from->warnings->rows)
+    if (from->warnings->rows) {
         printf("The report lists %s.\n", counted(memory, (double)from->warnings->rows, "warning"));
+    }
     printf("Report: %s/report.html\n", out);
 }
 
 static bool write_report(results *stored, const char *out, bool all_plots, failure *error) {
     report_folder folder;
-    if (!report_folder_open(&folder, &stored->memory, out, error))
+    if (!report_folder_open(&folder, &stored->memory, out, error)) {
         return false;
+    }
     report_document composed = document_compose(stored, all_plots);
     write_tables(&folder, &composed);
     write_plots(&folder, &composed);
     FILE *page = report_file_begin(&folder);
     page_write(page, &composed, out);
     report_file_finish(&folder, page, "report.html");
-    if (!report_folder_close(&folder))
+    if (!report_folder_close(&folder)) {
         return false;
+    }
     print_summary(&composed, out);
     return true;
 }
@@ -133,8 +139,9 @@ static bool read_and_write(const char *const *folders, size_t count, const char 
     locale_t callers = uselocale(plain);
     results stored;
     bool ok = results_read(&stored, folders, count, error);
-    if (ok && !out)
+    if (ok && !out) {
         out = stored.folders.count == 1 ? stored.folders.at[0] : "results/joined";
+    }
     ok = ok && write_report(&stored, out, all_plots, error);
     results_free(&stored);
     uselocale(callers);
@@ -157,13 +164,14 @@ bool command_report(int argc, char **argv, failure *error) {
                           {0}};
     string_list folders = {0};
     bool ok = flags_parse_many(argc, argv, flags, &folders, error);
-    if (ok && help)
+    if (ok && help) {
         fputs(usage, stdout);
-    else if (ok && folders.count == 0)
+    } else if (ok && folders.count == 0) {
         ok = refuse(error, "report needs a folder of results; see dembench report --help");
-    else if (ok)
+    } else if (ok) {
         ok = read_and_write(string_list_view(&folders), (size_t)folders.count, out, all_plots,
                             error);
+    }
     string_list_free(&folders);
     return ok;
 }

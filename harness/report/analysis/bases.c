@@ -17,12 +17,14 @@ static bool is_serial_twin(const study *of, const record *twin, const record *on
 // Higher is better; negative for a record that cannot serve.
 static double merit_as_base(const study *of, const record *candidate, const record *one) {
     bool twin = is_serial_twin(of, candidate, one);
-    if (!twin && candidate->levels[AXIS_BUILD] != one->levels[AXIS_BUILD])
+    if (!twin && candidate->levels[AXIS_BUILD] != one->levels[AXIS_BUILD]) {
         return -1;
+    }
     bool same_parts = candidate->levels[AXIS_DECOMPOSITION] == one->levels[AXIS_DECOMPOSITION] &&
                       candidate->levels[AXIS_EXCHANGE] == one->levels[AXIS_EXCHANGE];
-    if (candidate->workers > 1)
+    if (candidate->workers > 1) {
         return same_parts ? 1 / candidate->workers : -1;
+    }
     return 1 + 2 * twin + same_parts;
 }
 
@@ -31,13 +33,16 @@ static bool is_serial(const study *of, const record *one) {
 }
 
 void find_bases(const study *of) {
-    if (!of->varying[AXIS_THREADS] && !of->varying[AXIS_RANKS] && of->timed.count == of->all.count)
+    if (!of->varying[AXIS_THREADS] && !of->varying[AXIS_RANKS] &&
+        of->timed.count == of->all.count) {
         return;
+    }
     axis_set spread = axes_plus(of, axes_plus(of, NULL, AXIS_THREADS), AXIS_RANKS);
     spread = axes_following(of, spread, ROLE_VARIANT);
     static const size_t also[] = {AXIS_BUILD, AXIS_BINARY, AXIS_DECOMPOSITION, AXIS_EXCHANGE};
-    for (size_t i = 0; i < sizeof also / sizeof *also; i++)
+    for (size_t i = 0; i < sizeof also / sizeof *also; i++) {
         spread = axes_plus(of, spread, also[i]);
+    }
 
     group_list groups = group_by(of, of->all, axes_except(of, spread));
     for (size_t g = 0; g < groups.count; g++) {
@@ -72,8 +77,9 @@ static double load_mismatch(const record *a, const record *b) {
 
 selection weak_scaling_records(const study *of, size_t along) {
     selection copies = {0};
-    if (!of->varying[along] || !of->varying[AXIS_GRAINS])
+    if (!of->varying[along] || !of->varying[AXIS_GRAINS]) {
         return copies;
+    }
     axis_set only = axes_plus(of, NULL, along);
     axis_set swept = axes_plus(of, axes_following(of, only, ROLE_VARIANT), AXIS_GRAINS);
     group_list groups = group_by(of, of->timed, axes_except(of, swept));
@@ -83,12 +89,15 @@ selection weak_scaling_records(const study *of, size_t along) {
             const record *first = counts.at[0].at[f];
             for (size_t c = 0; c < counts.count; c++) {
                 const record *nearest = counts.at[c].at[0];
-                for (size_t i = 1; i < counts.at[c].count; i++)
-                    if (load_mismatch(counts.at[c].at[i], first) < load_mismatch(nearest, first))
+                for (size_t i = 1; i < counts.at[c].count; i++) {
+                    if (load_mismatch(counts.at[c].at[i], first) < load_mismatch(nearest, first)) {
                         nearest = counts.at[c].at[i];
+                    }
+                }
                 if (load_mismatch(nearest, first) < log(SAME_LOAD) &&
-                    (c == 0 || nearest->grains > first->grains))
+                    (c == 0 || nearest->grains > first->grains)) {
                     APPEND(of->memory, copies, scaled_copy(of, nearest, first));
+                }
             }
         }
     }
@@ -97,10 +106,12 @@ selection weak_scaling_records(const study *of, size_t along) {
 
 const char *base_text(const study *of, const record *one) {
     const record *base = one->base;
-    if (base->workers > 1)
+    if (base->workers > 1) {
         return pool_text(of->memory, "%s, taken as ideal",
                          counted(of->memory, base->workers, "worker"));
-    if (is_serial(of, base))
+    }
+    if (is_serial(of, base)) {
         return "the serial build";
+    }
     return of->varying[AXIS_RANKS] ? "1 rank of the same build" : "1 thread of the same build";
 }

@@ -6,41 +6,51 @@
 
 static selection joined(const study *of, group_list groups) {
     selection all = {0};
-    for (size_t g = 0; g < groups.count; g++)
-        for (size_t i = 0; i < groups.at[g].count; i++)
+    for (size_t g = 0; g < groups.count; g++) {
+        for (size_t i = 0; i < groups.at[g].count; i++) {
             APPEND(of->memory, all, groups.at[g].at[i]);
+        }
+    }
     return all;
 }
 
 // Rival variants share a plot. Without rivals, whatever else varies does, as far as it fits.
 static axis_set series_axes(const study *of, axis_set varying, size_t line_count) {
     axis_set rivals = axes_common(of, varying, axes_with_role(of, ROLE_VARIANT | ROLE_TUNING));
-    if (!axes_empty(of, rivals))
+    if (!axes_empty(of, rivals)) {
         return rivals;
-    for (size_t i = 0; line_count > DISTINCT_LOOKS && i < of->axis_count; i++)
-        if (varying[i])
+    }
+    for (size_t i = 0; line_count > DISTINCT_LOOKS && i < of->axis_count; i++) {
+        if (varying[i]) {
             return axes_plus(of, NULL, i);
+        }
+    }
     return varying;
 }
 
 static group_list lines_along(const study *of, selection records, size_t along, axis_set swept) {
     selection placed = {0};
-    for (size_t i = 0; i < records.count; i++)
-        if (!isnan(level_at(of, records.at[i], along).number))
+    for (size_t i = 0; i < records.count; i++) {
+        if (!isnan(level_at(of, records.at[i], along).number)) {
             APPEND(of->memory, placed, records.at[i]);
+        }
+    }
     group_list groups = group_by(of, placed, axes_except(of, swept));
     group_list lines = {0};
-    for (size_t g = 0; g < groups.count; g++)
-        if (groups.at[g].count > 1 && level_count(of, groups.at[g], along) > 1)
+    for (size_t g = 0; g < groups.count; g++) {
+        if (groups.at[g].count > 1 && level_count(of, groups.at[g], along) > 1) {
             APPEND(of->memory, lines,
                    joined(of, group_by(of, groups.at[g], axes_plus(of, NULL, along))));
+        }
+    }
     return lines;
 }
 
 sweep_list sweeps_along(const study *of, selection records, size_t along) {
     sweep_list sweeps = {0};
-    if (level_count(of, records, along) < 2)
+    if (level_count(of, records, along) < 2) {
         return sweeps;
+    }
     unsigned followers = ROLE_VARIANT | (of->axes[along].role == ROLE_PROBLEM ? ROLE_SIZE : 0);
     axis_set swept = axes_following(of, axes_plus(of, NULL, along), followers);
     group_list lines = lines_along(of, records, along, swept);
@@ -63,8 +73,9 @@ sweep_list sweeps_along(const study *of, selection records, size_t along) {
 }
 
 double sweep_place(const study *of, const sweep *in, const record *one) {
-    if (in->along == AXIS_THREADS || in->along == AXIS_RANKS)
+    if (in->along == AXIS_THREADS || in->along == AXIS_RANKS) {
         return one->workers;
+    }
     double value = level_at(of, one, in->along).number;
     return in->along == AXIS_GRAINS && one->bodies > 0 ? one->bodies : value;
 }
@@ -80,8 +91,9 @@ static plot_axis swept_axis(const study *of, const sweep *in) {
         hybrid |= place != level_at(of, in->records.at[i], in->along).number;
     }
     axis_scale scale = most > 12 * least ? SCALE_LOG : SCALE_LINEAR;
-    if (in->along == AXIS_GRAINS)
+    if (in->along == AXIS_GRAINS) {
         return (plot_axis){"Bodies", UNIT_PLAIN, SCALE_LOG};
+    }
     return (plot_axis){hybrid ? "Ranks × threads" : of->axes[in->along].title, UNIT_EXACT, scale};
 }
 
@@ -91,20 +103,24 @@ static void choose_looks(const section *in, const sweep *lines, plot *into) {
     const study *of = in->of;
     bool rivals = !axes_empty(of, axes_common(of, lines->series, axes_with_role(of, ROLE_VARIANT)));
     const char *family = "lines";
-    for (size_t i = 0; i < of->axis_count; i++)
-        if (lines->series[i])
+    for (size_t i = 0; i < of->axis_count; i++) {
+        if (lines->series[i]) {
             family = pool_join(in->memory, family, " ", of->axes[i].key);
+        }
+    }
     bool repeated = false;
     for (size_t s = 0; s < lines->lines.count; s++) {
         plot_series *series = into->series.at[s];
         series->colour = rivals || lines->lines.count == 1
                              ? method_look(in, lines->lines.at[s])
                              : section_look(in, family, series->title);
-        for (size_t earlier = 0; earlier < s; earlier++)
-            repeated |= (into->series.at[earlier]->colour - series->colour) % DISTINCT_LOOKS == 0;
+        for (size_t earlier = 0; earlier < s; earlier++) {
+            repeated |= into->series.at[earlier]->colour == series->colour;
+        }
     }
-    for (size_t s = 0; s < lines->lines.count; s++)
+    for (size_t s = 0; s < lines->lines.count; s++) {
         into->series.at[s]->marker = repeated ? (int)s : into->series.at[s]->colour;
+    }
 }
 
 plot *chart_sweep(section *into, const char *kind, const char *title, const sweep *lines,
@@ -122,9 +138,10 @@ plot *chart_sweep(section *into, const char *kind, const char *title, const swee
         selection line = lines->lines.at[s];
         plot_series *series =
             plot_add_series(made, label_of(of, line, lines->series), SERIES_MEASURED, 0);
-        for (size_t i = 0; i < line.count; i++)
+        for (size_t i = 0; i < line.count; i++) {
             plot_add_point(made, series, sweep_place(of, lines, line.at[i]),
                            quantity_of(what, line.at[i]));
+        }
     }
     choose_looks(into, lines, made);
     published_lines(into, made, lines, what);
@@ -152,22 +169,40 @@ group_list rival_groups(const study *of, selection records) {
     axis_set rivals = axes_with_role(of, ROLE_VARIANT | ROLE_TUNING);
     group_list groups = group_by(of, records, axes_except(of, axes_plus(of, rivals, AXIS_BINARY)));
     groups_rank(groups);
-    for (size_t g = 0; g < groups.count; g++)
+    for (size_t g = 0; g < groups.count; g++) {
         groups.at[g] = fastest_first(of, groups.at[g]);
+    }
     return groups;
+}
+
+bool repeats_earlier(group_list groups, size_t index) {
+    const int *levels = groups.at[index].at[0]->levels;
+    for (size_t g = 0; g < index; g++) {
+        const int *earlier = groups.at[g].at[0]->levels;
+        if (earlier[AXIS_SCENE] == levels[AXIS_SCENE] &&
+            earlier[AXIS_SHAPE] == levels[AXIS_SHAPE] &&
+            earlier[AXIS_MACHINE] == levels[AXIS_MACHINE]) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void chart_quantity(section *into, const char *kind, const char *title, const quantity *what) {
     enum { FEW = 16 };
     selection known = records_with(into->of, into->of->timed, what);
     sweep_list sweeps = sweeps_along(into->of, known, AXIS_GRAINS);
-    for (size_t i = 0; i < sweeps.count; i++)
+    for (size_t i = 0; i < sweeps.count; i++) {
         chart_sweep(into, kind, title, &sweeps.at[i], what);
-    if (sweeps.count || !known.count)
+    }
+    if (sweeps.count || !known.count) {
         return;
+    }
     group_list groups = rival_groups(into->of, known);
-    if (groups.at[0].count == 1 && known.count <= FEW)
+    if (groups.at[0].count == 1 && known.count <= FEW) {
         groups = group_by(into->of, known, axes_with_role(into->of, 0));
-    for (size_t g = 0; g < groups.count; g++)
-        chart_bars(into, kind, title, groups.at[g], what);
+    }
+    for (size_t g = 0; g < groups.count; g++) {
+        chart_bars(into, kind, title, groups.at[g], what)->minor = repeats_earlier(groups, g);
+    }
 }

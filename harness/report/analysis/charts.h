@@ -35,5 +35,8 @@ plot *chart_bars(section *into, const char *kind, const char *title, selection r
 // Each group has its fastest first, and the most telling group comes first.
 group_list rival_groups(const study *of, selection records);
 
+// Whether an earlier group has the same scene, shape and machine, so that this one adds little.
+bool repeats_earlier(group_list groups, size_t index);
+
 // Against the size if the study varies it, and otherwise side by side.
 void chart_quantity(section *into, const char *kind, const char *title, const quantity *what);

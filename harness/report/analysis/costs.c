@@ -30,8 +30,9 @@ static double stage_time(const record *one, const char *stage) {
 
 static double stages_total(const record *one, text_list stages) {
     double total = 0;
-    for (size_t s = 0; s < stages.count; s++)
+    for (size_t s = 0; s < stages.count; s++) {
         total += fmax(stage_time(one, stages.at[s]), 0);
+    }
     return total;
 }
 
@@ -46,24 +47,28 @@ static void chart_stages(section *into, selection records, text_list stages) {
     made->caption = "Stages follow each other in the order of the key.";
     made->y = shares ? (plot_axis){"Share of the step", UNIT_SHARE, SCALE_LINEAR}
                      : (plot_axis){"Time per step", UNIT_SECONDS, SCALE_LINEAR};
-    for (size_t s = 0; s < stages.count; s++)
+    for (size_t s = 0; s < stages.count; s++) {
         plot_add_series(made, stages.at[s], SERIES_MEASURED,
                         section_look(into, "stages", stages.at[s]));
+    }
     for (size_t i = 0; i < records.count; i++) {
         double row = plot_add_row(made, label_of(of, selection_of(of, records.at[i]), shown));
         double whole = shares ? stages_total(records.at[i], stages) : 1;
-        for (size_t s = 0; s < stages.count; s++)
+        for (size_t s = 0; s < stages.count; s++) {
             plot_add_point(made, made->series.at[s], row,
                            estimate_bare(stage_time(records.at[i], stages.at[s]) / whole));
+        }
     }
 }
 
 static void tell_stages(section *into, record *one, text_list stages) {
     const study *of = into->of;
     const char *longest = stages.at[0];
-    for (size_t s = 1; s < stages.count; s++)
-        if (stage_time(one, stages.at[s]) > fmax(stage_time(one, longest), 0))
+    for (size_t s = 1; s < stages.count; s++) {
+        if (stage_time(one, stages.at[s]) > fmax(stage_time(one, longest), 0)) {
             longest = stages.at[s];
+        }
+    }
     selection alone = selection_of(of, one);
     const char *search =
         value_in(into->memory, quantity_of(&neighbour_share, one).value, UNIT_SHARE);
@@ -81,34 +86,43 @@ void analyse_stages(section *into) {
     const study *of = into->of;
     text_list stages = names_under(of, of->timed, "stages");
     selection staged = {0};
-    for (size_t i = 0; i < of->timed.count; i++)
-        if (stages_total(of->timed.at[i], stages) > 0)
+    for (size_t i = 0; i < of->timed.count; i++) {
+        if (stages_total(of->timed.at[i], stages) > 0) {
             APPEND(of->memory, staged, of->timed.at[i]);
-    if (!staged.count)
+        }
+    }
+    if (!staged.count) {
         return;
+    }
 
     selection ordered = group_by(of, staged, axes_with_role(of, 0)).at[0];
     group_list groups = rival_groups(of, staged);
     tell_stages(into, groups.at[0].at[0], stages);
-    if (staged.count <= FEW)
+    if (staged.count <= FEW) {
         groups = (group_list){&ordered, 1};
-    else if (groups.at[0].count == 1)
+    } else if (groups.at[0].count == 1) {
         groups =
             group_by(of, staged, axes_except(of, axes_with_role(of, ROLE_WORKERS | ROLE_TUNING)));
-    if (groups.count == staged.count && staged.count > FEW)
+    }
+    if (groups.count == staged.count && staged.count > FEW) {
         groups = group_by(of, staged, axes_except(of, axes_with_role(of, ROLE_SIZE)));
-    for (size_t g = 0; g < groups.count; g++)
+    }
+    for (size_t g = 0; g < groups.count; g++) {
         chart_stages(into, groups.at[g], stages);
-    if (of->varying[AXIS_GRAINS] || of->varying[AXIS_SHAPE] || published_has(of, &neighbour_share))
+    }
+    if (of->varying[AXIS_GRAINS] || of->varying[AXIS_SHAPE] ||
+        published_has(of, &neighbour_share)) {
         chart_quantity(into, "neighbour share", "the neighbour search's share", &neighbour_share);
+    }
 
     table *rows = section_table(into, "stages", "Time by stage",
                                 "Medians over the processes, so they need not add up exactly. "
                                 "Contact detection is broadphase and overlap together.");
     for (size_t i = 0; i < ordered.count; i++) {
         section_row(into, rows, selection_of(of, ordered.at[i]), NULL);
-        for (size_t s = 0; s < stages.count; s++)
+        for (size_t s = 0; s < stages.count; s++) {
             table_number(rows, stages.at[s], UNIT_SECONDS, stage_time(ordered.at[i], stages.at[s]));
+        }
         table_estimate(rows, neighbour_share.axis.title, UNIT_SHARE,
                        quantity_of(&neighbour_share, ordered.at[i]));
     }
@@ -119,8 +133,9 @@ static bool counts_pairs(const study *of, const quantity *share) {
     bool some = false;
     for (size_t i = 0; i < of->timed.count; i++) {
         double value = quantity_of(share, of->timed.at[i]).value;
-        if (value > 1)
+        if (value > 1) {
             return false;
+        }
         some |= value > 0;
     }
     return some && of->method[AXIS_OVERLAP] && strcmp(share->detail, "pairs") != 0 &&
@@ -133,14 +148,15 @@ void analyse_work(section *into) {
     LIST(quantity) shares = {0};
     for (size_t c = 0; c < counts.count; c++) {
         quantity share = work_share(into->memory, counts.at[c]);
-        if (!published_has(of, &share) && !counts_pairs(of, &share))
+        if (!published_has(of, &share) && !counts_pairs(of, &share)) {
             continue;
+        }
         APPEND(into->memory, shares, share);
-        chart_quantity(into, share.name, pool_text(into->memory, "%s, of all pairs", counts.at[c]),
-                       &share);
+        chart_quantity(into, share.name, share.axis.title, &share);
     }
-    if (of->varying[AXIS_GRAINS])
+    if (of->varying[AXIS_GRAINS]) {
         chart_quantity(into, "memory", "memory per body", &memory_per_body);
+    }
 
     table *rows = section_table(into, "work", "Work and memory",
                                 "Counts are means per step. Memory is the peak of one process, "
@@ -149,12 +165,14 @@ void analyse_work(section *into) {
     for (size_t i = 0; i < cases.count; i++) {
         const record *one = cases.at[i].at[0];
         section_row(into, rows, cases.at[i], NULL);
-        for (size_t c = 0; c < counts.count; c++)
+        for (size_t c = 0; c < counts.count; c++) {
             table_number(rows, counts.at[c], UNIT_PLAIN,
                          json_get_number(json_object_get(one->json, "work"), counts.at[c], NAN));
-        for (size_t s = 0; s < shares.count; s++)
+        }
+        for (size_t s = 0; s < shares.count; s++) {
             table_estimate(rows, shares.at[s].axis.title, UNIT_SHARE,
                            quantity_of(&shares.at[s], one));
+        }
         table_estimate(rows, memory_per_body.axis.title, UNIT_BYTES,
                        quantity_of(&memory_per_body, one));
         table_number(rows, "Error, if approximate", UNIT_PLAIN,

@@ -21,8 +21,9 @@ static const char *line_label(const study *of, const sweep *in, selection line) 
 }
 
 static const char *place_text(const study *of, const sweep *in, estimate place) {
-    if (in->along == AXIS_GRAINS)
+    if (in->along == AXIS_GRAINS) {
         return pool_text(of->memory, "%s bodies", estimate_in(of->memory, place, UNIT_PLAIN));
+    }
     return pool_text(of->memory, "%s %s", of->axes[in->along].key,
                      estimate_in(of->memory, place, UNIT_PLAIN));
 }
@@ -40,29 +41,34 @@ static void cross_lines(const study *of, const sweep *in, selection a, selection
     estimate *ratios = pool_take(of->memory, a.count, sizeof *ratios);
     size_t count = 0;
     for (size_t i = 0, j = 0; i < a.count; i++) {
-        while (j + 1 < b.count && b.at[j]->levels[in->along] < a.at[i]->levels[in->along])
+        while (j + 1 < b.count && b.at[j]->levels[in->along] < a.at[i]->levels[in->along]) {
             j++;
+        }
         places[count] = sweep_place(of, in, a.at[i]);
         ratios[count] = estimate_ratio(a.at[i]->time, b.at[j]->time);
         count += b.at[j]->levels[in->along] == a.at[i]->levels[in->along] && places[count] > 0;
     }
     crossing *found = pool_take(of->memory, a.count, sizeof *found);
     size_t total = find_crossings(places, ratios, count, found);
-    for (size_t i = 0; i < total; i++)
+    for (size_t i = 0; i < total; i++) {
         APPEND(of->memory, *into,
                found[i].falling ? (overtaking){a, b, found[i].place}
                                 : (overtaking){b, a, found[i].place});
+    }
 }
 
 // Only rivals overtake each other; lines of different problems merely cross.
 static overtaking_list overtakings_in(const study *of, const sweep *in) {
     overtaking_list found = {0};
     axis_set rivals = axes_with_role(of, ROLE_VARIANT | ROLE_TUNING);
-    if (!axes_empty(of, axes_without(of, in->series, rivals)))
+    if (!axes_empty(of, axes_without(of, in->series, rivals))) {
         return found;
-    for (size_t a = 0; a < in->lines.count; a++)
-        for (size_t b = a + 1; b < in->lines.count; b++)
+    }
+    for (size_t a = 0; a < in->lines.count; a++) {
+        for (size_t b = a + 1; b < in->lines.count; b++) {
             cross_lines(of, in, in->lines.at[a], in->lines.at[b], &found);
+        }
+    }
     return found;
 }
 
@@ -80,13 +86,15 @@ static void report_overtakings(section *into, const sweep *in, plot *made, bool 
         section_row(into, rows, one.winner, in->swept);
         table_text(rows, "Overtakes", line_label(of, in, one.loser));
         table_estimate(rows, pool_text(into->memory, "At %s", key), UNIT_PLAIN, one.place);
-        if (found.count <= MOST_MARKED)
+        if (found.count <= MOST_MARKED) {
             plot_add_reference(
                 made, (plot_reference){true, one.place.value,
                                        value_in(into->memory, one.place.value, UNIT_PLAIN)});
-        if (tell && i < MOST_MARKED)
+        }
+        if (tell && i < MOST_MARKED) {
             section_finding(into, "%s overtakes %s at about %s.", line_label(of, in, one.winner),
                             line_label(of, in, one.loser), place_text(of, in, one.place));
+        }
     }
 }
 
@@ -95,18 +103,21 @@ static void tell_exponents(section *into, const sweep *in) {
     selection ends[2] = {in->lines.at[0], in->lines.at[0]};
     for (size_t s = 1; s < in->lines.count; s++) {
         double exponent = exponent_of(of, in, in->lines.at[s]).value;
-        if (exponent < exponent_of(of, in, ends[0]).value)
+        if (exponent < exponent_of(of, in, ends[0]).value) {
             ends[0] = in->lines.at[s];
-        if (exponent > exponent_of(of, in, ends[1]).value)
+        }
+        if (exponent > exponent_of(of, in, ends[1]).value) {
             ends[1] = in->lines.at[s];
+        }
     }
     const char *text = "";
-    for (int end = 0; end < (ends[0].at == ends[1].at ? 1 : 2); end++)
+    for (int end = 0; end < (ends[0].at == ends[1].at ? 1 : 2); end++) {
         text = pool_join(
             into->memory, text, in->lines.count > 2 ? ", up to " : ", and ",
             pool_text(into->memory, "%s for %s",
                       estimate_in(into->memory, exponent_of(of, in, ends[end]), UNIT_PLAIN),
                       line_label(of, in, ends[end])));
+    }
     section_finding(into, "Time grows with the number of bodies to the power %s.", text);
 }
 
@@ -123,9 +134,10 @@ void analyse_sizes(section *into) {
         for (size_t s = 0; s < in->lines.count; s++) {
             selection line = in->lines.at[s];
             estimate exponent = exponent_of(of, in, line);
-            if (isfinite(exponent.value))
+            if (isfinite(exponent.value)) {
                 made->series.at[s]->title = pool_text(into->memory, "%s, k = %.2f",
                                                       made->series.at[s]->title, exponent.value);
+            }
             section_row(into, rows, line, in->swept);
             table_number(rows, "From bodies", UNIT_EXACT, line.at[0]->bodies);
             table_number(rows, "To bodies", UNIT_EXACT, line.at[line.count - 1]->bodies);
@@ -134,8 +146,9 @@ void analyse_sizes(section *into) {
                            estimate_ratio(quantity_of(&time_per_body, line.at[line.count - 1]),
                                           quantity_of(&time_per_body, line.at[0])));
         }
-        if (i == 0)
+        if (i == 0) {
             tell_exponents(into, in);
+        }
         report_overtakings(into, in, made, i == 0);
     }
 }
@@ -145,9 +158,11 @@ static void tell_option(section *into, const sweep *in) {
     const study *of = into->of;
     const record *fastest = fastest_first(of, in->records).at[0];
     selection line = in->lines.at[0];
-    for (size_t s = 0; s < in->lines.count; s++)
-        if (fastest_first(of, in->lines.at[s]).at[0] == fastest)
+    for (size_t s = 0; s < in->lines.count; s++) {
+        if (fastest_first(of, in->lines.at[s]).at[0] == fastest) {
             line = in->lines.at[s];
+        }
+    }
     bool tuning = of->axes[in->along].role == ROLE_TUNING;
     selection order = tuning ? fastest_first(of, line) : line;
     const record *first = order.at[0];
@@ -178,17 +193,21 @@ static void analyse_option(section *into, size_t along) {
             table_estimate(rows, "Time per step there", UNIT_SECONDS, best->time);
             table_estimate(rows, "Time, last / first", UNIT_RATIO,
                            estimate_ratio(line.at[line.count - 1]->time, line.at[0]->time));
-            if (of->axes[along].role == ROLE_PROBLEM)
+            if (of->axes[along].role == ROLE_PROBLEM) {
                 table_estimate(rows, "Exponent", UNIT_PLAIN, exponent_of(of, in, line));
+            }
         }
-        if (i == 0)
+        if (i == 0) {
             tell_option(into, in);
+        }
         report_overtakings(into, in, made, i == 0);
     }
 }
 
 void analyse_options(section *into) {
-    for (size_t along = FIRST_OPTION_AXIS; along < into->of->axis_count; along++)
-        if (into->of->varying[along])
+    for (size_t along = FIRST_OPTION_AXIS; along < into->of->axis_count; along++) {
+        if (into->of->varying[along]) {
             analyse_option(into, along);
+        }
+    }
 }

@@ -7,15 +7,17 @@
 #include <string.h>
 
 static void put_value(table *into, const char *column, const json_t *value) {
-    if (json_is_number(value))
+    if (json_is_number(value)) {
         table_number(into, column, UNIT_EXACT, json_number_value(value));
-    else
+    } else {
         table_text(into, column, value_text(into->memory, value));
+    }
 }
 
 static void put_keys(table *into, const json_t *object, const char *const *keys) {
-    for (; *keys; keys++)
+    for (; *keys; keys++) {
         put_value(into, *keys, json_object_get(object, *keys));
+    }
 }
 
 // A column "KEY.NAME" for each member. A counter's value comes with its source, which tells a
@@ -27,8 +29,9 @@ static void put_members(table *into, const json_t *object, const char *key) {
         const json_t *value = json_object_iter_value(at);
         const json_t *source = json_object_get(value, "source");
         put_value(into, column, source ? json_object_get(value, "value") : value);
-        if (source)
+        if (source) {
             put_value(into, pool_text(into->memory, "%s.source", column), source);
+        }
     }
 }
 
@@ -38,12 +41,13 @@ static void put_record(table *into, const results *stored, const record *one) {
     put_keys(into, json, (const char *const[]){"campaign", "study", "case", "status", "reason", 0});
     for (size_t i = 0; i < FIRST_OPTION_AXIS; i++) {
         const char *key = stored->axes.at[i].key;
-        if (i == AXIS_MACHINE)
+        if (i == AXIS_MACHINE) {
             table_text(into, key, json_get_text(json_object_get(json, key), "name", NULL));
-        else if (i != AXIS_FOLDER)
+        } else if (i != AXIS_FOLDER) {
             put_value(into, key, json_object_get(json, key));
-        else if (stored->folders.count > 1)
+        } else if (stored->folders.count > 1) {
             table_text(into, key, one->folder);
+        }
     }
     put_keys(into, json,
              (const char *const[]){"bodies", "baseline", "peer", "approximate", "emulated", 0});
@@ -64,14 +68,16 @@ static void put_record(table *into, const results *stored, const record *one) {
     }
     table_text(into, "warnings", warnings);
     static const char *const maps[] = {"options", "stages", "work", "counters"};
-    for (size_t i = 0; i < sizeof maps / sizeof *maps; i++)
+    for (size_t i = 0; i < sizeof maps / sizeof *maps; i++) {
         put_members(into, json, maps[i]);
+    }
 }
 
 table *list_records(results *stored) {
     table *rows = table_new(&stored->memory, "results", "Records", NULL);
-    for (size_t i = 0; i < stored->all.count; i++)
+    for (size_t i = 0; i < stored->all.count; i++) {
         put_record(rows, stored, stored->all.at[i]);
+    }
     return rows;
 }
 
@@ -111,13 +117,15 @@ table *list_machines(results *stored) {
                                               {"CPU quota", "cpu_quota"},
                                               {"Governor", "governor"},
                                               {"Kernel", "kernel"}};
-        for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
             put_value(rows, keys[i][0], json_object_get(machine, keys[i][1]));
+        }
         static const char *const levels[][2] = {
             {"L1 (KiB)", "l1"}, {"L2 (KiB)", "l2"}, {"L3 (KiB)", "l3"}};
-        for (size_t i = 0; i < sizeof levels / sizeof *levels; i++)
+        for (size_t i = 0; i < sizeof levels / sizeof *levels; i++) {
             table_number(rows, levels[i][0], UNIT_EXACT,
                          json_get_number(caches, levels[i][1], NAN) / 1024);
+        }
         table_number(rows, "Memory", UNIT_BYTES, json_get_number(machine, "memory_bytes", NAN));
         put_dates(rows, machines.at[m]);
     }
@@ -132,24 +140,28 @@ table *list_builds(results *stored) {
     table *rows = table_new(all.memory, "builds", "Builds", NULL);
     group_list builds = group_by(&all, all.all, axes_with_role(&all, ROLE_PLATFORM | ROLE_MACHINE));
     LIST(const record *) listed = {0};
-    for (size_t b = 0; b < builds.count; b++)
+    for (size_t b = 0; b < builds.count; b++) {
         for (size_t r = 0; r < builds.at[b].count; r++) {
             const record *one = builds.at[b].at[r];
             const json_t *info = json_object_get(one->json, "build_info");
             bool known = !json_is_object(info);
-            for (size_t i = listed.count; !known && i-- > 0;)
+            for (size_t i = listed.count; !known && i-- > 0;) {
                 known = listed.at[i]->levels[AXIS_MACHINE] == one->levels[AXIS_MACHINE] &&
                         listed.at[i]->levels[AXIS_TREE] == one->levels[AXIS_TREE] &&
                         json_equal(info, json_object_get(listed.at[i]->json, "build_info"));
-            if (known)
+            }
+            if (known) {
                 continue;
+            }
             APPEND(all.memory, listed, one);
             table_row(rows);
             table_text(rows, "Machine", one->machine);
             put_value(rows, "Tree", json_object_get(one->json, "tree"));
-            for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+            for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
                 put_value(rows, keys[i][0], json_object_get(info, keys[i][1]));
+            }
         }
+    }
     return rows;
 }
 
@@ -165,8 +177,9 @@ table *list_failures(results *stored) {
     for (size_t s = 0; s < stored->studies.count; s++) {
         const study *of = &stored->studies.at[s];
         for (size_t i = 0; i < of->all.count; i++) {
-            if (of->all.at[i]->ok)
+            if (of->all.at[i]->ok) {
                 continue;
+            }
             table_row(rows);
             table_text(rows, "Study", of->name);
             table_text(rows, "Case", case_label(of, of->all.at[i]));
@@ -186,8 +199,9 @@ static void put_warnings(table *into, const study *of) {
         const json_t *warnings = json_object_get(of->all.at[i]->json, "warnings");
         for (size_t w = 0; w < json_array_size(warnings); w++) {
             const char *sentence = json_string_value(json_array_get(warnings, w));
-            if (!sentence)
+            if (!sentence) {
                 continue;
+            }
             long place = json_get_integer(places, sentence, (long)sentences.count);
             if (place == (long)sentences.count) {
                 json_object_set_new(places, sentence, json_integer(place));
@@ -201,10 +215,12 @@ static void put_warnings(table *into, const study *of) {
     for (size_t w = 0; w < sentences.count; w++) {
         selection cases = carriers.at[w];
         const char *names = "";
-        for (size_t i = 0; i < cases.count && i < MOST_NAMED; i++)
+        for (size_t i = 0; i < cases.count && i < MOST_NAMED; i++) {
             names = pool_join(of->memory, names, "; ", case_label(of, cases.at[i]));
-        if (cases.count > MOST_NAMED)
+        }
+        if (cases.count > MOST_NAMED) {
             names = cases.count == of->all.count ? "all" : pool_join(of->memory, names, "; ", "…");
+        }
         table_row(into);
         table_text(into, "Study", of->name);
         table_text(into, "Warning", sentences.at[w]);
@@ -216,7 +232,8 @@ static void put_warnings(table *into, const study *of) {
 table *list_warnings(results *stored) {
     table *rows = table_new(&stored->memory, "warnings", "Warnings",
                             "results.csv has the warnings of each case.");
-    for (size_t s = 0; s < stored->studies.count; s++)
+    for (size_t s = 0; s < stored->studies.count; s++) {
         put_warnings(rows, &stored->studies.at[s]);
+    }
     return rows;
 }

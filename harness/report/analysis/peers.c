@@ -19,11 +19,13 @@ static record *counterpart(const record *ours, selection ranked_peer) {
     bool has_shape = false;
     for (size_t i = 0; i < ranked_peer.count; i++) {
         record *peer = ranked_peer.at[i];
-        if (same_problem(ours, peer))
+        if (same_problem(ours, peer)) {
             return peer;
+        }
         has_shape |= ours->levels[AXIS_SHAPE] == peer->levels[AXIS_SHAPE];
-        if (!other_shape && fabs(log(ours->grains / peer->grains)) < log(LIKE_SIZE))
+        if (!other_shape && fabs(log(ours->grains / peer->grains)) < log(LIKE_SIZE)) {
             other_shape = peer;
+        }
     }
     return has_shape ? NULL : other_shape;
 }
@@ -70,19 +72,22 @@ static void compare_with(section *into, selection ours, record *peer, bool tell)
                        plot_add_row(made, label_of(of, one, shown)), lead_over(ours.at[i], peer));
         tabulate(into, ours.at[i], peer);
     }
-    if (tell)
+    if (tell) {
         section_finding(into, "%s is %s as fast as %s%s in %s.",
                         label_of(of, selection_of(of, ours.at[0]), shown),
                         estimate_in(into->memory, lead_over(ours.at[0], peer), UNIT_RATIO), name,
                         same_problem(ours.at[0], peer) ? "" : ", per body,",
                         setting_of(of, ours, shown));
+    }
 }
 
 static bool same_setting(const study *of, const record *a, const record *b) {
-    for (size_t i = 0; i < of->axis_count; i++)
+    for (size_t i = 0; i < of->axis_count; i++) {
         if ((of->axes[i].role & (ROLE_PROBLEM | ROLE_WORKERS | ROLE_MACHINE)) && i != AXIS_SHAPE &&
-            a->levels[i] != b->levels[i])
+            a->levels[i] != b->levels[i]) {
             return false;
+        }
+    }
     return true;
 }
 
@@ -102,12 +107,15 @@ void analyse_peers(section *into) {
         for (size_t g = 0; g < rivals.count; g++) {
             const record *ours = rivals.at[g].at[0];
             selection alike = {0};
-            for (size_t i = 0; i < ranked.count; i++)
-                if (same_setting(of, ours, ranked.at[i]))
+            for (size_t i = 0; i < ranked.count; i++) {
+                if (same_setting(of, ours, ranked.at[i])) {
                     APPEND(of->memory, alike, ranked.at[i]);
+                }
+            }
             record *peer = counterpart(ours, alike);
-            if (!peer)
+            if (!peer) {
                 continue;
+            }
             // In a study of several shapes, each has its own sentence.
             bool tell = told_shape < 0 || (g < level_count(of, own, AXIS_SHAPE) &&
                                            ours->levels[AXIS_SHAPE] != told_shape);

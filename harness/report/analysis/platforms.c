@@ -15,10 +15,12 @@ typedef struct {
 static record *on_platform(const study *of, selection row, const record *like, axis_set platform) {
     for (size_t r = 0; r < row.count; r++) {
         bool same = true;
-        for (size_t i = 0; same && i < of->axis_count; i++)
+        for (size_t i = 0; same && i < of->axis_count; i++) {
             same = !platform[i] || row.at[r]->levels[i] == like->levels[i];
-        if (same)
+        }
+        if (same) {
             return row.at[r];
+        }
     }
     return NULL;
 }
@@ -33,8 +35,9 @@ static grid grid_of(const study *of, selection records, axis_set platform) {
     for (size_t c = 1; c < made.columns.count; c++) {
         selection column = made.columns.at[c];
         int more_native = made.reference.at[0]->emulated - column.at[0]->emulated;
-        if (more_native > 0 || (more_native == 0 && column.count > made.reference.count))
+        if (more_native > 0 || (more_native == 0 && column.count > made.reference.count)) {
             made.reference = column;
+        }
     }
     return made;
 }
@@ -56,8 +59,9 @@ static void tell_platforms(section *into, const grid *in, selection records) {
     for (size_t r = 0; r < in->rows.count; r++) {
         selection row = fastest_first(of, in->rows.at[r]);
         record *base = on_platform(of, row, in->reference.at[0], in->platform);
-        if (row.at[0] != fastest || !base || row.count < 2)
+        if (row.at[0] != fastest || !base || row.count < 2) {
             continue;
+        }
         record *other = base == fastest ? row.at[1] : fastest;
         section_finding(
             into, "%s is %s as fast with %s as with %s%s.", row_label(of, in, base),
@@ -85,13 +89,15 @@ static void chart_grid(section *into, const char *kind, const grid *in, selectio
     }
     for (size_t r = 0; r < in->rows.count; r++) {
         record *base = on_platform(of, in->rows.at[r], in->reference.at[0], in->platform);
-        if (!base || in->rows.at[r].count < 2)
+        if (!base || in->rows.at[r].count < 2) {
             continue;
+        }
         double row = plot_add_row(made, row_label(of, in, base));
         for (size_t c = 0; c < in->columns.count; c++) {
             record *one = on_platform(of, in->rows.at[r], in->columns.at[c].at[0], in->platform);
-            if (!one)
+            if (!one) {
                 continue;
+            }
             estimate gain = one == base ? estimate_bare(1) : estimate_ratio(base->time, one->time);
             plot_add_point(made, made->series.at[c], row, gain);
             section_row(into, rows, selection_of(of, one), NULL);
@@ -112,11 +118,13 @@ static void compare_across(section *into, const char *kind, axis_set platform) {
     bool told = false;
     for (size_t p = 0; p < panels.count; p++) {
         grid made = grid_of(of, panels.at[p], platform);
-        if (made.rows.count == panels.at[p].count)
+        if (made.rows.count == panels.at[p].count) {
             continue;
+        }
         chart_grid(into, kind, &made, panels.at[p]);
-        if (!told)
+        if (!told) {
             tell_platforms(into, &made, panels.at[p]);
+        }
         told = true;
     }
 }
@@ -125,8 +133,9 @@ void analyse_platforms(section *into) {
     const study *of = into->of;
     axis_set platform = axes_with_role(of, ROLE_PLATFORM);
     compare_across(into, "builds", platform);
-    if (!of->varying[AXIS_MACHINE])
+    if (!of->varying[AXIS_MACHINE]) {
         return;
+    }
     // Machines that each ran their own best build are compared with the builds named.
     axis_set machine = axes_plus(of, axes_plus(of, NULL, AXIS_MACHINE), AXIS_FOLDER);
     compare_across(into, "machines", axes_following(of, machine, ROLE_PLATFORM));
@@ -140,12 +149,14 @@ static void compare_kinds(section *into, const char *kind, const char *title, ax
         group_by(of, records_with(of, of->timed, &updates_per_second), axes_except(of, within));
     groups_rank(panels);
     for (size_t p = 0; p < panels.count; p++) {
-        group_list groups = group_by(of, panels.at[p], kinds);
+        group_list groups = group_by(of, panels.at[p], axes_plus(of, kinds, AXIS_BACKEND));
         selection best = {0};
-        for (size_t g = 0; g < groups.count; g++)
+        for (size_t g = 0; g < groups.count; g++) {
             APPEND(of->memory, best, fastest_first(of, groups.at[g]).at[0]);
-        if (best.count < 2)
+        }
+        if (axes_empty(of, axes_common(of, axes_varying(of, best), kinds))) {
             continue;
+        }
         plot *made = chart_bars(into, kind, title, best, &updates_per_second);
         made->caption = "The fastest variant of each. Updates are those of all jobs together.";
         table *rows =
@@ -164,13 +175,17 @@ static void compare_kinds(section *into, const char *kind, const char *title, ax
 void analyse_problems(section *into) {
     const study *of = into->of;
     axis_set named = axes_with_role(of, 0);
-    for (size_t i = 0; i < of->axis_count && of->timed.count; i++)
+    for (size_t i = 0; i < of->axis_count && of->timed.count; i++) {
         if (of->varying[i] && of->axes[i].role == ROLE_PROBLEM && i != AXIS_MEASURE &&
-            isnan(level_at(of, of->timed.at[0], i).number))
+            isnan(level_at(of, of->timed.at[0], i).number)) {
             named = axes_plus(of, named, i);
-    if (!axes_empty(of, named))
+        }
+    }
+    if (!axes_empty(of, named)) {
         compare_kinds(into, "scenes", "scenes side by side", axes_following(of, named, ROLE_SIZE));
-    if (of->varying[AXIS_JOBS])
+    }
+    if (of->varying[AXIS_JOBS]) {
         compare_kinds(into, "jobs", "narrow jobs against wide ones",
                       axes_with_role(of, ROLE_WORKERS));
+    }
 }

@@ -17,9 +17,11 @@ static bool is_of(const json_t *entry, const quantity *what) {
 }
 
 bool published_has(const study *of, const quantity *what) {
-    for (size_t i = 0; i < json_array_size(published_values(of)); i++)
-        if (is_of(json_array_get(published_values(of), i), what))
+    for (size_t i = 0; i < json_array_size(published_values(of)); i++) {
+        if (is_of(json_array_get(published_values(of), i), what)) {
             return true;
+        }
+    }
     return false;
 }
 
@@ -30,8 +32,9 @@ static json_t *place_of(json_t *entry) {
     json_t *place = json_copy(entry);
     json_object_update(place, json_object_get(entry, "options"));
     json_object_set(place, "build", json_object_get(entry, "builds"));
-    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
         json_object_del(place, others[i]);
+    }
     return place;
 }
 
@@ -39,8 +42,9 @@ static bool record_has(const record *one, const char *key, const json_t *wanted)
     const json_t *value = json_object_get(one->json, key);
     value = value ? value : json_object_get(json_object_get(one->json, "options"), key);
     value = value ? value : json_object_get(json_object_get(one->json, "used_options"), key);
-    if (json_is_number(value) && json_is_number(wanted))
+    if (json_is_number(value) && json_is_number(wanted)) {
         return json_number_value(value) == json_number_value(wanted);
+    }
     return json_equal(value, wanted);
 }
 
@@ -49,10 +53,13 @@ static selection records_at(const study *of, selection records, json_t *place) {
     selection found = {0};
     for (size_t i = 0; i < records.count; i++) {
         bool fits = true;
-        for (void *at = json_object_iter(place); fits && at; at = json_object_iter_next(place, at))
+        for (void *at = json_object_iter(place); fits && at;
+             at = json_object_iter_next(place, at)) {
             fits = record_has(records.at[i], json_object_iter_key(at), json_object_iter_value(at));
-        if (fits)
+        }
+        if (fits) {
             APPEND(of->memory, found, records.at[i]);
+        }
     }
     return found;
 }
@@ -82,9 +89,11 @@ static int colour_for(const section *in, const plot *into, const sweep *lines, j
     enum { BLACK = 9 };
     int colour = BLACK;
     size_t matches = 0;
-    for (size_t s = 0; s < lines->lines.count; s++)
-        if (records_at(in->of, lines->lines.at[s], place).count && matches++ == 0)
+    for (size_t s = 0; s < lines->lines.count; s++) {
+        if (records_at(in->of, lines->lines.at[s], place).count && matches++ == 0) {
             colour = into->series.at[s]->colour;
+        }
+    }
     return matches == 0 ? -1 : matches == 1 ? colour : BLACK;
 }
 
@@ -105,8 +114,9 @@ void published_lines(const section *in, plot *into, const sweep *lines, const qu
     size_t first = into->series.count;
     for (size_t i = 0; i < json_array_size(published_values(in->of)); i++) {
         json_t *entry = json_array_get(published_values(in->of), i);
-        if (!is_of(entry, what))
+        if (!is_of(entry, what)) {
             continue;
+        }
         json_t *place = place_of(entry);
         double x = json_get_number(place, other_key, json_get_number(place, key, NAN));
         json_object_del(place, key);
@@ -115,11 +125,13 @@ void published_lines(const section *in, plot *into, const sweep *lines, const qu
         const char *label = entry_label(in->memory, entry);
         const char *curve = pool_join(in->memory, label, " ", place_text(in->memory, place));
         json_decref(place);
-        if (colour < 0 || !isfinite(x))
+        if (colour < 0 || !isfinite(x)) {
             continue;
+        }
         size_t c = 0;
-        while (c < curves.count && strcmp(curves.at[c], curve) != 0)
+        while (c < curves.count && strcmp(curves.at[c], curve) != 0) {
             c++;
+        }
         if (c == curves.count) {
             APPEND(in->memory, curves, curve);
             plot_add_series(into, label, SERIES_PUBLISHED, (int)c)->colour = colour;
@@ -131,24 +143,39 @@ void published_lines(const section *in, plot *into, const sweep *lines, const qu
 void published_bars(const section *in, plot *into, selection records, const quantity *what) {
     for (size_t i = 0; i < json_array_size(published_values(in->of)); i++) {
         json_t *entry = json_array_get(published_values(in->of), i);
-        if (!is_of(entry, what))
+        if (!is_of(entry, what)) {
             continue;
+        }
         json_t *place = place_of(entry);
         selection ours = records_at(in->of, records, place);
         json_decref(place);
-        if (!ours.count)
+        if (!ours.count) {
             continue;
+        }
         int look = method_look(in, selection_of(in->of, ours.at[0]));
         plot_add_point(into, plot_add_series(into, NULL, SERIES_PUBLISHED, look),
                        plot_add_row(into, entry_label(in->memory, entry)), entry_value(entry));
     }
 }
 
+// A speedup that rests on a base taken as ideal is no figure to set beside a published one.
+static selection measured_for(const study *of, const quantity *what) {
+    selection known = records_with(of, of->timed, what);
+    selection measured = {0};
+    bool relative = what->of == speedup.of || what->of == efficiency.of;
+    for (size_t i = 0; i < known.count; i++) {
+        if (!relative || known.at[i]->base->workers == 1) {
+            APPEND(of->memory, measured, known.at[i]);
+        }
+    }
+    return measured;
+}
+
 static void tabulate(section *into, json_t *entry, bool *told) {
     const study *of = into->of;
     quantity what = quantity_named(into->memory, json_get_text(entry, "quantity", ""));
     json_t *place = place_of(entry);
-    selection ours = fastest_first(of, records_at(of, records_with(of, of->timed, &what), place));
+    selection ours = fastest_first(of, records_at(of, measured_for(of, &what), place));
     const char *where = place_text(into->memory, place);
     json_decref(place);
 
@@ -161,8 +188,9 @@ static void tabulate(section *into, json_t *entry, bool *told) {
     table_text(rows, "Quantity", what.axis.title);
     table_text(rows, "At", where);
     table_estimate(rows, "Published", what.axis.in, entry_value(entry));
-    if (!ours.count)
+    if (!ours.count) {
         return;
+    }
     estimate value = quantity_of(&what, ours.at[0]);
     const char *label =
         label_of(of, selection_of(of, ours.at[0]), axes_union(of, of->varying, of->method));
@@ -170,25 +198,31 @@ static void tabulate(section *into, json_t *entry, bool *told) {
     table_estimate(rows, "Ours / published", UNIT_RATIO,
                    estimate_scaled(value, 1 / entry_value(entry).value));
     table_text(rows, "Our case", label);
-    if (!*told)
+    if (!*told) {
         section_finding(into, "%s: %s for %s, beside %s in %s.", what.axis.title,
                         estimate_in(into->memory, value, what.axis.in), label,
                         value_in(into->memory, entry_value(entry).value, what.axis.in),
                         entry_label(into->memory, entry));
+    }
     *told = true;
 }
 
 void analyse_published(section *into) {
     const study *of = into->of;
     bool told = false;
-    for (size_t i = 0; i < json_array_size(published_values(of)); i++)
-        if (json_is_object(json_array_get(published_values(of), i)))
+    for (size_t i = 0; i < json_array_size(published_values(of)); i++) {
+        if (json_is_object(json_array_get(published_values(of), i))) {
             tabulate(into, json_array_get(published_values(of), i), &told);
-    if (!published_has(of, &updates_per_second))
+        }
+    }
+    if (!published_has(of, &updates_per_second)) {
         return;
+    }
     sweep_list sweeps = sweeps_along(of, of->timed, AXIS_THREADS);
-    for (size_t i = 0; i < sweeps.count; i++)
+    for (size_t i = 0; i < sweeps.count; i++) {
         chart_sweep(into, "updates", "updates per second", &sweeps.at[i], &updates_per_second);
-    if (!sweeps.count)
+    }
+    if (!sweeps.count) {
         chart_quantity(into, "updates", "updates per second", &updates_per_second);
+    }
 }

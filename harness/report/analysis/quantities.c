@@ -24,10 +24,12 @@ static estimate updates_of(const record *one, const quantity *self) {
 static estimate speedup_of(const record *one, const quantity *self) {
     (void)self;
     const record *base = one->base;
-    if (!base)
+    if (!base) {
         return estimate_bare(NAN);
-    if (base->json == one->json)
+    }
+    if (base->json == one->json) {
         return estimate_bare(base->workers);
+    }
     double growth = one->grains > 0 && base->grains > 0 ? one->grains / base->grains : 1;
     return estimate_scaled(estimate_ratio(base->time, one->time), base->workers * growth);
 }
@@ -81,12 +83,15 @@ quantity quantity_named(pool *memory, const char *name) {
     static const quantity *const known[] = {
         &time_per_step, &time_per_body,   &updates_per_second, &speedup,
         &efficiency,    &memory_per_body, &neighbour_share,    NULL};
-    for (size_t i = 0; known[i]; i++)
-        if (strcmp(known[i]->name, name) == 0)
+    for (size_t i = 0; known[i]; i++) {
+        if (strcmp(known[i]->name, name) == 0) {
             return *known[i];
+        }
+    }
     const char *ending = strrchr(name, '_');
-    if (ending && strcmp(ending, "_share") == 0)
+    if (ending && strcmp(ending, "_share") == 0) {
         return work_share(memory, pool_text(memory, "%.*s", (int)(ending - name), name));
+    }
     return (quantity){name, {name, UNIT_PLAIN, SCALE_AUTO}, .of = NULL};
 }
 
@@ -96,8 +101,10 @@ estimate quantity_of(const quantity *what, const record *one) {
 
 selection records_with(const study *of, selection records, const quantity *what) {
     selection known = {0};
-    for (size_t i = 0; i < records.count; i++)
-        if (isfinite(quantity_of(what, records.at[i]).value))
+    for (size_t i = 0; i < records.count; i++) {
+        if (isfinite(quantity_of(what, records.at[i]).value)) {
             APPEND(of->memory, known, records.at[i]);
+        }
+    }
     return known;
 }

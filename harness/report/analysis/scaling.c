@@ -35,17 +35,21 @@ static estimate amdahl_of(pool *memory, selection line) {
 
 static const char *bases_text(const study *of, selection records) {
     const char *text = "";
-    for (size_t i = 0; i < records.count; i++)
-        if (!strstr(text, base_text(of, records.at[i])))
+    for (size_t i = 0; i < records.count; i++) {
+        if (!strstr(text, base_text(of, records.at[i]))) {
             text = pool_join(of->memory, text, " or ", base_text(of, records.at[i]));
+        }
+    }
     return text;
 }
 
 static double widest_in(const plot *made) {
     double widest = 1;
-    for (size_t s = 0; s < made->series.count; s++)
-        for (size_t i = 0; i < made->series.at[s]->points.count; i++)
+    for (size_t s = 0; s < made->series.count; s++) {
+        for (size_t i = 0; i < made->series.at[s]->points.count; i++) {
             widest = fmax(widest, made->series.at[s]->points.at[i].x);
+        }
+    }
     return widest;
 }
 
@@ -67,14 +71,17 @@ static plot *chart_scaling(section *into, const char *kind, const sweep *lines,
     made->subtitle =
         pool_text(into->memory, "%s. Against %s", made->subtitle, bases_text(of, lines->records));
     double widest = widest_in(made);
-    if (widest > 32)
+    if (widest > 32) {
         made->x.scale = SCALE_LOG;
+    }
     double cores = cores_of(lines->records.at[0]);
-    if (!ranks && !lines->series[AXIS_MACHINE] && cores < widest)
+    if (!ranks && !lines->series[AXIS_MACHINE] && cores < widest) {
         plot_add_reference(made,
                            (plot_reference){true, cores, counted(into->memory, cores, "core")});
-    if (what == &efficiency)
+    }
+    if (what == &efficiency) {
         plot_add_reference(made, (plot_reference){false, 1, "ideal"});
+    }
     return made;
 }
 
@@ -88,8 +95,9 @@ static void chart_speedup(section *into, const sweep *lines) {
     for (size_t s = 0; s < lines->lines.count && lines->lines.count <= MOST_FITS_DRAWN; s++) {
         selection line = lines->lines.at[s];
         double serial = amdahl_of(into->memory, line).value;
-        if (!(serial > 0 && serial < 1))
+        if (!(serial > 0 && serial < 1)) {
             continue;
+        }
         const char *title = pool_text(into->memory, "Amdahl fit, %s serial",
                                       value_in(into->memory, serial, UNIT_SHARE));
         add_law(made, plot_add_series(made, title, SERIES_MODEL, made->series.at[s]->colour),
@@ -100,13 +108,15 @@ static void chart_speedup(section *into, const sweep *lines) {
 static void tabulate_point(section *into, table *rows, record *one, bool strong) {
     estimate gain = quantity_of(&speedup, one);
     section_row(into, rows, selection_of(into->of, one), NULL);
-    if (!strong)
+    if (!strong) {
         table_number(rows, "Grains in all", UNIT_EXACT, one->grains);
+    }
     table_estimate(rows, time_per_step.axis.title, UNIT_SECONDS, one->time);
     table_estimate(rows, strong ? "Speedup" : "Scaled speedup", UNIT_RATIO, gain);
     table_estimate(rows, "Efficiency", UNIT_SHARE, quantity_of(&efficiency, one));
-    if (strong && one->base->workers == 1)
+    if (strong && one->base->workers == 1) {
         table_estimate(rows, "Karp–Flatt fraction", UNIT_SHARE, karp_flatt(gain, one->workers));
+    }
     table_text(rows, "Against", base_text(into->of, one));
     table_text(rows, "Remark",
                oversubscribed(one)                           ? "more threads than CPUs"
@@ -127,16 +137,19 @@ static void tabulate_strong(section *into, const sweep *lines) {
                       "fraction means superlinear speedup, which the law cannot explain.");
     for (size_t s = 0; s < lines->lines.count; s++) {
         selection line = lines->lines.at[s];
-        for (size_t i = 0; i < line.count; i++)
+        for (size_t i = 0; i < line.count; i++) {
             tabulate_point(into, points, line.at[i], true);
+        }
         estimate serial = amdahl_of(into->memory, line);
-        if (isnan(serial.value))
+        if (isnan(serial.value)) {
             continue;
+        }
         section_row(into, fits, line, lines->swept);
         table_estimate(fits, "Serial fraction", UNIT_SHARE, serial);
-        if (serial.low > 0)
+        if (serial.low > 0) {
             table_estimate(fits, "Limit of speedup", UNIT_RATIO,
                            (estimate){1 / serial.value, 1 / serial.high, 1 / serial.low});
+        }
     }
 }
 
@@ -144,7 +157,7 @@ static void tabulate_strong(section *into, const sweep *lines) {
 static record *best_point(const sweep *lines, size_t *line) {
     record *best = lines->lines.at[0].at[1];
     *line = 0;
-    for (size_t s = 0; s < lines->lines.count; s++)
+    for (size_t s = 0; s < lines->lines.count; s++) {
         for (size_t i = 1; i < lines->lines.at[s].count; i++) {
             record *one = lines->lines.at[s].at[i];
             if (one->emulated <= best->emulated &&
@@ -153,6 +166,7 @@ static record *best_point(const sweep *lines, size_t *line) {
                 *line = s;
             }
         }
+    }
     return best;
 }
 
@@ -193,8 +207,9 @@ static void analyse_strong(section *into, size_t along) {
             "Speedup over the number of workers. Above 100% it is superlinear.";
         tabulate_strong(into, &sweeps.at[i]);
     }
-    if (sweeps.count)
+    if (sweeps.count) {
         tell(into, &sweeps.at[0], true);
+    }
 }
 
 static void analyse_weak(section *into, size_t along) {
@@ -213,11 +228,13 @@ static void analyse_weak(section *into, size_t along) {
             into, pool_text(into->memory, "weak scaling %s", of->axes[along].key),
             pool_text(into->memory, "Weak scaling over %s", of->axes[along].key),
             "Grains are those at the fewest workers. Speedup and efficiency are per grain.");
-        for (size_t r = 0; r < sweeps.at[i].records.count; r++)
+        for (size_t r = 0; r < sweeps.at[i].records.count; r++) {
             tabulate_point(into, rows, sweeps.at[i].records.at[r], false);
+        }
     }
-    if (sweeps.count)
+    if (sweeps.count) {
         tell(into, &sweeps.at[0], false);
+    }
 }
 
 void analyse_scaling(section *into) {

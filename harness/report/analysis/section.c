@@ -11,18 +11,20 @@ plot *section_plot(section *into, const char *kind, const char *title, plot_form
     // Two hyphens part the pieces of a name, since no slug has them.
     const char *stem = pool_text(into->memory, "%s--%s", into->name, slug_of(into->memory, kind));
     size_t length = strlen(stem);
-    size_t rank = 0;
-    for (size_t i = into->plots.count; rank == 0 && i-- > 0;) {
+    size_t number = 0;
+    for (size_t i = into->plots.count; number == 0 && i-- > 0;) {
         const char *name = into->plots.at[i]->name;
         if (strncmp(name, stem, length) == 0 &&
-            (!name[length] || strncmp(name + length, "--", 2) == 0))
-            rank = into->plots.at[i]->rank + 1;
+            (!name[length] || strncmp(name + length, "--", 2) == 0)) {
+            number = into->plots.at[i]->number + 1;
+        }
     }
     plot *made = pool_take(into->memory, 1, sizeof *made);
     *made = (plot){.memory = into->memory,
-                   .name = rank ? pool_text(into->memory, "%s--%zu", stem, rank + 1) : stem,
-                   .title = pool_text(into->memory, "%s: %s", into->of->name, title),
-                   .rank = rank,
+                   .name = number ? pool_text(into->memory, "%s--%zu", stem, number + 1) : stem,
+                   .title = pool_text(into->memory, "%s · %s", capitalised(into->memory, title),
+                                      into->of->name),
+                   .number = number,
                    .form = form};
     APPEND(into->memory, into->plots, made);
     return made;
@@ -30,9 +32,11 @@ plot *section_plot(section *into, const char *kind, const char *title, plot_form
 
 table *section_table(section *into, const char *kind, const char *title, const char *caption) {
     const char *name = pool_text(into->memory, "%s--%s", into->name, slug_of(into->memory, kind));
-    for (size_t i = 0; i < into->tables.count; i++)
-        if (strcmp(into->tables.at[i]->name, name) == 0)
+    for (size_t i = 0; i < into->tables.count; i++) {
+        if (strcmp(into->tables.at[i]->name, name) == 0) {
             return into->tables.at[i];
+        }
+    }
     table *made = table_new(into->memory, name, title, caption);
     APPEND(into->memory, into->tables, made);
     return made;
@@ -55,29 +59,72 @@ void section_row(const section *in, table *into, selection records, axis_set hid
     table_text(into, "Variant",
                pool_join(in->memory, method_name(of, records), "", marks_of(of, records)));
     for (size_t i = 0; i < of->axis_count; i++) {
-        if (!of->varying[i] || of->axes[i].role == ROLE_VARIANT || (hidden && hidden[i]))
+        if (!of->varying[i] || of->axes[i].role == ROLE_VARIANT || (hidden && hidden[i])) {
             continue;
+        }
         axis_level level = level_at(of, records.at[0], i);
-        if (isnan(level.number))
+        if (isnan(level.number)) {
             table_text(into, of->axes[i].title, level.text);
-        else
+        } else {
             table_number(into, of->axes[i].title, UNIT_EXACT, level.number);
+        }
     }
 }
 
-int section_look(const section *in, const char *family, const char *name) {
-    if (!json_object_get(in->looks, family))
+static json_t *family_of(const section *in, const char *family) {
+    if (!json_object_get(in->looks, family)) {
         json_object_set_new_nocheck(in->looks, family, json_object());
-    json_t *names = json_object_get(in->looks, family);
+    }
+    return json_object_get(in->looks, family);
+}
+
+int section_look(const section *in, const char *family, const char *name) {
+    json_t *names = family_of(in, family);
     long look = json_get_integer(names, name, (long)json_object_size(names));
     json_object_set_new_nocheck(names, name, json_integer(look));
     return (int)look;
 }
 
-int method_look(const section *in, selection records) {
+static const char *method_family(const section *in) {
     const char *family = "";
-    for (size_t i = AXIS_BACKEND + 1; i < FIRST_OPTION_AXIS; i++)
-        if (in->of->method[i])
+    for (size_t i = AXIS_BACKEND + 1; i < FIRST_OPTION_AXIS; i++) {
+        if (in->of->method[i]) {
             family = pool_join(in->memory, family, " + ", in->of->axes[i].key);
-    return section_look(in, family, method_name(in->of, records));
+        }
+    }
+    return family;
+}
+
+int method_look(const section *in, selection records) {
+    const char *name = method_name(in->of, records);
+    if (records.at[0]->peer) {
+        return -1 - section_look(in, "peers", name);
+    }
+    return section_look(in, method_family(in), name);
+}
+
+// In the order of their names, not of their speeds, so that a rerun keeps the colours. Once every
+// colour is taken, a newcomer gets one that no rival of this study has.
+void choose_method_looks(const section *in) {
+    json_t *names = family_of(in, method_family(in));
+    group_list methods = group_by(in->of, in->of->timed, in->of->method);
+    bool taken[DISTINCT_LOOKS] = {false};
+    for (size_t m = 0; m < methods.count; m++) {
+        long look = json_get_integer(names, method_name(in->of, methods.at[m]), -1);
+        if (look >= 0) {
+            taken[look % DISTINCT_LOOKS] = true;
+        }
+    }
+    for (size_t m = 0; m < methods.count; m++) {
+        const char *name = method_name(in->of, methods.at[m]);
+        if (methods.at[m].at[0]->peer || json_object_get(names, name)) {
+            continue;
+        }
+        long look = (long)json_object_size(names);
+        for (int tried = 0; tried < DISTINCT_LOOKS && taken[look % DISTINCT_LOOKS]; tried++) {
+            look++;
+        }
+        taken[look % DISTINCT_LOOKS] = true;
+        json_object_set_new_nocheck(names, name, json_integer(look));
+    }
 }

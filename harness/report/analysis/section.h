@@ -12,6 +12,7 @@ typedef struct {
     json_t *looks;    // shared by the whole report, so that a variant keeps its colour
     text_list findings;
     LIST(plot *) plots;
+    size_t plots_left_out;
     LIST(table *) tables;
 } section;
 
@@ -30,6 +31,9 @@ void section_row(const section *in, table *into, selection records, axis_set hid
 
 // The look of a name within a family of names, the same throughout the report.
 int section_look(const section *in, const char *family, const char *name);
+
+// Gives each of the study's methods its look. Call it before any analysis.
+void choose_method_looks(const section *in);
 
 // The look of the records' method.
 int method_look(const section *in, selection records);

@@ -10,8 +10,9 @@ static group_list contests_of(const study *of) {
     axis_set fixed = axes_with_role(of, ROLE_PROBLEM | ROLE_SIZE | ROLE_WORKERS | ROLE_MACHINE);
     group_list contests = group_by(of, of->timed, fixed);
     groups_rank(contests);
-    for (size_t i = 0; i < contests.count; i++)
+    for (size_t i = 0; i < contests.count; i++) {
         contests.at[i] = fastest_first(of, contests.at[i]);
+    }
     return contests;
 }
 
@@ -37,15 +38,17 @@ static outcome outcome_of(const study *of, selection ranked) {
         if (ties(winner, ranked.at[i])) {
             result.unsure |=
                 !estimate_has_interval(estimate_ratio(winner->time, other.at[0]->time));
-            if (tied++ < MOST_NAMED)
+            if (tied++ < MOST_NAMED) {
                 result.tied = pool_join(of->memory, result.tied, "; ", label_of(of, other, shown));
+            }
         } else if (!*result.next && winner->emulated == ranked.at[i]->emulated) {
             result.next = label_of(of, other, shown);
             result.lead = estimate_ratio(ranked.at[i]->time, winner->time);
         }
     }
-    if (tied > MOST_NAMED)
+    if (tied > MOST_NAMED) {
         result.tied = pool_text(of->memory, "%s; and %zu more", result.tied, tied - MOST_NAMED);
+    }
     return result;
 }
 
@@ -116,20 +119,27 @@ static void tabulate(section *into, selection ranked) {
 void analyse_variants(section *into) {
     const study *of = into->of;
     group_list contests = contests_of(of);
-    for (size_t i = 0; i < contests.count; i++)
+    for (size_t i = 0; i < contests.count; i++) {
         tabulate(into, contests.at[i]);
-    if (contests.count)
+    }
+    if (contests.count) {
         tell_winner(into, contests.at[0]);
+    }
 
     // One variant at several values of a numeric option is a line, and drawn elsewhere.
     group_list rivals = rival_groups(of, of->timed);
     for (size_t g = 0; g < rivals.count; g++) {
         axis_set varying = axes_varying(of, rivals.at[g]);
         bool distinct = of->timed.count == 1;
-        for (size_t i = 0; i < of->axis_count; i++)
+        for (size_t i = 0; i < of->axis_count; i++) {
             distinct |= varying[i] && isnan(level_at(of, rivals.at[g].at[0], i).number);
-        if (distinct)
-            chart_bars(into, "variants", "variants side by side", rivals.at[g], &time_per_step)
-                ->caption = "The fastest is at the top. Lines are 95% intervals.";
+        }
+        if (!distinct) {
+            continue;
+        }
+        plot *made =
+            chart_bars(into, "variants", "variants side by side", rivals.at[g], &time_per_step);
+        made->caption = "The fastest is at the top. Lines are 95% intervals.";
+        made->minor = repeats_earlier(rivals, g);
     }
 }

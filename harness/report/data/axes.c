@@ -30,12 +30,15 @@ static const axis fixed_axes[FIRST_OPTION_AXIS] = {
 };
 
 const char *value_text(pool *memory, const json_t *value) {
-    if (json_is_string(value))
+    if (json_is_string(value)) {
         return json_string_value(value);
-    if (json_is_number(value))
+    }
+    if (json_is_number(value)) {
         return pool_text(memory, "%.15g", json_number_value(value));
-    if (!value || json_is_null(value))
+    }
+    if (!value || json_is_null(value)) {
         return NULL;
+    }
     char *line = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
     const char *text = pool_text(memory, "%s", line ? line : "");
     free(line);
@@ -48,8 +51,9 @@ static const char *machine_field(const record *of, const char *key) {
 
 // The object under a key, which is made if it is missing.
 static json_t *member(json_t *object, const char *key) {
-    if (!json_object_get(object, key))
+    if (!json_object_get(object, key)) {
         json_object_set_new_nocheck(object, key, json_object());
+    }
     return json_object_get(object, key);
 }
 
@@ -59,11 +63,13 @@ static const char *name_nodes(results *stored, json_t *hosts, const char *folder
     for (void *at = json_object_iter(hosts); at; at = json_object_iter_next(hosts, at)) {
         const char *host = json_object_iter_key(at);
         all = pool_join(&stored->memory, all, ", ", host);
-        if (!*first || strverscmp(host, first) < 0)
+        if (!*first || strverscmp(host, first) < 0) {
             first = host;
+        }
     }
-    if (json_object_size(hosts) == 1)
+    if (json_object_size(hosts) == 1) {
         return pool_text(&stored->memory, "%s", first);
+    }
     APPEND(&stored->memory, stored->notices,
            pool_text(&stored->memory,
                      "%s was measured on several hosts with one CPU model, which are treated as "
@@ -96,9 +102,10 @@ static void name_machines(results *stored) {
     }
     for (size_t i = 0; i < stored->all.count; i++) {
         record *one = stored->all.at[i];
-        if (json_object_size(member(cpus, one->machine)) > 1)
+        if (json_object_size(member(cpus, one->machine)) > 1) {
             one->machine =
                 pool_text(&stored->memory, "%s (%s)", one->machine, machine_field(one, "cpu"));
+        }
     }
     json_decref(hosts);
     json_decref(names);
@@ -110,15 +117,17 @@ static int by_key(const void *left, const void *right) {
 }
 
 static void list_axes(results *stored) {
-    for (size_t i = 0; i < FIRST_OPTION_AXIS; i++)
+    for (size_t i = 0; i < FIRST_OPTION_AXIS; i++) {
         APPEND(&stored->memory, stored->axes, fixed_axes[i]);
+    }
     json_t *seen = json_object();
     for (size_t i = 0; i < stored->all.count; i++) {
         json_t *options = json_object_get(stored->all.at[i]->json, "options");
         for (void *at = json_object_iter(options); at; at = json_object_iter_next(options, at)) {
             const char *key = json_object_iter_key(at);
-            if (json_object_get(seen, key))
+            if (json_object_get(seen, key)) {
                 continue;
+            }
             member(seen, key);
             APPEND(&stored->memory, stored->axes, (axis){key, key, key, .role = ROLE_TUNING});
         }
@@ -129,18 +138,21 @@ static void list_axes(results *stored) {
 }
 
 static axis_level level_of(results *stored, const record *of, size_t index) {
-    if (index == AXIS_MACHINE || index == AXIS_FOLDER)
+    if (index == AXIS_MACHINE || index == AXIS_FOLDER) {
         return (axis_level){index == AXIS_MACHINE ? of->machine : of->folder, NAN};
+    }
     const json_t *holder =
         index < FIRST_OPTION_AXIS ? of->json : json_object_get(of->json, "options");
     const json_t *value = json_object_get(holder, stored->axes.at[index].key);
-    if (index == AXIS_GRAINS && !json_is_number(value))
+    if (index == AXIS_GRAINS && !json_is_number(value)) {
         value = json_object_get(holder, "bodies");
+    }
 
     // A peer that is a whole program uses none of our variants.
     bool program = of->peer && strcmp(json_get_text(of->json, "measure", ""), "step") == 0;
-    if (program && index != AXIS_BACKEND && stored->axes.at[index].role == ROLE_VARIANT)
+    if (program && index != AXIS_BACKEND && stored->axes.at[index].role == ROLE_VARIANT) {
         value = NULL;
+    }
     return (axis_level){value_text(&stored->memory, value),
                         json_is_number(value) ? json_number_value(value) : NAN};
 }
@@ -150,10 +162,12 @@ static axis_level level_of(results *stored, const record *of, size_t index) {
 static int by_level(const void *left, const void *right) {
     const axis_level *a = left;
     const axis_level *b = right;
-    if (isnan(a->number) != isnan(b->number))
+    if (isnan(a->number) != isnan(b->number)) {
         return isnan(a->number) ? 1 : -1;
-    if (!isnan(a->number))
+    }
+    if (!isnan(a->number)) {
         return (a->number > b->number) - (a->number < b->number);
+    }
     int scalar = (strncmp(b->text, "scalar", 6) == 0) - (strncmp(a->text, "scalar", 6) == 0);
     return scalar ? scalar : strverscmp(a->text, b->text);
 }
@@ -172,24 +186,30 @@ static void place_on_axis(results *stored, size_t index) {
         }
     }
     qsort(along->levels.at + 1, along->levels.count - 1, sizeof(axis_level), by_level);
-    for (size_t i = 1; i < along->levels.count; i++)
+    for (size_t i = 1; i < along->levels.count; i++) {
         json_object_set_new_nocheck(places, along->levels.at[i].text, json_integer((long)i));
-    for (size_t i = 0; i < stored->all.count; i++)
+    }
+    for (size_t i = 0; i < stored->all.count; i++) {
         stored->all.at[i]->levels[index] =
             texts[i] ? (int)json_get_integer(places, texts[i], 0) : 0;
+    }
     json_decref(places);
 
     // Enough of a hash to tell two apart.
-    if (index == AXIS_SCENE_VERSION || index == AXIS_BINARY)
-        for (size_t i = 1; i < along->levels.count; i++)
+    if (index == AXIS_SCENE_VERSION || index == AXIS_BINARY) {
+        for (size_t i = 1; i < along->levels.count; i++) {
             along->levels.at[i].text = pool_text(&stored->memory, "%.8s", along->levels.at[i].text);
+        }
+    }
 }
 
 void axes_find(results *stored) {
     name_machines(stored);
     list_axes(stored);
-    for (size_t i = 0; i < stored->all.count; i++)
+    for (size_t i = 0; i < stored->all.count; i++) {
         stored->all.at[i]->levels = pool_take(&stored->memory, stored->axes.count, sizeof(int));
-    for (size_t index = 0; index < stored->axes.count; index++)
+    }
+    for (size_t index = 0; index < stored->axes.count; index++) {
         place_on_axis(stored, index);
+    }
 }

@@ -1,39 +1,52 @@
 #include "harness/report/data/labels.h"
 
+#include "harness/report/output/escape.h"
 #include "harness/report/output/numbers.h"
 
 #include <math.h>
 #include <string.h>
 
 static const char *level_label(const study *of, const axis *along, axis_level level) {
-    if (along->noun && !isnan(level.number))
+    if (along->noun && !isnan(level.number)) {
         return counted(of->memory, level.number, along->noun);
+    }
     return along->prefix ? pool_text(of->memory, "%s %s", along->prefix, level.text) : level.text;
+}
+
+// The lowest level above this one that a record has, or 0.
+static int next_level(selection records, size_t index, int above) {
+    int next = 0;
+    for (size_t i = 0; i < records.count; i++) {
+        int level = records.at[i]->levels[index];
+        next = level > above && (next == 0 || level < next) ? level : next;
+    }
+    return next;
 }
 
 static const char *values_on(const study *of, selection records, size_t index) {
     const axis *along = &of->axes[index];
-    bool *seen = pool_take(of->memory, along->levels.count, sizeof *seen);
-    for (size_t i = 0; i < records.count; i++)
-        seen[records.at[i]->levels[index]] = true;
     const char *text = "";
-    for (size_t level = 1; level < along->levels.count; level++)
-        if (seen[level])
-            text =
-                pool_join(of->memory, text, "/", level_label(of, along, along->levels.at[level]));
+    for (int level = next_level(records, index, 0); level;
+         level = next_level(records, index, level)) {
+        text = pool_join(of->memory, text, "/", level_label(of, along, along->levels.at[level]));
+    }
     return text;
 }
 
 const char *method_name(const study *of, selection records) {
     const char *variants = "";
-    for (size_t i = AXIS_BACKEND + 1; i < FIRST_OPTION_AXIS; i++)
-        if (of->method[i])
+    for (size_t i = AXIS_BACKEND + 1; i < FIRST_OPTION_AXIS; i++) {
+        if (of->method[i]) {
             variants = pool_join(of->memory, variants, " + ", values_on(of, records, i));
+        }
+    }
     const char *backend = values_on(of, records, AXIS_BACKEND);
-    if (!*variants)
+    if (!*variants) {
         return records.at[0]->peer ? backend : pool_join(of->memory, "dembench", " ", backend);
-    if (of->method[AXIS_BACKEND] && strcmp(backend, "cpu") != 0)
+    }
+    if (of->method[AXIS_BACKEND] && strcmp(backend, "cpu") != 0) {
         return pool_join(of->memory, backend, " + ", variants);
+    }
     return variants;
 }
 
@@ -54,9 +67,11 @@ const char *marks_of(const study *of, selection records) {
 
 const char *axes_text(const study *of, selection records, axis_set set) {
     const char *text = "";
-    for (size_t i = 0; i < of->axis_count; i++)
-        if (set[i] && of->axes[i].role != ROLE_VARIANT)
+    for (size_t i = 0; i < of->axis_count; i++) {
+        if (set[i] && of->axes[i].role != ROLE_VARIANT) {
             text = pool_join(of->memory, text, ", ", values_on(of, records, i));
+        }
+    }
     return text;
 }
 
@@ -74,18 +89,34 @@ const char *label_of(const study *of, selection records, axis_set set) {
 const char *conditions_of(const study *of, selection records, axis_set shown) {
     axis_set set = axes_with_role(of, ROLE_ANY);
     static const size_t only_if_varied[] = {AXIS_MEASURE, AXIS_MACHINE};
-    for (size_t i = 0; i < sizeof only_if_varied / sizeof *only_if_varied; i++)
-        if (!of->varying[only_if_varied[i]])
+    for (size_t i = 0; i < sizeof only_if_varied / sizeof *only_if_varied; i++) {
+        if (!of->varying[only_if_varied[i]]) {
             set = axes_minus(of, set, only_if_varied[i]);
-    for (size_t i = AXIS_JOBS; i <= AXIS_RANKS; i++)
-        if (!of->varying[i] && level_at(of, records.at[0], i).number == 1)
+        }
+    }
+    for (size_t i = AXIS_JOBS; i <= AXIS_RANKS; i++) {
+        if (!of->varying[i] && level_at(of, records.at[0], i).number == 1) {
             set = axes_minus(of, set, i);
+        }
+    }
 
     const char *measure = values_on(of, records, AXIS_MEASURE);
-    const char *what =
-        strcmp(measure, "step") == 0 ? "Whole step" : pool_join(of->memory, "Stage", " ", measure);
-    if (!names_method(of, shown) && !axes_varying(of, records)[AXIS_BACKEND])
+    bool whole = strcmp(measure, "step") == 0;
+    const char *what = whole
+                           ? "Whole step"
+                           : capitalised(of->memory, pool_join(of->memory, measure, " ", "stage"));
+    if (!names_method(of, shown) && !axes_varying(of, records)[AXIS_BACKEND]) {
         what = pool_text(of->memory, "%s by %s", what, method_name(of, records));
+    }
+    const char *others = "";
+    for (size_t i = AXIS_BROADPHASE; whole && i <= AXIS_EXCHANGE; i++) {
+        if (!of->method[i]) {
+            others = pool_join(of->memory, others, ", ", values_on(of, records, i));
+        }
+    }
+    if (*others) {
+        what = pool_text(of->memory, "%s (%s)", what, others);
+    }
     return pool_join(of->memory, what, ": ", axes_text(of, records, axes_without(of, set, shown)));
 }
 

@@ -32,17 +32,20 @@ char *pool_text(pool *memory, const char *format, ...) {
 }
 
 const char *pool_join(pool *memory, const char *list, const char *separator, const char *item) {
-    if (!*list || !*item)
+    if (!*list || !*item) {
         return *list ? list : item;
+    }
     return pool_text(memory, "%s%s%s", list, separator, item);
 }
 
 // A list is full whenever its count is zero or a power of two.
 void *pool_grow(pool *memory, void *array, size_t count, size_t size) {
-    if (count == 0)
+    if (count == 0) {
         return pool_take(memory, 1, size);
-    if (count & (count - 1))
+    }
+    if (count & (count - 1)) {
         return array;
+    }
     return memcpy(pool_take(memory, 2 * count, size), array, count * size);
 }
 

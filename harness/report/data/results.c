@@ -15,15 +15,18 @@ enum { SCHEMA = 1 };
 static void empty_passes(char *line) {
     static const char key[] = "\"passes\":";
     char *start = strstr(line, key);
-    if (!start)
+    if (!start) {
         return;
+    }
     start += strlen(key);
     start += strspn(start, " ");
     char *end = start + strspn(start, "0123456789.eE+-,[] ");
-    while (end > start && end[-1] != ']')
+    while (end > start && end[-1] != ']') {
         end--;
-    if (*start == '[' && end > start + 1)
+    }
+    if (*start == '[' && end > start + 1) {
         memmove(start + 1, end - 1, strlen(end - 1) + 1);
+    }
 }
 
 static estimate time_of(const json_t *json) {
@@ -55,17 +58,22 @@ static record record_of(json_t *json, const char *folder) {
 static bool check_record(const record *read, const char *path, long line, failure *error) {
     static const char *const required[] = {"case", "study", "status"};
     long schema = json_get_integer(read->json, "schema", 0);
-    if (schema > SCHEMA)
+    if (schema > SCHEMA) {
         return refuse(error, "%s:%ld: schema: %ld is from a newer dembench; this one reads %d",
                       path, line, schema, SCHEMA);
-    if (schema != SCHEMA)
+    }
+    if (schema != SCHEMA) {
         return refuse(error, "%s:%ld: schema: missing, so this is not a record", path, line);
-    for (size_t i = 0; i < sizeof required / sizeof *required; i++)
-        if (!json_get_text(read->json, required[i], NULL))
+    }
+    for (size_t i = 0; i < sizeof required / sizeof *required; i++) {
+        if (!json_get_text(read->json, required[i], NULL)) {
             return refuse(error, "%s:%ld: %s: missing, or not text", path, line, required[i]);
-    if (read->ok && !(read->time.value > 0))
+        }
+    }
+    if (read->ok && !(read->time.value > 0)) {
         return refuse(error, "%s:%ld: seconds_per_step: an ok case needs a median above 0", path,
                       line);
+    }
     return true;
 }
 
@@ -85,16 +93,19 @@ static void keep_record(results *stored, json_t *places, record read) {
 
 static bool read_line(results *stored, json_t *places, const char *folder, const char *path,
                       long number, char *line, failure *error) {
-    if (number == 1 && strncmp(line, "\xEF\xBB\xBF", 3) == 0)
+    if (number == 1 && strncmp(line, "\xEF\xBB\xBF", 3) == 0) {
         line += 3;
-    if (line[strspn(line, " \t\r\n")] == '\0')
+    }
+    if (line[strspn(line, " \t\r\n")] == '\0') {
         return true;
+    }
     bool finished = strchr(line, '\n') != NULL;
     empty_passes(line);
     json_error_t syntax;
     json_t *json = json_loads(line, 0, &syntax);
-    if (!json && finished)
+    if (!json && finished) {
         return refuse(error, "%s:%ld: not JSON: %s", path, number, syntax.text);
+    }
     if (!json) {
         APPEND(
             &stored->memory, stored->notices,
@@ -103,8 +114,9 @@ static bool read_line(results *stored, json_t *places, const char *folder, const
     }
     json_array_append_new(stored->lines, json);
     record read = record_of(json, folder);
-    if (!check_record(&read, path, number, error))
+    if (!check_record(&read, path, number, error)) {
         return false;
+    }
     keep_record(stored, places, read);
     return true;
 }
@@ -112,19 +124,23 @@ static bool read_line(results *stored, json_t *places, const char *folder, const
 static bool read_folder(results *stored, const char *folder, failure *error) {
     const char *path = pool_text(&stored->memory, "%s/results.jsonl", folder);
     FILE *file = fopen(path, "re");
-    if (!file)
+    if (!file) {
         return refuse(error, "%s: %s. Name a folder that dembench run wrote", path,
                       strerror(errno));
+    }
     json_t *places = json_object();
     char *line = NULL;
     size_t capacity = 0;
     bool ok = true;
-    for (long number = 1; ok && getline(&line, &capacity, file) >= 0; number++)
+    for (long number = 1; ok && getline(&line, &capacity, file) >= 0; number++) {
         ok = read_line(stored, places, folder, path, number, line, error);
-    if (ok && ferror(file))
+    }
+    if (ok && ferror(file)) {
         ok = refuse(error, "%s: %s", path, strerror(errno));
-    if (ok && json_object_size(places) == 0)
+    }
+    if (ok && json_object_size(places) == 0) {
         ok = refuse(error, "%s: holds no record", path);
+    }
     free(line);
     json_decref(places);
     fclose(file);
@@ -134,10 +150,12 @@ static bool read_folder(results *stored, const char *folder, failure *error) {
 // Users name the file as often as its folder, and shells add a slash.
 static const char *folder_named(pool *memory, const char *path) {
     char *folder = pool_text(memory, "%s", path);
-    if (strcmp(basename(folder), "results.jsonl") == 0)
+    if (strcmp(basename(folder), "results.jsonl") == 0) {
         *strstr(basename(folder), "results.jsonl") = '\0';
-    for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/'; end--)
+    }
+    for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/'; end--) {
         folder[end - 1] = '\0';
+    }
     return *folder ? folder : ".";
 }
 
@@ -146,13 +164,16 @@ bool results_read(results *stored, const char *const *folders, size_t count, fai
     for (size_t i = 0; i < count; i++) {
         const char *folder = folder_named(&stored->memory, folders[i]);
         bool repeated = false;
-        for (size_t j = 0; j < stored->folders.count; j++)
+        for (size_t j = 0; j < stored->folders.count; j++) {
             repeated |= strcmp(stored->folders.at[j], folder) == 0;
-        if (repeated)
+        }
+        if (repeated) {
             continue;
+        }
         APPEND(&stored->memory, stored->folders, folder);
-        if (!read_folder(stored, folder, error))
+        if (!read_folder(stored, folder, error)) {
             return false;
+        }
     }
     results_arrange(stored);
     return true;

@@ -1,5 +1,7 @@
 #include "harness/report/data/selection.h"
 
+#include "support/files.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,8 +12,9 @@ static bool *axes_copy(const study *of, axis_set set) {
 
 axis_set axes_with_role(const study *of, unsigned roles) {
     bool *set = axes_copy(of, NULL);
-    for (size_t i = 0; i < of->axis_count; i++)
+    for (size_t i = 0; i < of->axis_count; i++) {
         set[i] = of->axes[i].role & roles;
+    }
     return set;
 }
 
@@ -29,15 +32,17 @@ axis_set axes_minus(const study *of, axis_set set, size_t index) {
 
 axis_set axes_union(const study *of, axis_set a, axis_set b) {
     bool *set = axes_copy(of, a);
-    for (size_t i = 0; i < of->axis_count; i++)
+    for (size_t i = 0; i < of->axis_count; i++) {
         set[i] = set[i] || b[i];
+    }
     return set;
 }
 
 axis_set axes_without(const study *of, axis_set a, axis_set b) {
     bool *set = axes_copy(of, a);
-    for (size_t i = 0; i < of->axis_count; i++)
+    for (size_t i = 0; i < of->axis_count; i++) {
         set[i] = set[i] && !b[i];
+    }
     return set;
 }
 
@@ -55,26 +60,32 @@ bool axes_empty(const study *of, axis_set set) {
 
 axis_set axes_varying(const study *of, selection records) {
     bool *set = axes_copy(of, NULL);
-    for (size_t r = 1; r < records.count; r++)
-        for (size_t i = 0; i < of->axis_count; i++)
+    for (size_t r = 1; r < records.count; r++) {
+        for (size_t i = 0; i < of->axis_count; i++) {
             set[i] = set[i] || records.at[r]->levels[i] != records.at[0]->levels[i];
+        }
+    }
     return set;
 }
 
 // Failed cases count too: a variant that fails at one size does not follow the size.
 axis_set axes_following(const study *of, axis_set leading, unsigned roles) {
     selection ours = {0};
-    for (size_t i = 0; i < of->all.count; i++)
-        if (!of->all.at[i]->peer && !of->all.at[i]->baseline)
+    for (size_t i = 0; i < of->all.count; i++) {
+        if (!of->all.at[i]->peer && !of->all.at[i]->baseline) {
             APPEND(of->memory, ours, of->all.at[i]);
+        }
+    }
     group_list groups = group_by(of, ours, leading);
     bool *set = axes_copy(of, leading);
     for (size_t i = 0; i < of->axis_count; i++) {
-        if (!(of->axes[i].role & roles) || level_count(of, ours, i) < 2)
+        if (!(of->axes[i].role & roles) || level_count(of, ours, i) < 2) {
             continue;
+        }
         bool follows = true;
-        for (size_t g = 0; follows && g < groups.count; g++)
+        for (size_t g = 0; follows && g < groups.count; g++) {
             follows = level_count(of, groups.at[g], i) < 2;
+        }
         set[i] = set[i] || follows;
     }
     return set;
@@ -86,9 +97,11 @@ typedef struct {
 } sort_key;
 
 static int differ_on(const record *a, const record *b, axis_set set, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if ((!set || set[i]) && a->levels[i] != b->levels[i])
+    for (size_t i = 0; i < count; i++) {
+        if ((!set || set[i]) && a->levels[i] != b->levels[i]) {
             return a->levels[i] < b->levels[i] ? -1 : 1;
+        }
+    }
     return 0;
 }
 
@@ -103,10 +116,12 @@ static int by_levels(const void *left, const void *right, void *context) {
 static selection sorted(const study *of, selection records,
                         int (*compare)(const void *, const void *, void *), axis_set set) {
     selection copy = {0};
-    for (size_t i = 0; i < records.count; i++)
+    for (size_t i = 0; i < records.count; i++) {
         APPEND(of->memory, copy, records.at[i]);
-    if (copy.count)
+    }
+    if (copy.count) {
         qsort_r(copy.at, copy.count, sizeof(record *), compare, &(sort_key){set, of->axis_count});
+    }
     return copy;
 }
 
@@ -114,8 +129,9 @@ group_list group_by(const study *of, selection records, axis_set set) {
     selection all = sorted(of, records, by_levels, set);
     group_list groups = {0};
     for (size_t i = 0; i < all.count; i++) {
-        if (i == 0 || differ_on(all.at[i - 1], all.at[i], set, of->axis_count))
+        if (i == 0 || differ_on(all.at[i - 1], all.at[i], set, of->axis_count)) {
             APPEND(of->memory, groups, (selection){all.at + i, 0});
+        }
         groups.at[groups.count - 1].count++;
     }
     return groups;
@@ -133,15 +149,18 @@ static int by_interest(const void *left, const void *right) {
         b->levels[AXIS_BUILD] - a->levels[AXIS_BUILD],
         b->levels[AXIS_GRAINS] - a->levels[AXIS_GRAINS],
     };
-    for (size_t i = 0; i < sizeof differences / sizeof *differences; i++)
-        if (differences[i] != 0)
+    for (size_t i = 0; i < sizeof differences / sizeof *differences; i++) {
+        if (differences[i] != 0) {
             return differences[i] < 0 ? -1 : 1;
+        }
+    }
     return (one->at > other->at) - (one->at < other->at);
 }
 
 void groups_rank(group_list groups) {
-    if (groups.count)
+    if (groups.count) {
         qsort(groups.at, groups.count, sizeof *groups.at, by_interest);
+    }
 }
 
 selection selection_of(const study *of, record *one) {
@@ -153,10 +172,12 @@ selection selection_of(const study *of, record *one) {
 static int by_time(const void *left, const void *right, void *context) {
     const record *a = *(record *const *)left;
     const record *b = *(record *const *)right;
-    if (a->emulated != b->emulated)
+    if (a->emulated != b->emulated) {
         return a->emulated ? 1 : -1;
-    if (a->time.value != b->time.value)
+    }
+    if (a->time.value != b->time.value) {
         return a->time.value < b->time.value ? -1 : 1;
+    }
     return by_levels(left, right, context);
 }
 
@@ -169,12 +190,13 @@ axis_level level_at(const study *of, const record *one, size_t index) {
 }
 
 size_t level_count(const study *of, selection records, size_t index) {
-    bool *seen = pool_take(of->memory, of->axes[index].levels.count, sizeof *seen);
+    bool *seen = allocated(calloc(of->axes[index].levels.count, sizeof *seen));
     size_t count = 0;
     for (size_t i = 0; i < records.count; i++) {
         int level = records.at[i]->levels[index];
         count += level != 0 && !seen[level];
         seen[level] = true;
     }
+    free(seen);
     return count;
 }

@@ -29,17 +29,20 @@ static void find_scene_options(study *of) {
     group_list scenes = group_by(of, of->all, axes_plus(of, NULL, AXIS_SCENE_VERSION));
     for (size_t i = FIRST_OPTION_AXIS; i < of->axis_count; i++) {
         bool changes_scene = level_count(of, of->all, i) > 1;
-        for (size_t s = 0; changes_scene && s < scenes.count; s++)
+        for (size_t s = 0; changes_scene && s < scenes.count; s++) {
             changes_scene = scenes.at[s].at[0]->levels[AXIS_SCENE_VERSION] == 0 ||
                             level_count(of, scenes.at[s], i) < 2;
-        if (changes_scene)
+        }
+        if (changes_scene) {
             of->axes[i].role = ROLE_PROBLEM;
+        }
     }
 }
 
 static void clear_axis(selection records, size_t index) {
-    for (size_t i = 0; i < records.count; i++)
+    for (size_t i = 0; i < records.count; i++) {
         records.at[i]->levels[index] = 0;
+    }
 }
 
 // A hash is worth an axis only among records that should share it, and do not.
@@ -47,19 +50,22 @@ static bool keep_where_it_differs(study *of, axis_set alike, size_t index) {
     group_list groups = group_by(of, of->all, axes_minus(of, alike, index));
     bool kept = false;
     for (size_t g = 0; g < groups.count; g++) {
-        if (level_count(of, groups.at[g], index) > 1)
+        if (level_count(of, groups.at[g], index) > 1) {
             kept = true;
-        else
+        } else {
             clear_axis(groups.at[g], index);
+        }
     }
     return kept;
 }
 
 static bool differs_within(const study *of, axis_set alike, size_t index) {
     group_list groups = group_by(of, of->all, alike);
-    for (size_t g = 0; g < groups.count; g++)
-        if (level_count(of, groups.at[g], index) > 1)
+    for (size_t g = 0; g < groups.count; g++) {
+        if (level_count(of, groups.at[g], index) > 1) {
             return true;
+        }
+    }
     return false;
 }
 
@@ -68,41 +74,48 @@ static void notice(results *stored, const study *of, const char *what) {
 }
 
 static void separate_versions(results *stored, study *of) {
-    if (keep_where_it_differs(of, axes_with_role(of, ROLE_PROBLEM | ROLE_SIZE), AXIS_SCENE_VERSION))
+    if (keep_where_it_differs(of, axes_with_role(of, ROLE_PROBLEM | ROLE_SIZE),
+                              AXIS_SCENE_VERSION)) {
         notice(stored, of,
                "holds different scenes under one name. They are labelled by their hashes, and no "
                "speedup or ranking mixes them.");
+    }
 
     axis_set hashes = axes_plus(of, axes_plus(of, NULL, AXIS_FOLDER), AXIS_BINARY);
     axis_set driver = axes_with_role(of, ROLE_VARIANT | ROLE_PLATFORM | ROLE_MACHINE);
     driver =
         axes_without(of, axes_plus(of, axes_plus(of, driver, AXIS_MEASURE), AXIS_SHAPE), hashes);
     bool rebuilt = differs_within(of, driver, AXIS_BINARY);
-    if (keep_where_it_differs(of, axes_plus(of, driver, AXIS_FOLDER), AXIS_BINARY))
+    if (keep_where_it_differs(of, axes_plus(of, driver, AXIS_FOLDER), AXIS_BINARY)) {
         notice(stored, of,
                "holds results of a driver that changed within one folder. They are labelled by "
                "its hashes.");
+    }
 
     bool repeated = differs_within(of, axes_except(of, hashes), AXIS_FOLDER);
-    if ((rebuilt || repeated) && level_count(of, of->all, AXIS_FOLDER) > 1)
+    if ((rebuilt || repeated) && level_count(of, of->all, AXIS_FOLDER) > 1) {
         notice(stored, of,
                rebuilt ? "was measured with different binaries. Results are labelled by folder."
                        : "was measured more than once. Results are labelled by folder.");
-    else
+    } else {
         clear_axis(of->all, AXIS_FOLDER);
+    }
 }
 
 // A case is named by the variants that the study varies, or else by the one that it measures.
 static axis_set method_axes(const study *of, selection asked) {
     axis_set method = axes_with_role(of, 0);
     for (size_t i = 0; i < FIRST_OPTION_AXIS; i++) {
-        if (of->axes[i].role != ROLE_VARIANT)
+        if (of->axes[i].role != ROLE_VARIANT) {
             continue;
+        }
         bool measured = false;
-        for (size_t r = 0; r < asked.count; r++)
+        for (size_t r = 0; r < asked.count; r++) {
             measured |= strcmp(level_at(of, asked.at[r], AXIS_MEASURE).text, of->axes[i].key) == 0;
-        if (measured || level_count(of, asked, i) > 1)
+        }
+        if (measured || level_count(of, asked, i) > 1) {
             method = axes_plus(of, method, i);
+        }
     }
     return axes_empty(of, method) ? axes_plus(of, method, AXIS_BACKEND) : method;
 }
@@ -117,10 +130,12 @@ void results_arrange(results *stored) {
         selection asked = {0};
         for (size_t i = 0; i < of->all.count; i++) {
             record *one = of->all.at[i];
-            if (!one->baseline)
+            if (!one->baseline) {
                 APPEND(of->memory, asked, one);
-            if (!one->baseline && one->ok)
+            }
+            if (!one->baseline && one->ok) {
                 APPEND(of->memory, of->timed, one);
+            }
         }
         of->varying = axes_varying(of, asked);
         of->method = method_axes(of, asked);

@@ -16,12 +16,14 @@ static void write_replacing(FILE *out, const char *text, const replacement *tabl
     while (*text) {
         const replacement *rule = table;
         while (rule->from &&
-               (*rule->from != *text || strncmp(text, rule->from, strlen(rule->from)) != 0))
+               (*rule->from != *text || strncmp(text, rule->from, strlen(rule->from)) != 0)) {
             rule++;
-        if (rule->from)
+        }
+        if (rule->from) {
             fputs(rule->to, out);
-        else
+        } else {
             putc(is_control(*text) ? ' ' : *text, out);
+        }
         text += rule->from ? strlen(rule->from) : 1;
     }
 }
@@ -30,16 +32,27 @@ const char *plain_text(pool *memory, const char *text) {
     json_t *valid = json_text(text);
     char *plain = pool_text(memory, "%s", json_string_value(valid));
     json_decref(valid);
-    for (char *at = plain; *at; at++)
-        if (is_control(*at))
+    for (char *at = plain; *at; at++) {
+        if (is_control(*at)) {
             *at = ' ';
+        }
+    }
     return plain;
+}
+
+const char *capitalised(pool *memory, const char *text) {
+    char *copy = pool_text(memory, "%s", text);
+    if (*copy >= 'a' && *copy <= 'z') {
+        *copy = (char)(*copy - 'a' + 'A');
+    }
+    return copy;
 }
 
 size_t text_width(const char *text) {
     size_t width = 0;
-    for (; *text; text++)
+    for (; *text; text++) {
         width += (*text & 0xC0) != 0x80;
+    }
     return width;
 }
 
@@ -54,8 +67,9 @@ const char *slug_of(pool *memory, const char *text) {
             gap = length > 0;
             continue;
         }
-        if (gap)
+        if (gap) {
             slug[length++] = '-';
+        }
         slug[length++] = letter;
         gap = false;
     }
@@ -107,21 +121,28 @@ void write_latex(FILE *out, const char *text) {
 
 void write_csv(FILE *out, const char *text) {
     bool quoted = strpbrk(text, ",;\"\t\r\n") != NULL;
-    if (quoted)
+    if (quoted) {
         putc('"', out);
-    if (*text && strchr("=+-@\t\r", *text))
+    }
+    if (*text && strchr("=+-@\t\r", *text)) {
         putc('\'', out);
+    }
     for (; *text; text++) {
-        if (*text == '"')
+        if (*text == '"') {
             putc('"', out);
+        }
         putc(*text, out);
     }
-    if (quoted)
+    if (quoted) {
         putc('"', out);
+    }
 }
 
-// gnuplot's SVG terminal copies "&#x" as the start of an entity; an invisible joiner parts them.
-static const replacement gnuplot_table[] = {{"%", "%%"}, {"'", "''"}, {"&#", "&\u2060#"}, {0}};
+// gnuplot's scanner ends a string early at a doubled apostrophe that comes first or follows
+// another, and would run what is left. So each is joined in by its octal code.
+// Its SVG terminal copies "&#x" as the start of an entity; an invisible joiner parts them.
+static const replacement gnuplot_table[] = {
+    {"%", "%%"}, {"'", "'.\"\\047\".'"}, {"&#", "&\u2060#"}, {0}};
 
 static void write_quoted(FILE *out, const char *text, const replacement *table) {
     putc('\'', out);

@@ -8,6 +8,8 @@
 // Valid UTF-8 with a space for each control character, as a terminal or a one-line comment needs.
 const char *plain_text(pool *memory, const char *text);
 
+const char *capitalised(pool *memory, const char *text);
+
 // Characters, not bytes.
 size_t text_width(const char *text);
 

@@ -21,8 +21,9 @@ static size_t process_count(size_t plots) {
 
 const char *gnuplot_draw(pool *memory, const char *folder, text_list names) {
     static const char *const environment[] = {"LC_ALL=C.UTF-8", "GNUTERM=unknown", NULL};
-    if (names.count == 0)
+    if (names.count == 0) {
         return NULL;
+    }
     size_t count = process_count(names.count);
     process_request requests[MOST_PROCESSES];
     process_result outcomes[MOST_PROCESSES];
@@ -30,23 +31,28 @@ const char *gnuplot_draw(pool *memory, const char *folder, text_list names) {
         text_list arguments = {0};
         APPEND(memory, arguments, "gnuplot");
         APPEND(memory, arguments, "--default-settings"); // not the user's ~/.gnuplot
-        for (size_t i = p; i < names.count; i += count)
+        for (size_t i = p; i < names.count; i += count) {
             APPEND(memory, arguments, pool_text(memory, "%s.gp", names.at[i]));
+        }
         APPEND(memory, arguments, NULL);
         requests[p] = (process_request){arguments.at, environment, .folder = folder};
     }
     failure error = {0};
     bool drawn = process_run_together(requests, outcomes, (int)count, &error);
     bool missing = outcomes[0].end == PROCESS_NOT_STARTED && outcomes[0].status == ENOENT;
-    for (size_t p = 0; p < count; p++)
+    for (size_t p = 0; p < count; p++) {
         process_result_free(&outcomes[p]);
+    }
 
-    if (missing)
+    if (missing) {
         return "No plot was drawn, because gnuplot is not installed (Debian's gnuplot-nox). Their "
                "scripts and data are in plots/; install it and run dembench report again.";
-    if (!drawn)
+    }
+    if (!drawn) {
         return pool_text(memory, "Some plots were not drawn: %s", error.message);
-    if (!file_exists(pool_text(memory, "%s/%s.png", folder, names.at[0])))
+    }
+    if (!file_exists(pool_text(memory, "%s/%s.png", folder, names.at[0]))) {
         return "This gnuplot has no Cairo terminals, so the plots are SVG only.";
+    }
     return NULL;
 }

@@ -6,8 +6,9 @@
 // `symbols` name multiples a thousand apart, from `smallest` on.
 static unit_scale multiple(double size, double smallest, const char *const *symbols, int count) {
     unit_scale scale = {1 / smallest, symbols[0]};
-    for (int i = 1; i < count && fabs(size) * scale.factor >= 999.5; i++)
+    for (int i = 1; i < count && fabs(size) * scale.factor >= 999.5; i++) {
         scale = (unit_scale){scale.factor / 1000, symbols[i]};
+    }
     return scale;
 }
 
@@ -33,11 +34,13 @@ static const char *with_commas(pool *memory, double whole) {
     size_t length = strlen(digits);
     char *text = pool_take(memory, 2 * length + 2, 1);
     char *end = text;
-    if (whole < 0)
+    if (whole < 0) {
         *end++ = '-';
+    }
     for (size_t i = 0; i < length; i++) {
-        if (i > 0 && (length - i) % 3 == 0)
+        if (i > 0 && (length - i) % 3 == 0) {
             *end++ = ',';
+        }
         *end++ = digits[i];
     }
     return text;
@@ -45,26 +48,31 @@ static const char *with_commas(pool *memory, double whole) {
 
 static const char *digits_of(pool *memory, double value, unit in) {
     double size = fabs(value);
-    if (in == UNIT_EXACT && (value != round(value) || size >= 1e15))
+    if (in == UNIT_EXACT && (value != round(value) || size >= 1e15)) {
         return pool_text(memory, "%.15g", value);
-    if (in == UNIT_EXACT || size == 0 || (size >= 99.95 && size < 1e9))
+    }
+    if (in == UNIT_EXACT || size == 0 || (size >= 99.95 && size < 1e9)) {
         return with_commas(memory, value);
-    if (size < 1e-4 || size >= 1e9)
+    }
+    if (size < 1e-4 || size >= 1e9) {
         return pool_text(memory, "%.2e", value);
+    }
     return pool_text(memory, "%.*f", 2 - (int)floor(log10(size / 0.9995)), value);
 }
 
 const char *value_in(pool *memory, double value, unit in) {
-    if (!isfinite(value))
+    if (!isfinite(value)) {
         return "";
+    }
     unit_scale scale = scale_for(in, value);
     const char *space = in == UNIT_RATIO || in == UNIT_SHARE ? "" : " ";
     return pool_join(memory, digits_of(memory, value * scale.factor, in), space, scale.symbol);
 }
 
 const char *interval_in(pool *memory, estimate of, unit in) {
-    if (!isfinite(of.value) || !estimate_has_interval(of))
+    if (!isfinite(of.value) || !estimate_has_interval(of)) {
         return "";
+    }
     double factor = scale_for(in, of.value).factor;
     return pool_text(memory, "%s%s%s", digits_of(memory, of.low * factor, in),
                      of.low < 0 ? " to " : "–", digits_of(memory, of.high * factor, in));

@@ -12,8 +12,9 @@ plot_series *plot_add_series(plot *into, const char *title, series_style style, 
 }
 
 void plot_add_point(plot *into, plot_series *series, double x, estimate y) {
-    if (isfinite(x) && isfinite(y.value))
+    if (isfinite(x) && isfinite(y.value)) {
         APPEND(into->memory, series->points, (plot_point){x, y});
+    }
 }
 
 double plot_add_row(plot *into, const char *label) {
@@ -30,10 +31,12 @@ static void write_point(FILE *out, const plot *from, plot_point point, double st
     bool ends = estimate_has_interval(point.y);
     fprintf(out, "%.9g\t%.7g\t%.7g\t%.7g", point.x, point.y.value,
             ends ? point.y.low : point.y.value, ends ? point.y.high : point.y.value);
-    if (from->form == PLOT_STACKED)
+    if (from->form == PLOT_STACKED) {
         fprintf(out, "\t%.7g", start);
-    if (from->form != PLOT_LINES)
+    }
+    if (from->form != PLOT_LINES) {
         fprintf(out, "\t# %s", plain_text(from->memory, from->rows.at[(size_t)point.x]));
+    }
     putc('\n', out);
 }
 
@@ -48,8 +51,9 @@ void plot_write_data(FILE *out, const plot *from) {
     double *stacked = pool_take(from->memory, from->rows.count + 1, sizeof *stacked);
     for (size_t s = 0; s < from->series.count; s++) {
         const plot_series *series = from->series.at[s];
-        if (series->points.count)
+        if (series->points.count) {
             fprintf(out, "# %s\n", plain_text(from->memory, series->title ? series->title : ""));
+        }
         for (size_t i = 0; i < series->points.count; i++) {
             plot_point point = series->points.at[i];
             double *start = &stacked[from->form == PLOT_STACKED ? (size_t)point.x : 0];

@@ -20,7 +20,8 @@ typedef enum {
     SERIES_GUIDE,     // a grey line, such as the ideal or a ceiling
 } series_style;
 
-// Looks are numbered from 0. Each of the first twelve has its own colour and marker.
+// Looks are numbered from 0. Each of the first twelve has its own colour; later ones repeat the
+// colours with other markers. Negative looks are greys, and kept for peers.
 enum { DISTINCT_LOOKS = 12 };
 
 typedef struct {
@@ -41,7 +42,7 @@ typedef enum { SCALE_LINEAR, SCALE_LOG, SCALE_AUTO } axis_scale;
 // bars on a logarithmic axis become markers, since their length would mean nothing.
 typedef struct {
     const char *title; // without the unit
-    unit in;           // with UNIT_EXACT, a logarithmic axis has its tics at the points
+    unit in;           // with UNIT_EXACT, x spans just the points and has its tics at them
     axis_scale scale;
 } plot_axis;
 
@@ -57,7 +58,8 @@ typedef struct {
     const char *name; // of its files
     const char *title, *subtitle;
     const char *caption; // for the page only
-    size_t rank;         // among the plots of its kind in its study; high ranks are left out first
+    size_t number;       // among the plots of its kind in its study, from 0
+    bool minor;          // whether it only repeats another for a different setting
     plot_form form;
     plot_axis x, y;
     text_list rows; // from the top

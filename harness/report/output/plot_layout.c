@@ -11,20 +11,22 @@ enum { USUAL_WIDTH = 600, LINES_HEIGHT = 290, LEAST_BARS_WIDTH = 300, KEY_SAMPLE
 static double drawn_width(const char *text) {
     double width = 0;
     for (; *text; text++) {
-        if (strchr(" ,.:;()'-/|fijlrt", *text))
+        if (strchr(" ,.:;()'-/|fijlrt", *text)) {
             width += 4.3;
-        else if (strchr("mwMW@%+=<>", *text) || (unsigned char)*text >= 0xE0)
+        } else if (strchr("mwMW@%+=<>", *text) || (unsigned char)*text >= 0xE0) {
             width += 11.7;
-        else if ((*text & 0xC0) != 0x80)
+        } else if ((*text & 0xC0) != 0x80) {
             width += *text >= 'A' && *text <= 'Z' ? 8.6 : 7.5;
+        }
     }
     return width;
 }
 
 static double widest(text_list texts) {
     double width = 0;
-    for (size_t i = 0; i < texts.count; i++)
+    for (size_t i = 0; i < texts.count; i++) {
         width = fmax(width, drawn_width(texts.at[i]));
+    }
     return width;
 }
 
@@ -35,8 +37,9 @@ static text_list wrapped(pool *memory, const char *text, double width) {
         size_t length = strcspn(text, " ");
         while (text[length]) {
             size_t longer = length + 1 + strcspn(text + length + 1, " ");
-            if (drawn_width(pool_text(memory, "%.*s", (int)longer, text)) > width)
+            if (drawn_width(pool_text(memory, "%.*s", (int)longer, text)) > width) {
                 break;
+            }
             length = longer;
         }
         APPEND(memory, lines, pool_text(memory, "%.*s", (int)length, text));
@@ -52,11 +55,12 @@ bool series_in_key(const plot_series *series) {
 static size_t most_bars_in_a_row(const plot *of) {
     size_t *counts = pool_take(of->memory, of->rows.count, sizeof *counts);
     size_t most = 1;
-    for (size_t s = 0; of->form == PLOT_BARS && s < of->series.count; s++)
+    for (size_t s = 0; of->form == PLOT_BARS && s < of->series.count; s++) {
         for (size_t i = 0; i < of->series.at[s]->points.count; i++) {
             size_t count = ++counts[(size_t)of->series.at[s]->points.at[i].x];
             most = count > most ? count : most;
         }
+    }
     return most;
 }
 
@@ -64,12 +68,13 @@ plot_layout plot_lay_out(const plot *of) {
     plot_layout layout = {.y = plot_range_y(of), .bars_in_row = most_bars_in_a_row(of)};
     text_list keys = {0};
     size_t longest_key = 0;
-    for (size_t s = 0; s < of->series.count; s++)
+    for (size_t s = 0; s < of->series.count; s++) {
         if (series_in_key(of->series.at[s])) {
             APPEND(of->memory, keys, of->series.at[s]->title);
             size_t length = text_width(of->series.at[s]->title);
             longest_key = length > longest_key ? length : longest_key;
         }
+    }
     // gnuplot spaces the key's columns by counting characters.
     double key_width = KEY_SAMPLE + fmax(widest(keys), 8.4 * (double)longest_key);
 

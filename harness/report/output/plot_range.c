@@ -25,32 +25,35 @@ static void include(extent *span, estimate of) {
 }
 
 static void add_tic(pool *memory, plot_range *range, double value) {
-    if (value < range->low || value > range->high)
+    if (value < range->low || value > range->high) {
         return;
+    }
     double rounded = fabs(value) >= 100 && fabs(value - round(value)) < 1e-6 ? round(value) : value;
     const char *label = pool_text(memory, "%.6g", value);
-    if (fabs(value) >= 1e6 && range->logarithmic)
+    if (fabs(value) >= 1e6 && range->logarithmic) {
         label = pool_text(memory, "%.3g %s", value * scale_for(UNIT_AMOUNT, value).factor,
                           scale_for(UNIT_AMOUNT, value).symbol);
-    else if (fabs(value) >= 1000 && rounded == round(rounded))
+    } else if (fabs(value) >= 1000 && rounded == round(rounded)) {
         label = value_in(memory, rounded, UNIT_EXACT);
+    }
     APPEND(memory, range->tics, value);
     APPEND(memory, range->tic_labels, label);
 }
 
-static void linear_tics(pool *memory, plot_range *range, bool whole) {
+static void linear_tics(pool *memory, plot_range *range) {
     double rough = (range->high - range->low) / 6.5;
     double step = pow(10, floor(log10(rough)));
     step *= rough <= step ? 1 : rough <= 2 * step ? 2 : rough <= 5 * step ? 5 : 10;
-    step = whole ? fmax(step, 1) : step;
-    for (long i = lround(range->low / step); (double)i * step <= range->high; i++)
+
+    for (long i = lround(range->low / step); (double)i * step <= range->high; i++) {
         add_tic(memory, range, (double)i * step);
+    }
 }
 
 static void logarithmic_tics(pool *memory, plot_range *range) {
     double decades = log10(range->high / range->low);
     if (decades < 0.75) {
-        linear_tics(memory, range, false);
+        linear_tics(memory, range);
         return;
     }
     int stride = (int)ceil(decades / 8);
@@ -65,37 +68,44 @@ static void logarithmic_tics(pool *memory, plot_range *range) {
 
 // Tics at the measured counts of threads or corners, as far as their labels have room.
 static void tics_at_points(const plot *of, plot_range *range) {
-    double least_ratio = pow(range->high / range->low, 1.0 / 15);
+    enum { MOST_TICS = 15 };
     double next = range->low;
     while (next <= range->high) {
         double found = INFINITY;
-        for (size_t s = 0; s < of->series.count; s++)
+        for (size_t s = 0; s < of->series.count; s++) {
             for (size_t i = 0; i < of->series.at[s]->points.count; i++) {
                 double x = of->series.at[s]->points.at[i].x;
-                if (x >= next && of->series.at[s]->style < SERIES_MODEL)
+                if (x >= next && of->series.at[s]->style < SERIES_MODEL) {
                     found = fmin(found, x);
+                }
             }
+        }
         add_tic(of->memory, range, found);
-        next = found * least_ratio;
+        next = range->logarithmic ? found * pow(range->high / range->low, 1.0 / MOST_TICS)
+                                  : found + (range->high - range->low) / MOST_TICS;
     }
 }
 
 static const char *title_with_unit(pool *memory, const plot_axis *along, unit_scale scale) {
-    if (!*scale.symbol || along->in == UNIT_RATIO)
+    if (!*scale.symbol || along->in == UNIT_RATIO) {
         return along->title;
-    if (along->in != UNIT_AMOUNT)
+    }
+    if (along->in != UNIT_AMOUNT) {
         return pool_text(memory, "%s (%s)", along->title, scale.symbol);
+    }
     static const char *const words[] = {"thousands", "millions", "billions", "trillions"};
     return pool_text(memory, "%s (%s)", along->title, words[lround(-log10(scale.factor) / 3) - 1]);
 }
 
 static plot_range range_of(pool *memory, const plot_axis *along, extent span) {
-    if (span.least > span.most)
+    if (span.least > span.most) {
         include(&span, estimate_bare(1));
+    }
     bool wide = span.most > WIDEST_LINEAR * span.least;
     plot_range range = {.logarithmic = span.least > 0 && (along->scale == SCALE_LOG ||
                                                           (along->scale == SCALE_AUTO && wide))};
-    range.scale = scale_for(along->in, range.logarithmic ? 3 * span.least : span.most / 2);
+    range.scale = scale_for(along->in, range.logarithmic ? fmax(3 * span.least, span.most / 1e4)
+                                                         : span.most / 2);
     range.title = title_with_unit(memory, along, range.scale);
     double low = span.lowest * range.scale.factor;
     double high = span.highest * range.scale.factor;
@@ -113,41 +123,51 @@ static plot_range range_of(pool *memory, const plot_axis *along, extent span) {
 
 plot_range plot_range_x(const plot *of) {
     extent span = no_extent;
-    bool whole = true;
-    for (size_t s = 0; s < of->series.count; s++)
+
+    for (size_t s = 0; s < of->series.count; s++) {
         for (size_t i = 0; i < of->series.at[s]->points.count; i++) {
-            double x = of->series.at[s]->points.at[i].x;
-            include(&span, estimate_bare(x));
-            whole &= x == round(x) || of->series.at[s]->style >= SERIES_MODEL;
+            include(&span, estimate_bare(of->series.at[s]->points.at[i].x));
         }
+    }
     plot_range range = range_of(of->memory, &of->x, span);
-    if (!range.logarithmic)
-        linear_tics(of->memory, &range, whole && of->x.in == UNIT_EXACT);
-    else if (of->x.in == UNIT_EXACT)
+    if (of->x.in == UNIT_EXACT && !range.logarithmic && span.most > span.least) {
+        range.low = span.least - 0.045 * (span.most - span.least);
+        range.high = span.most + 0.045 * (span.most - span.least);
+    }
+    if (of->x.in == UNIT_EXACT) {
         tics_at_points(of, &range);
-    else
+    } else if (range.logarithmic) {
         logarithmic_tics(of->memory, &range);
+    } else {
+        linear_tics(of->memory, &range);
+    }
     return range;
 }
 
 plot_range plot_range_y(const plot *of) {
     extent span = no_extent;
     double *stacked = pool_take(of->memory, of->rows.count, sizeof *stacked);
-    for (size_t s = 0; s < of->series.count; s++)
+    for (size_t s = 0; s < of->series.count; s++) {
         for (size_t i = 0; i < of->series.at[s]->points.count; i++) {
             plot_point point = of->series.at[s]->points.at[i];
-            if (of->form == PLOT_STACKED)
+            if (of->form == PLOT_STACKED) {
                 point.y = estimate_bare(stacked[(size_t)point.x] += point.y.value);
-            if (of->series.at[s]->style != SERIES_MODEL)
+            }
+            if (of->series.at[s]->style != SERIES_MODEL) {
                 include(&span, point.y);
+            }
         }
-    for (size_t i = 0; i < of->references.count; i++)
-        if (!of->references.at[i].at_x)
+    }
+    for (size_t i = 0; i < of->references.count; i++) {
+        if (!of->references.at[i].at_x) {
             include(&span, estimate_bare(of->references.at[i].value));
+        }
+    }
     plot_range range = range_of(of->memory, &of->y, span);
-    if (range.logarithmic)
+    if (range.logarithmic) {
         logarithmic_tics(of->memory, &range);
-    else
-        linear_tics(of->memory, &range, false);
+    } else {
+        linear_tics(of->memory, &range);
+    }
     return range;
 }

@@ -29,11 +29,12 @@ static void write_frame(FILE *out, const plot_layout *layout) {
     fprintf(out, "set rmargin at screen %.4f\n", 1 - layout->right / layout->width);
     fprintf(out, "set tmargin at screen %.4f\n", 1 - layout->top / layout->height);
     fprintf(out, "set bmargin at screen %.4f\n", layout->bottom / layout->height);
-    if (layout->key_rows)
+    if (layout->key_rows) {
         fprintf(out, "set key at screen 0.5, %.4f center top vertical maxrows %zu\n",
                 (layout->bottom - 54) / layout->height, layout->key_rows);
-    else
+    } else {
         fputs("unset key\n", out);
+    }
 }
 
 static void write_tics(FILE *out, char name, text_list labels, const double *places) {
@@ -47,34 +48,39 @@ static void write_tics(FILE *out, char name, text_list labels, const double *pla
 }
 
 static void write_axis(FILE *out, char name, const plot_range *range, const plot_layout *layout) {
-    if (range->logarithmic)
+    if (range->logarithmic) {
         fprintf(out, "set logscale %c\n", name);
+    }
     fprintf(out, "set %crange [%.6g:%.6g]\n", name, range->low, range->high);
     write_tics(out, name, range->tic_labels, range->tics.at);
     fputs("set label ", out);
     write_gnuplot(out, range->title);
-    if (name == 'x')
+    if (name == 'x') {
         fprintf(out, " at graph 0.5, screen %.4f", (layout->bottom - 38) / layout->height);
-    else
+    } else {
         fprintf(out, " at screen %.4f, graph 0.5 rotate by 90", (PLOT_EDGE + 6) / layout->width);
+    }
     fputs(" center noenhanced textcolor rgb ink\n", out);
 }
 
 static void write_reference(FILE *out, plot_reference line, bool upright, double place, size_t n) {
-    if (upright)
+    if (upright) {
         fprintf(out, "set arrow from first %.7g, graph 0 to first %.7g, graph 1", place, place);
-    else
+    } else {
         fprintf(out, "set arrow from graph 0, first %.7g to graph 1, first %.7g", place, place);
+    }
     fputs(" nohead back dashtype 3 linecolor rgb faint\n", out);
-    if (!line.label)
+    if (!line.label) {
         return;
+    }
     fputs("set label ", out);
     write_gnuplot(out, line.label);
-    if (upright)
+    if (upright) {
         fprintf(out, " at first %.7g, graph 1 left offset 0.4, %.1f", place,
                 -0.4 - (double)(n % 3));
-    else
+    } else {
         fprintf(out, " at graph 1, first %.7g right offset 0, 0.5", place);
+    }
     fputs(" front noenhanced font typeface.',11' textcolor rgb faint\n", out);
 }
 
@@ -83,40 +89,44 @@ static void write_references(FILE *out, const plot *from, const plot_layout *lay
         plot_reference line = from->references.at[i];
         const plot_range *range = line.at_x ? &layout->x : &layout->y;
         double place = line.value * range->scale.factor;
-        if (place > range->low && place < range->high)
+        if (place > range->low && place < range->high) {
             write_reference(out, line, line.at_x || from->form != PLOT_LINES, place, i);
+        }
     }
 }
 
 static void write_title(FILE *out, const plot_series *series) {
     fputs(series->title ? " title " : " notitle", out);
-    if (series->title)
+    if (series->title) {
         write_gnuplot(out, series->title);
+    }
 }
 
-static void write_marker(FILE *out, const plot_series *series) {
-    fprintf(out, " pointtype %smarker(%d) pointsize marker_size(%d) linecolor rgb colour(%d)",
-            series->style == SERIES_PUBLISHED ? "open_" : "", series->marker, series->marker,
+static void write_marker(FILE *out, const plot_series *series, double size) {
+    fprintf(out, " pointtype %smarker(%d) pointsize %g * marker_size(%d) linecolor rgb colour(%d)",
+            series->style == SERIES_PUBLISHED ? "open_" : "", series->marker, size, series->marker,
             series->colour);
 }
 
 static void write_line(FILE *out, const plot_series *series, size_t block) {
-    if (series->style == SERIES_MEASURED || series->style == SERIES_POINTS)
+    if (series->style == SERIES_MEASURED || series->style == SERIES_POINTS) {
         fprintf(out,
                 "data index %zu using (x($1)):(y($2)):(y($3)):(y($4)) with yerrorbars pointtype -1"
                 " linecolor rgb colour(%d) notitle, \\\n     ",
                 block, series->colour);
+    }
     fprintf(out, "data index %zu using (x($1)):(y($2)) with ", block);
     if (series->style == SERIES_GUIDE) {
         fputs("lines dashtype 2 linewidth 1.1 linecolor rgb faint", out);
     } else if (series->style == SERIES_MODEL) {
         fprintf(out, "lines dashtype 3 linewidth 1.2 linecolor rgb colour(%d)", series->colour);
     } else {
-        if (series->style == SERIES_MEASURED)
+        if (series->style == SERIES_MEASURED) {
             fprintf(out, "linespoints dashtype dash(%d) linewidth 1.7", series->marker);
-        else
+        } else {
             fputs(series->style == SERIES_POINTS ? "points" : "linespoints dashtype 4", out);
-        write_marker(out, series);
+        }
+        write_marker(out, series, 1);
     }
     write_title(out, series);
 }
@@ -127,27 +137,36 @@ static double bar_shift(const plot_layout *layout, size_t block) {
     return bars > 1 ? ((double)block - (bars - 1) / 2) * BAR_SHARE / bars : 0;
 }
 
+static void write_row_errors(FILE *out, size_t block, const char *row, const char *colour) {
+    fprintf(out,
+            "data index %zu using ($3<$4 ? y($2) : NaN):(%s):(y($3)):(y($4)) with xerrorbars"
+            " pointtype -1 linecolor rgb %s notitle",
+            block, row, colour);
+}
+
 static void write_bars(FILE *out, const plot *from, const plot_layout *layout,
                        const plot_series *series, size_t block) {
     const char *row = pool_text(from->memory, "$1%+.4f", bar_shift(layout, block));
-    double half = 0.47 * BAR_SHARE / (double)layout->bars_in_row;
-    fprintf(out, "data index %zu using (y($2)):(%s)", block, row);
+    const char *colour = pool_text(from->memory, "colour(%d)", series->colour);
     if (layout->y.logarithmic) {
-        fputs(" with points", out);
-        write_marker(out, series);
-    } else {
-        fprintf(
-            out, ":%s:(%s-%.4f):(%s+%.4f) with boxxyerror fillstyle %s linecolor rgb colour(%d)",
-            from->form == PLOT_STACKED ? "(y($5)):(y($5+$2))" : "(0):(y($2))", row, half, row, half,
-            series->style == SERIES_PUBLISHED ? "empty border" : "solid 1 border rgb 'white'",
-            series->colour);
+        write_row_errors(out, block, row, colour);
+        fprintf(out, ", \\\n     data index %zu using (y($2)):(%s) with points", block, row);
+        write_marker(out, series, 1.25);
+        write_title(out, series);
+        return;
     }
+    double half = 0.47 * BAR_SHARE / (double)layout->bars_in_row;
+    bool empty = series->style == SERIES_PUBLISHED;
+    fprintf(out,
+            "data index %zu using (y($2)):(%s):%s:(%s-%.4f):(%s+%.4f) with boxxyerror"
+            " linecolor rgb %s fillstyle %s border rgb %s",
+            block, row, from->form == PLOT_STACKED ? "(y($5)):(y($5+$2))" : "(0):(y($2))", row,
+            half, row, half, colour, empty ? "empty" : "solid 1", empty ? colour : "'white'");
     write_title(out, series);
-    if (from->form == PLOT_BARS)
-        fprintf(out,
-                ", \\\n     data index %zu using ($3<$4 ? y($2) : NaN):(%s):(y($3)):(y($4))"
-                " with xerrorbars pointtype -1 linecolor rgb ink notitle",
-                block, row);
+    if (from->form == PLOT_BARS) {
+        fputs(", \\\n     ", out);
+        write_row_errors(out, block, row, "ink");
+    }
 }
 
 static void write_value(FILE *out, const plot *from, const plot_layout *layout, double row,
@@ -155,7 +174,7 @@ static void write_value(FILE *out, const plot *from, const plot_layout *layout, 
     double end = fmax(fmax(value.value, value.high), 0) * layout->y.scale.factor;
     fputs("set label ", out);
     write_gnuplot(out, value_in(from->memory, value.value, from->y.in));
-    fprintf(out, " at %.6g, %.4f left offset 0.8, 0 front font typeface.',11' textcolor rgb ink\n",
+    fprintf(out, " at %.6g, %.4f left offset 1, 0 front font typeface.',11' textcolor rgb ink\n",
             fmin(end, layout->y.high), row);
 }
 
@@ -168,14 +187,17 @@ static void write_values(FILE *out, const plot *from, const plot_layout *layout)
         for (size_t i = 0; i < series->points.count; i++) {
             plot_point point = series->points.at[i];
             totals[(size_t)point.x] += point.y.value;
-            if (from->form == PLOT_BARS)
+            if (from->form == PLOT_BARS) {
                 write_value(out, from, layout, point.x + bar_shift(layout, block), point.y);
+            }
         }
         block += series->points.count > 0;
     }
-    for (size_t row = 0; from->form == PLOT_STACKED && row < from->rows.count; row++)
-        if (from->y.in != UNIT_SHARE)
+    for (size_t row = 0; from->form == PLOT_STACKED && row < from->rows.count; row++) {
+        if (from->y.in != UNIT_SHARE) {
             write_value(out, from, layout, (double)row, estimate_bare(totals[row]));
+        }
+    }
 }
 
 void plot_write_script(FILE *out, const plot *from) {
@@ -203,13 +225,15 @@ void plot_write_script(FILE *out, const plot *from) {
     size_t block = 0;
     for (size_t s = 0; s < from->series.count; s++) {
         const plot_series *series = from->series.at[s];
-        if (!series->points.count)
+        if (!series->points.count) {
             continue;
+        }
         fputs(block ? ", \\\n     " : "plot ", out);
-        if (from->form == PLOT_LINES)
+        if (from->form == PLOT_LINES) {
             write_line(out, series, block++);
-        else
+        } else {
             write_bars(out, from, &layout, series, block++);
+        }
     }
     fprintf(out, "\n\n%s", embedded_text(report_templates, "formats"));
 }

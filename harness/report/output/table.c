@@ -19,8 +19,9 @@ void table_row(table *into) {
 static table_column *open_column(table *into, const char *title) {
     for (size_t i = 0; i < into->columns.count; i++) {
         table_column *column = &into->columns.at[i];
-        if (column->cells.count < into->rows && strcmp(column->title, title) == 0)
+        if (column->cells.count < into->rows && strcmp(column->title, title) == 0) {
             return column;
+        }
     }
     APPEND(into->memory, into->columns, (table_column){.title = title});
     return &into->columns.at[into->columns.count - 1];
@@ -28,8 +29,9 @@ static table_column *open_column(table *into, const char *title) {
 
 static void put(table *into, const char *title, table_cell cell) {
     table_column *column = open_column(into, title);
-    while (column->cells.count + 1 < into->rows)
+    while (column->cells.count + 1 < into->rows) {
         APPEND(into->memory, column->cells, empty_cell);
+    }
     APPEND(into->memory, column->cells, cell);
     if (isfinite(cell.number.value)) {
         column->in = column->has_numbers && column->in != cell.in ? UNIT_PLAIN : cell.in;

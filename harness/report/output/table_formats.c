@@ -7,9 +7,11 @@ typedef LIST(const table_column *) column_list;
 
 static column_list shown_columns(const table *from) {
     column_list shown = {0};
-    for (size_t i = 0; i < from->columns.count; i++)
-        if (from->columns.at[i].filled)
+    for (size_t i = 0; i < from->columns.count; i++) {
+        if (from->columns.at[i].filled) {
             APPEND(from->memory, shown, &from->columns.at[i]);
+        }
+    }
     return shown;
 }
 
@@ -25,12 +27,14 @@ static void write_csv_titles(FILE *out, const table *from, const table_column *c
 
 static void write_csv_cells(FILE *out, const table_column *column, table_cell cell) {
     const double numbers[] = {cell.number.value, cell.number.low, cell.number.high};
-    if (cell.text)
+    if (cell.text) {
         write_csv(out, cell.text);
+    }
     for (int end = 0; end < (column->has_intervals ? 3 : 1); end++) {
         fputs(end ? "," : "", out);
-        if (isfinite(numbers[end]))
+        if (isfinite(numbers[end])) {
             fprintf(out, "%.*g", cell.in == UNIT_EXACT ? 15 : 7, numbers[end]);
+        }
     }
 }
 
@@ -40,10 +44,11 @@ void table_write_csv(FILE *out, const table *from) {
         for (size_t i = 0; i < from->columns.count; i++) {
             const table_column *column = &from->columns.at[i];
             fputs(i ? "," : "", out);
-            if (line == 0)
+            if (line == 0) {
                 write_csv_titles(out, from, column);
-            else
+            } else {
                 write_csv_cells(out, column, table_cell_at(column, line - 1));
+            }
         }
         putc('\n', out);
     }
@@ -62,8 +67,9 @@ void table_write_markdown(FILE *out, const table *from) {
             write_markdown(out, text_on_line(from, shown.at[i], line));
         }
         fputs(" |\n", out);
-        for (size_t i = 0; line == 0 && i < shown.count; i++)
+        for (size_t i = 0; line == 0 && i < shown.count; i++) {
             fputs(shown.at[i]->has_numbers ? "|--:" : "|---", out);
+        }
         fputs(line == 0 ? "|\n" : "", out);
     }
 }
@@ -71,8 +77,9 @@ void table_write_markdown(FILE *out, const table *from) {
 void table_write_latex(FILE *out, const table *from) {
     column_list shown = shown_columns(from);
     fputs("% Needs \\usepackage{booktabs}. Brackets hold 95% intervals.\n\\begin{tabular}{", out);
-    for (size_t i = 0; i < shown.count; i++)
+    for (size_t i = 0; i < shown.count; i++) {
         putc(shown.at[i]->has_numbers ? 'r' : 'l', out);
+    }
     fputs("}\n\\toprule\n", out);
     for (size_t line = 0; line <= from->rows; line++) {
         for (size_t i = 0; i < shown.count; i++) {
@@ -96,8 +103,9 @@ static void write_html_cell(FILE *out, const table *from, table_cell cell) {
     }
     fprintf(out, "<td data-n=%.9g>%s", cell.number.value,
             value_in(from->memory, cell.number.value, cell.in));
-    if (estimate_has_interval(cell.number))
+    if (estimate_has_interval(cell.number)) {
         fprintf(out, " <small>%s</small>", interval_in(from->memory, cell.number, cell.in));
+    }
 }
 
 void table_write_html(FILE *out, const table *from) {
@@ -111,8 +119,9 @@ void table_write_html(FILE *out, const table *from) {
     fputs("<tbody>\n", out);
     for (size_t row = 0; row < from->rows; row++) {
         fputs("<tr>", out);
-        for (size_t i = 0; i < shown.count; i++)
+        for (size_t i = 0; i < shown.count; i++) {
             write_html_cell(out, from, table_cell_at(shown.at[i], row));
+        }
         putc('\n', out);
     }
     fputs("</table>\n", out);
@@ -121,19 +130,21 @@ void table_write_html(FILE *out, const table *from) {
 void table_write_terminal(FILE *out, const table *from) {
     column_list shown = shown_columns(from);
     size_t *widths = pool_take(from->memory, shown.count, sizeof *widths);
-    for (size_t line = 0; line <= from->rows; line++)
+    for (size_t line = 0; line <= from->rows; line++) {
         for (size_t i = 0; i < shown.count; i++) {
             size_t width = text_width(text_on_line(from, shown.at[i], line));
             widths[i] = width > widths[i] ? width : widths[i];
         }
+    }
     for (size_t line = 0; line <= from->rows; line++) {
         int owed = 0; // spaces are written only before text, so that no line ends in them
         for (size_t i = 0; i < shown.count; i++) {
             const char *text = text_on_line(from, shown.at[i], line);
             int padding = (int)(widths[i] - text_width(text));
             owed += 2 + (shown.at[i]->has_numbers ? padding : 0);
-            if (*text)
+            if (*text) {
                 fprintf(out, "%*s%s", owed, "", plain_text(from->memory, text));
+            }
             owed = (*text ? 0 : owed) + (shown.at[i]->has_numbers ? 0 : padding);
         }
         putc('\n', out);
