@@ -1,0 +1,189 @@
+// The report's numbers and verdicts, on records whose true values are known.
+
+#include "support/files.h"
+#include "tests/report/synthetic.h"
+#include "tests/report/workspace.h"
+
+#define TABLE(name) "out/tables/" name ".csv"
+#define PAGE "out/report.html"
+
+static synthetic exact_records(const char *folder) {
+    synthetic out = synthetic_open(folder, 1);
+    out.noise = 1e-6;
+    return out;
+}
+
+static void report_on(synthetic *out) {
+    synthetic_close(out);
+    assert_int_equal(report_undrawn("in", NULL), 0);
+}
+
+static void the_gallery_gives_back_its_laws(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_gallery(&out);
+    report_on(&out);
+
+    const char *scaling = TABLE("whole-step--scaling-threads");
+    assert_near(csv_number(scaling, "Speedup", "cpu,8,", NULL), 1 / 0.2125, 1e-4);
+    assert_near(csv_number(scaling, "Efficiency", "cpu,8,", NULL), 1 / 1.7, 1e-4);
+    assert_near(csv_number(scaling, "Karp–Flatt fraction", "cpu,4,", NULL), 0.1, 1e-4);
+    assert_near(csv_number(TABLE("whole-step--amdahl-threads"), "Limit of speedup", "cpu", NULL),
+                10, 1e-3);
+    assert_near(csv_number(TABLE("weak--weak-scaling-ranks"), "Efficiency", ",16000,", NULL), 0.8,
+                1e-4);
+    assert_near(csv_number(TABLE("sizes--exponents"), "Exponent", "all-pairs", NULL), 2, 1e-4);
+    assert_near(
+        csv_number(TABLE("sizes--crossovers-bodies"), "At bodies", "link-cell,all-pairs", NULL),
+        500, 0.01);
+    assert_near(csv_number(TABLE("corners--option-corners"), "Exponent", "closest", NULL), 0.1,
+                1e-4);
+    assert_near(csv_number(TABLE("skin--option-skin"), "Fastest at", "cpu", NULL), 0.1, 0);
+    assert_near(csv_number(TABLE("builds--builds"), "Times as fast", "projection,avx512", NULL),
+                2.2, 1e-4);
+    assert_near(csv_number(TABLE("builds--work"), "Share of pairs: rejected", "projection", NULL),
+                0.25, 0);
+    assert_near(csv_number(TABLE("twelve-variants--peers"), "Times as fast", "clipping", NULL), 0.2,
+                1e-5);
+    assert_near(csv_number(TABLE("shapes--peers"), "Times as fast", "polyhedron", NULL), 0.8, 1e-5);
+    assert_near(csv_number(TABLE("jobs--jobs"), "Body updates per second", "cpu,4,1,", NULL), 4e6,
+                40);
+    assert_near(csv_number(TABLE("whole-step--stages"), "Neighbour search in contact detection",
+                           "cpu", NULL),
+                0.25, 1e-6);
+    assert_near(csv_number(TABLE("whole-step--published"), "Ours / published", "threads 2", NULL),
+                1 / 0.55 / 1.6, 1e-4);
+
+    assert_file_has(PAGE, "link-cell overtakes all-pairs at about 500");
+    assert_file_has(PAGE, "frame 3, pair 1-2 differs");
+    assert_file_has(PAGE, "The CPU's frequency varies.");
+    assert_file_has("out/plots/whole-step--speedup.gp", "'A paper (published)'");
+    assert_file_has("out/plots/builds--rejected-share.gp", "'A paper, projection (published)'");
+    assert_file_has("out/plots/twelve-variants--variants.gp", "'libccd (peer)'");
+    assert_file_has("out/plots/twelve-variants--variants.gp", "'penalty (approximate)'");
+    assert_file_lacks("out/plots/twelve-variants--variants.gp", "broken");
+    assert_file_has("out/plots/wide-scaling--speedup.gp", "set logscale x");
+}
+
+static void speedup_is_against_the_serial_twin_and_may_be_superlinear(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "s", 10, "{`build`: `avx2-serial`, `baseline`: true}");
+    synthetic_add(&out, "s", 50, "{`build`: `scalar-serial`, `baseline`: true}");
+    synthetic_add(&out, "s", 12.5, "{}");
+    synthetic_add(&out, "s", 4, "{`threads`: 2}");
+    synthetic_add(&out, "s", 30, "{`build`: `avx512`}");
+    synthetic_add(&out, "s", 20, "{`build`: `avx512`, `threads`: 2}");
+    report_on(&out);
+    const char *table = TABLE("s--scaling-threads");
+    assert_near(csv_number(table, "Speedup", "1,avx2", "the serial build", NULL), 0.8, 1e-4);
+    assert_near(csv_number(table, "Speedup", "2,avx2", "superlinear", NULL), 2.5, 1e-4);
+    assert_near(csv_number(table, "Speedup", "2,avx512", "1 thread of the same build", NULL), 1.5,
+                1e-4);
+    assert_file_lacks(TABLE("winners"), "serial");
+}
+
+static void a_default_variant_may_change_along_a_line(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "s", 10, "{`measure`: `step`, `summation`: `serial`}");
+    synthetic_add(&out, "s", 8, "{`measure`: `step`, `threads`: 2}");
+    report_on(&out);
+    assert_near(csv_number(TABLE("s--scaling-threads"), "Speedup", "gather", NULL), 1.25, 1e-4);
+    assert_file_has("out/plots/s--speedup.gp", "gather/serial");
+}
+
+static void close_variants_tie_and_emulated_ones_never_win(void **state) {
+    (void)state;
+    synthetic out = synthetic_open("in", 1);
+    out.noise = 0.05;
+    synthetic_add(&out, "s", 1.00, "{`overlap`: `one`}");
+    out.random.state = 1; // the same noise again, so that no chance parts the two
+    synthetic_add(&out, "s", 1.01, "{`overlap`: `other`}");
+    synthetic_add(&out, "s", 2, "{`overlap`: `slow`}");
+    synthetic_add(&out, "s", 0.1, "{`overlap`: `slow`, `build`: `neon`, `emulated`: true}");
+    report_on(&out);
+    assert_true(csv_number(TABLE("s--ranking"), "Place", "tied", NULL) == 2);
+    assert_true(csv_number(TABLE("s--ranking"), "Place", "slow (emulated)", NULL) == 4);
+    assert_near(csv_number(TABLE("winners"), "Lead", "slow", NULL), 2, 0.15);
+    assert_file_has(PAGE, "It is tied with");
+    assert_file_has("out/plots/s--builds.gp", "neon (emulated)");
+}
+
+static void the_last_record_of_a_case_holds(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "s", 0, "{`status`: `timeout`, `reason`: `too long`}");
+    synthetic_add(&out, "s", 5, "{}");
+    synthetic_add(&out, "s", 7, "{}");
+    report_on(&out);
+    assert_near(csv_number("out/results.csv", "seconds_per_step", "ok", NULL), 7, 1e-3);
+    assert_file_lacks(PAGE, "too long");
+}
+
+static void two_folders(const char *second_differs) {
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "s", 12, "{}");
+    synthetic_close(&out);
+    out = exact_records("other");
+    synthetic_add(&out, "s", 3, "{%s}", second_differs);
+    synthetic_add(&out, "s", 1.5, "{%s, `threads`: 2}", second_differs);
+    synthetic_close(&out);
+    assert_int_equal(report_undrawn("in", "other"), 0);
+    assert_near(csv_number(TABLE("s--scaling-threads"), "Speedup", ",2,", ",1.5", NULL), 2, 1e-4);
+}
+
+static void machines_binaries_and_scenes_are_never_mixed_silently(void **state) {
+    (void)state;
+    two_folders("`machine`: {`name`: `beta`}, `build`: `avx512`");
+    assert_near(csv_number(TABLE("s--machines"), "Times as fast", "avx512,beta", NULL), 4, 1e-4);
+
+    two_folders("`machine`: {`cpu`: `Newer CPU`}");
+    assert_near(csv_number(TABLE("s--machines"), "Times as fast", "alpha (Newer CPU)", NULL), 4,
+                1e-4);
+
+    two_folders("`binary_hash`: `ffff`");
+    assert_file_has(PAGE, "was measured with different binaries");
+    assert_near(csv_number(TABLE("s--builds"), "Times as fast", ",other,", NULL), 4, 1e-4);
+
+    two_folders("`scene_hash`: `edited`");
+    assert_file_has(PAGE, "different scenes under one name");
+    assert_false(file_exists(TABLE("s--builds")));
+}
+
+static void like_nodes_of_one_run_are_one_machine(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "s", 1, "{`machine`: {`name`: `node2`}}");
+    synthetic_add(&out, "s", 10, "{`machine`: {`name`: `node10`}, `grains`: 10000}");
+    report_on(&out);
+    assert_near(csv_number(TABLE("s--exponents"), "Exponent", "brute", NULL), 1, 1e-4);
+    assert_file_has(PAGE, "treated as one machine: node2, node10");
+}
+
+static void a_variant_has_one_colour_in_every_study(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "a", 1, "{`overlap`: `first`}");
+    synthetic_add(&out, "a", 2, "{`overlap`: `second`}");
+    synthetic_add(&out, "b", 2, "{`overlap`: `second`}");
+    synthetic_add(&out, "b", 3, "{`overlap`: `second`, `grains`: 2000}");
+    report_on(&out);
+    assert_file_has("out/plots/a--variants.gp", "colour(1)");
+    assert_file_has("out/plots/b--size.gp", "colour(1)");
+    assert_file_lacks("out/plots/b--size.gp", "colour(0)");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        WORKSPACE_TEST(the_gallery_gives_back_its_laws),
+        WORKSPACE_TEST(speedup_is_against_the_serial_twin_and_may_be_superlinear),
+        WORKSPACE_TEST(a_default_variant_may_change_along_a_line),
+        WORKSPACE_TEST(close_variants_tie_and_emulated_ones_never_win),
+        WORKSPACE_TEST(the_last_record_of_a_case_holds),
+        WORKSPACE_TEST(machines_binaries_and_scenes_are_never_mixed_silently),
+        WORKSPACE_TEST(like_nodes_of_one_run_are_one_machine),
+        WORKSPACE_TEST(a_variant_has_one_colour_in_every_study),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
