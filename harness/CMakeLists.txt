@@ -15,11 +15,9 @@ target_link_libraries(harness PUBLIC support PkgConfig::hwloc)
 target_compile_definitions(harness PUBLIC DEMBENCH_VERSION="${PROJECT_VERSION}")
 
 # Each adds its sources to the library.
-foreach(part IN ITEMS run report counters)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(counters)
+add_subdirectory(report)
+add_subdirectory(run)
 
 add_executable(dembench main.c)
 target_link_libraries(dembench PRIVATE harness)

@@ -209,13 +209,6 @@ static bool check_variant_names(const planner *sites, int count, failure *error)
         }
         valid = check_names(a, a->name, &names, any_tree_missing(sites, count), error);
         string_list_free(&names);
-        if (valid && a->values.count && kind < STAGE_COUNT && strcmp(s->measure, a->name) != 0 &&
-            strcmp(s->measure, "step") != 0) {
-            valid = axis_refuse(a, NULL, error,
-                                "has no effect on the time of the %s, which this study measures; "
-                                "remove it, or use 'measure: step'",
-                                s->measure);
-        }
         bool only_cpu = a->values.count == 1 && strcmp(a->values.items[0], "cpu") == 0;
         if (valid && a->values.count && !only_cpu && kind == AXIS_BACKEND &&
             strcmp(s->measure, "step") != 0) {

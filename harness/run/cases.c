@@ -73,7 +73,8 @@ static void find_variants(draft *d) {
         bool measured = measures(d, axis_names[stage]);
         if (!on_cpu(d)) {
             json_object_del(d->point, axis_names[stage]); // another program has its own stages
-        } else if (measured || measures(d, "step")) {
+        } else if (measured || measures(d, "step") ||
+                   json_object_get(d->point, axis_names[stage])) {
             find_variant(d, stage);
         }
         if (measured) {
@@ -124,9 +125,10 @@ static bool check_variant(const draft *d, axis_kind kind, failure *error) {
     const json_t *variant = d->variants[kind];
     const char *name = variant_name(d, kind);
     bool peer = json_get_flag(variant, "peer");
-    if (peer && kind != AXIS_BACKEND && measures(d, "step")) {
+    bool own_driver = kind == AXIS_BACKEND || measures(d, axis_names[kind]);
+    if (peer && !own_driver) {
         return axis_refuse(&s->axes[kind], name, error,
-                           "the peer '%s' cannot be part of a whole step; use 'measure: %s'", name,
+                           "the peer '%s' cannot drive a simulation; use 'measure: %s'", name,
                            axis_names[kind]);
     }
     json_t *point = scene_of_point(d->pl, d->point);
@@ -148,7 +150,7 @@ static bool check_variant(const draft *d, axis_kind kind, failure *error) {
         planner_note_use(d->pl, "checked", key);
         // `simulation` does not know a variant that only its own driver links.
         failure unknown;
-        bool ask = measures(d, "step") ||
+        bool ask = !own_driver ||
                    (!json_equal(point, with_options) && check_point(d->pl, point, &unknown));
         valid = !ask || check_point(d->pl, with_options, error);
     }

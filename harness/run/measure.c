@@ -229,7 +229,7 @@ static void stop_if_time_is_used(trial *t) {
         (rounds >= e->repeats && t->timed >= 0.999 * e->time_per_case)) {
         end_trial(t, "ok", NULL);
     } else if (t->wall + 2 * t->previous > time_limit(e)) {
-        record_warn(t->record, "The time limit cut its repeats short.");
+        record_add_warning(t->record, "The time limit cut its repeats short.");
         end_trial(t, "ok", NULL);
     }
 }

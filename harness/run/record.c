@@ -19,7 +19,7 @@ bool record_has_status(const json_t *record, const char *status) {
     return strcmp(json_get_text(record, "status", ""), status) == 0;
 }
 
-void record_warn(json_t *record, const char *format, ...) {
+void record_add_warning(json_t *record, const char *format, ...) {
     char sentence[2048];
     va_list arguments;
     va_start(arguments, format);
@@ -38,13 +38,16 @@ static void take_warnings(json_t *record, const json_t *warnings) {
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         const char *sentence = json_string_value(json_array_get(warnings, i));
         if (sentence) {
-            record_warn(record, "%s", sentence);
+            record_add_warning(record, "%s", sentence);
         }
     }
 }
 
 void record_take_facts(json_t *record, const json_t *answer) {
-    static const char *const found[] = {"verified", "approximate", "error", "frames", "work", NULL};
+    static const char *const found[] = {"verified",   "approximate", "error",   "frames",
+                                        "work",       "broadphase",  "overlap", "summation",
+                                        "integrator", NULL};
+    // The driver has the last word on the variants, as a default may depend on the threads.
     for (const char *const *key = found; *key; key++) {
         if (json_object_get(answer, *key)) {
             json_object_set(record, *key, json_object_get(answer, *key));
@@ -169,7 +172,8 @@ static void add_placement(json_t *record, const json_t *rounds) {
             take_warnings(record, json_object_get(json_array_get(jobs, j), "warnings"));
         }
         if (has_repeat(cpus)) {
-            record_warn(record, "Threads shared a CPU, so the time says nothing about scaling.");
+            record_add_warning(record,
+                               "Threads shared a CPU, so the time says nothing about scaling.");
         }
         if (json_array_size(cpus)) {
             json_object_set(record, "placement", cpus);
@@ -195,22 +199,26 @@ static void add_warnings(json_t *record, const json_t *rounds, double precision)
     long cores = json_get_integer(machine, "cores", threads);
     double noisy = fmax(NOISY, precision);
     if (json_array_size(rounds) < 2) {
-        record_warn(record, "One process gave the time, so it has no interval and no peak memory.");
+        record_add_warning(record,
+                           "One process gave the time, so it has no interval and no peak memory.");
     } else if (estimate_relative_error(rounds_estimate(rounds)) > noisy) {
-        record_warn(record,
-                    "Noise: the 95%% interval is wider than ±%g%%. A longer time_per_case or a "
-                    "quieter machine narrows it.",
-                    100 * noisy);
+        record_add_warning(
+            record,
+            "Noise: the 95%% interval is wider than ±%g%%. A longer time_per_case or a "
+            "quieter machine narrows it.",
+            100 * noisy);
     }
     if (threads > cores) {
-        record_warn(record, "There are more threads than the %ld core%s that the run may use.",
-                    cores, cores == 1 ? "" : "s");
+        record_add_warning(record,
+                           "There are more threads than the %ld core%s that the run may use.",
+                           cores, cores == 1 ? "" : "s");
     }
     if (is_debug_build(json_object_get(record, "build_info"))) {
-        record_warn(record, "This is a debug build: it is not optimised, or it is instrumented.");
+        record_add_warning(record,
+                           "This is a debug build: it is not optimised, or it is instrumented.");
     }
     if (json_get_flag(record, "emulated")) {
-        record_warn(record, "The time is emulated, and says nothing about real hardware.");
+        record_add_warning(record, "The time is emulated, and says nothing about real hardware.");
     }
     json_t *general = json_array();
     machine_warn(machine, general);

@@ -17,7 +17,8 @@ void record_finish(json_t *record, const json_t *rounds, const string_list *comm
                    double precision);
 
 // Adds a warning, unless the record has it already.
-void record_warn(json_t *record, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void record_add_warning(json_t *record, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 void record_set_date(json_t *record);
 

@@ -154,7 +154,7 @@ static bool keep(const bench_case *c, json_t *record, void *context, failure *er
     session *s = context;
     bool ok = record_has_status(record, "ok");
     if (ok && store_host_is_shared(&s->store)) {
-        record_warn(record, "Another shard ran on this machine at the same time.");
+        record_add_warning(record, "Another shard ran on this machine at the same time.");
     }
     if (!count_events(s, c, record) || !store_append(&s->store, record, error)) {
         return false;

@@ -9,7 +9,6 @@
 #include "harness/shell.h"
 #include "support/clock.h"
 #include "support/files.h"
-#include "support/text.h"
 
 #include <errno.h>
 #include <math.h>
@@ -55,12 +54,9 @@ static double skin_of(const json_t *record) {
     return json_get_number(json_object_get(record, "options"), "skin", NAN);
 }
 
-// In metres. NaN if the driver does not tell.
+// In metres, whether it was asked for or chosen by the driver.
 static double used_skin(const json_t *record) {
-    const json_t *options = json_object_get(record, "used_options");
-    double skin = json_get_number(record, "skin", json_get_number(options, "skin", NAN));
-    text_to_number(json_get_text(options, "skin", ""), &skin);
-    return skin;
+    return json_get_number(json_object_get(record, "used_options"), "skin", NAN);
 }
 
 static void set_axis(study *s, axis_kind kind, const char *value) {

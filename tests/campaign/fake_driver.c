@@ -41,6 +41,11 @@ static bool is(const char *variant) {
     return strcmp(dash ? dash + 1 : flag("--overlap", "plain"), variant) == 0;
 }
 
+static const char *overlap(void) {
+    const char *file = basename(words[0]);
+    return strstr(file, "overlap") ? strrchr(file, '-') + 1 : flag("--overlap", "plain");
+}
+
 static int print(json_t *answer) {
     json_dumpf(answer, stdout, JSON_INDENT(1));
     json_decref(answer);
@@ -76,11 +81,12 @@ static json_t *read_scene(void) {
     }
     json_t *facts = error.kind
                         ? NULL
-                        : json_pack("{so ss si si ss ss ss ss si}", "scene_hash",
+                        : json_pack("{so ss sI sI ss ss? ss ss si}", "scene_hash",
                                     json_formatted("%s%ld", text, grains), "shape",
-                                    flag("--shape", "polyhedron"), "bodies", grains + 4, "grains",
-                                    grains, "broadphase", "grid", "overlap", "plain", "summation",
-                                    "gather", "integrator", "verlet", "frames", 10);
+                                    flag("--shape", "polyhedron"), "bodies", (json_int_t)grains + 4,
+                                    "grains", (json_int_t)grains, "broadphase", "grid", "overlap",
+                                    is("lammps") ? NULL : overlap(), "summation", "gather",
+                                    "integrator", "verlet", "frames", 10);
     fputs(error.message, stderr);
     free(text);
     return facts;
@@ -151,11 +157,11 @@ static int measure(json_t *answer) {
     bool wrong = is("wrong") && verify;
     json_object_update_new(
         answer,
-        json_pack("{ss ss? sb s[fff] sf s{si} si so s{ss} s[]}", "status", wrong ? "wrong" : "ok",
+        json_pack("{ss ss? sb s[fff] sf s{si} si so s{sf} s[]}", "status", wrong ? "wrong" : "ok",
                   "reason", wrong ? "pair 3 differs" : NULL, "verified", verify, "samples", seconds,
                   0.9 * seconds, 5 * seconds, "cold_seconds", 2 * seconds, "work", "contacts", 0,
                   "peak_memory_bytes", verify ? 9000000 : 2000000, "placement", placement,
-                  "options", "skin", "0.1", "warnings"));
+                  "options", "skin", 0.1, "warnings"));
     puts(is("babble") ? "{not JSON" : "a launcher's greeting");
     if (is("babble")) {
         json_decref(answer);

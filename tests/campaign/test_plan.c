@@ -167,6 +167,12 @@ static void mistakes_are_refused_with_their_line(void **state) {
     assert_false(file_exists("out") || file_exists("log"));
 }
 
+static void other_stages_variants_reach_the_driver(void **state) {
+    (void)state;
+    run(0, STUDY("measure: overlap, broadphase: grid, options: {skin: 0.2}"));
+    assert_int_equal(calls("plain --scene drum --broadphase grid --set skin=0.2"), 1);
+}
+
 static void scenes_are_relative_to_the_campaign(void **state) {
     (void)state;
     put("study/beds/mine.yaml", "m");
@@ -187,6 +193,7 @@ int main(void) {
         BENCH_TEST(notes_and_published_values_reach_every_record),
         BENCH_TEST(a_dry_run_lists_and_leaves_no_trace),
         BENCH_TEST(mistakes_are_refused_with_their_line),
+        BENCH_TEST(other_stages_variants_reach_the_driver),
         BENCH_TEST(scenes_are_relative_to_the_campaign),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,96 @@
+// The harness with real drivers, of right variants and of broken ones.
+#include "tests/campaign/bench.h"
+
+#include <glob.h>
+#include <stdlib.h>
+
+#define HEAD "time_per_case: 0.001\nmost_repeats: 2\ntrees: {broken: '" BROKEN_TREE "'}\nstudies:\n"
+#define STUDY(keys) "- {scene: row.yaml, " keys "}\n"
+
+// A row of tilted cubes that press on each other, and on nothing else.
+static void use_real_drivers(void) {
+    const char *scene = "dt: 1.0e-6\nbodies:\n";
+    for (int i = 0; i < 5; i++) {
+        scene =
+            printf_kept("%s- {shape: polyhedron, position: [%g, %g, 0], orientation: [1, 0.0%d, "
+                        "0.02, 0], vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0], "
+                        "[0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]]}\n",
+                        scene, 0.95 * i, 0.1 * i, i);
+    }
+    put("row.yaml", scene);
+    unsetenv("DEMBENCH_TREE");
+}
+
+static void every_measure_gives_a_verified_time(void **state) {
+    (void)state;
+    use_real_drivers();
+    run(0, HEAD STUDY("measure: broadphase") STUDY("measure: overlap, broadphase: link-cell")
+               STUDY("measure: summation, jobs: 2") STUDY("measure: integrator")
+                   STUDY("measure: step, threads: 2, options: {skin: 0.01, frames: 5}"));
+    json_t *all = records("'status': 'ok', 'verified': true, 'bodies': 5");
+    assert_int_equal(json_array_size(all), 5);
+    for (size_t i = 0; i < json_array_size(all); i++) {
+        json_t *time = json_object_get(json_array_get(all, i), "seconds_per_step");
+        assert_true(json_get_number(time, "low", 0) > 0);
+    }
+    json_t *step = only_record("'measure': 'step', 'frames': 5");
+    assert_true(json_get_number(json_object_get(step, "work"), "contacts", 0) == 4);
+    assert_true(json_get_number(json_object_get(step, "stages"), "overlap", 0) > 0);
+    assert_int_equal(json_array_size(json_object_get(step, "placement")), 2);
+    const char *hash = json_get_text(step, "scene_hash", "");
+    assert_has(text_of(printf_kept("out/scenes/%s.svg", hash)), "</svg>");
+    assert_has(text_of("out/report.html"), "row.yaml");
+}
+
+static void broken_variants_get_no_time(void **state) {
+    (void)state;
+    use_real_drivers();
+    run(1, HEAD STUDY("tree: broken, measure: summation, summation: [zeros, crash]")
+               STUDY("tree: broken, measure: summation, summation: hang, time_limit: 0.5")
+                   STUDY("tree: broken, measure: overlap, overlap: swollen")
+                       STUDY("tree: broken, measure: broadphase, broadphase: forgetful, "
+                             "options: {frames: 9, drop_frame: [0, 3, 9, 1000]}"));
+    only_record("'summation': 'zeros', 'status': 'wrong'");
+    only_record("'summation': 'hang', 'status': 'timeout'");
+    only_record("'overlap': 'swollen', 'status': 'wrong'");
+    assert_has(json_get_text(only_record("'summation': 'crash', 'status': 'failed'"), "reason", ""),
+               "Segmentation fault");
+    assert_int_equal(count_records("'broadphase': 'forgetful', 'status': 'wrong'"), 3);
+    only_record("'options': {'frames': 9, 'drop_frame': 1000}, 'status': 'ok'");
+    assert_int_equal(count_records("'seconds_per_step': null"), 7);
+}
+
+static void a_mistake_in_a_scene_names_both_files(void **state) {
+    (void)state;
+    use_real_drivers();
+    const char *message = run(2, HEAD STUDY("measure: step, options: {skin: thick}"))->messages;
+    assert_has(message, "c.yaml:5: skin: ");
+    put("row.yaml", "dt: 1.0e-6\ngravty: [0, 0, -1]\n");
+    message = run(2, HEAD STUDY("measure: step"))->messages;
+    assert_has(message, "c.yaml:5: scene: ");
+    assert_has(message, "row.yaml:2: ");
+    assert_has(message, "gravity");
+}
+
+static void the_shipped_campaigns_are_valid(void **state) {
+    (void)state;
+    use_real_drivers();
+    glob_t found;
+    glob(SOURCE_DIR "/configs/*.yaml", 0, NULL, &found);
+    glob(SOURCE_DIR "/configs/papers/*.yaml", GLOB_APPEND, NULL, &found);
+    assert_true(found.gl_pathc > 0);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        assert_has(dembench(0, "run", found.gl_pathv[i], "--dry-run")->output, "in an estimated");
+    }
+    globfree(&found);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        BENCH_TEST(every_measure_gives_a_verified_time),
+        BENCH_TEST(broken_variants_get_no_time),
+        BENCH_TEST(a_mistake_in_a_scene_names_both_files),
+        BENCH_TEST(the_shipped_campaigns_are_valid),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
