@@ -2,38 +2,19 @@
 
 #include "kernels/core/displacement.h"
 
-static void young_alone(double young, double poisson, contact_material *material) {
-    (void)poisson;
-    material->compliance = 1 / young;
-}
-
-static const contact_model models[SHAPE_KINDS] = {
-    [SHAPE_POLYHEDRON] = {.amount = "volume",
-                          .default_overlap = "tracked",
-                          .reference_overlap = "clipping",
-                          .default_skin = 0.08,
-                          .stiffness = young_alone,
-                          .force = overlap_volume_force},
-};
+extern const contact_model polyhedron_model;
+extern const contact_model sphere_model;
 
 const contact_model *contact_model_of(shape_kind kind) {
-    return &models[kind];
+    static const contact_model *const models[SHAPE_KINDS] = {
+        [SHAPE_POLYHEDRON] = &polyhedron_model,
+        [SHAPE_SPHERE] = &sphere_model,
+    };
+    return models[kind];
 }
 
 box body_bounds(const pose *p, const shape *s) {
-    const hull *h = s->hull;
-    wide_mat3 to_world = wide_mat3_set(mat3_from_quat(p->orientation));
-    wide_vec3 low = wide_vec3_set((vec3){INFINITY, INFINITY, INFINITY});
-    wide_vec3 high = wide_vec3_negate(low);
-    for (int i = 0; i < h->vertex_count; i += WIDE_LANES) {
-        wide_vec3 v = wide_mat3_apply(to_world, wide_vec3_load(h->x + i, h->y + i, h->z + i));
-        low = (wide_vec3){wide_min(low.x, v.x), wide_min(low.y, v.y), wide_min(low.z, v.z)};
-        high = (wide_vec3){wide_max(high.x, v.x), wide_max(high.y, v.y), wide_max(high.z, v.z)};
-    }
-    vec3 at = p->position;
-    return (box){
-        {at.x + wide_least(low.x), at.y + wide_least(low.y), at.z + wide_least(low.z)},
-        {at.x + wide_greatest(high.x), at.y + wide_greatest(high.y), at.z + wide_greatest(high.z)}};
+    return contact_model_of(s->kind)->bounds(p, s);
 }
 
 bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
@@ -53,4 +34,22 @@ bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double
         strayed |= ~wide_bits(wide_at_most(moved, wide_set(limit))) & wide_first_lanes(left);
     }
     return strayed != 0;
+}
+
+int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                      int count) {
+    const pose *poses = bodies->poses;
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        body_pair pair = pairs[i];
+        vec3 offset = pair_offset(list, poses, pair);
+        double reach = poses[pair.a].radius + poses[pair.b].radius + skin;
+        pairs[kept] = pair;
+        kept += vec3_dot(offset, offset) <= reach * reach * (1 + 1e-12);
+    }
+    return kept;
+}
+
+contact_scales depth_scales(const contact *c) {
+    return (contact_scales){c->amount, c->extent};
 }

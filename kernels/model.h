@@ -1,8 +1,15 @@
-// What a step needs to know about each kind of moving body. A new shape adds one model.
+// What a step needs to know about each kind of moving body. A new shape adds one model
+// under models/, and one row in model.c.
 #pragma once
 
 #include "kernels/broadphase/broadphase.h"
 #include "kernels/force/force.h"
+
+// What verification measures a contact's errors against.
+typedef struct {
+    double thickness; // how far the bodies must part to end it, roughly
+    double extent;    // errors of `extent` are relative to this
+} contact_scales;
 
 typedef struct {
     const char *amount;          // what `contact.amount` is: volume, area or depth
@@ -12,6 +19,16 @@ typedef struct {
     // Fills in the two compliances.
     void (*stiffness)(double young, double poisson, contact_material *material);
     void (*force)(const contact_stream *contacts, force_job *job);
+    box (*bounds)(const pose *p, const shape *s);
+    // As bodies_strayed, for moving bodies.
+    bool (*strayed)(const pose *poses, const pose *anchors, range bodies, double limit);
+    // Optional. Of pairs whose boxes overlap, it moves to the front those that may be within `skin`
+    // of each other, and returns their number. It sees no plane, and uses only the list's shifts.
+    int (*keep_near)(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                     int count);
+    contact_scales (*scales)(const contact *c);
+    // The share to which two exact methods agree, if that is not 1e-9.
+    double agreement;
 } contact_model;
 
 const contact_model *contact_model_of(shape_kind kind);
@@ -22,3 +39,10 @@ box body_bounds(const pose *p, const shape *s);
 // Whether a point of one of the bodies may have moved farther than `limit` since `anchors`, or is
 // not a number.
 bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit);
+
+// A `keep_near` for any shape, by bounding spheres.
+int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                      int count);
+
+// The `scales` of a contact whose amount is a depth.
+contact_scales depth_scales(const contact *c);

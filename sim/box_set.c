@@ -28,7 +28,8 @@ void box_set_create(box_set *set, const body_store *store, const scene *s, doubl
     for (int i = 0; i < store->finite; i++) {
         largest = greater(largest, store->set.poses[i].radius);
     }
-    *set = (box_set){.homes = allocate((size_t)store->finite, sizeof(vec3))};
+    *set = (box_set){.homes = allocate((size_t)store->finite, sizeof(vec3)),
+                     .moving_bounds = contact_model_of(s->kind)->bounds};
     double room = INFINITY;
     for (int k = 0; k < 3; k++) {
         if (s->periodic[k]) {
@@ -114,7 +115,8 @@ box_survey box_set_fill(box_set *set, const body_store *store, double dt, const 
     range own = team_share(self, set->count, 4);
     for (int i = own.begin; i < own.end; i++) {
         box_source source = set->sources[i];
-        box b = body_bounds(&store->set.poses[source.body], store->set.shapes[source.body]);
+        box b = (i < set->moving ? set->moving_bounds : body_bounds)(
+            &store->set.poses[source.body], store->set.shapes[source.body]);
         for (int k = 0; k < 3; k++) {
             double shift = source.axes >> k & 1 ? set->period[k] : 0;
             b.low[k] += shift - set->skin / 2;

@@ -21,6 +21,7 @@ typedef struct {
     double skin;
     double margin; // how far a body may wander along a periodic axis
     vec3 *homes;   // where the bodies were when the set was made
+    box (*moving_bounds)(const pose *p, const shape *s);
 } box_set;
 
 // What one thread saw while it filled its boxes.

@@ -16,7 +16,8 @@ bool skin_used_up(const simulation *sim, range bodies) {
         }
     }
     bodies.end = bodies.end < finite ? bodies.end : finite;
-    return bodies_strayed(poses, sim->anchors, bodies, limit);
+    bool moving = bodies.begin < sim->bodies.set.moving;
+    return (moving ? sim->model->strayed : bodies_strayed)(poses, sim->anchors, bodies, limit);
 }
 
 int broken_body(const simulation *sim) {
@@ -116,6 +117,10 @@ static void find_pairs(simulation *sim, const worker *self) {
     int count = 0;
     for (int i = 0; i < inbox->found.count; i++) {
         count += box_set_pair(boxes, inbox->found.items[i], &inbox->pairs[count]);
+    }
+    if (sim->model->keep_near) {
+        count = sim->model->keep_near(&sim->bodies.set, &sim->table.list, boxes->skin, inbox->pairs,
+                                      count);
     }
     inbox->count = count;
     pair_with_planes(sim, inbox, self);

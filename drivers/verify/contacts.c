@@ -34,28 +34,25 @@ static scale scale_of(const overlap_job *job, body_pair pair) {
                    ROUNDING * (a + b + vec3_length(pair_offset(job->pairs, poses, pair)))};
 }
 
-// The overlap's volume over its breadth.
-static double thickness(const contact *c) {
-    return c->amount / (c->extent + pow(c->amount, 2.0 / 3));
-}
-
 // What is wrong with a contact, or NULL. Either may be absent.
 static const char *fault_of(const contact *truth, const contact *claimed, scale s,
                             const overlap_variant *variant) {
+    const contact_model *model = contact_model_of(variant->shape);
     double negligible = variant->depth_only ? PEER_DEPTH * s.size : s.noise;
     if (!claimed) {
-        return !truth || thickness(truth) <= negligible ? NULL : "is missing";
+        return !truth || model->scales(truth).thickness <= negligible ? NULL : "is missing";
     }
     if (!truth) {
-        return (variant->depth_only ? claimed->amount : thickness(claimed)) <= negligible
+        return (variant->depth_only ? claimed->amount : model->scales(claimed).thickness) <=
+                       negligible
                    ? NULL
                    : "is reported, but they are apart";
     }
     if (variant->depth_only) {
         return NULL;
     }
-    double share = AGREEMENT + s.noise / thickness(truth);
-    double area_error = share * (truth->extent + pow(truth->amount, 2.0 / 3));
+    double share = greater(AGREEMENT, model->agreement) + s.noise / model->scales(truth).thickness;
+    double area_error = share * model->scales(truth).extent;
     if (!(fabs(claimed->amount - truth->amount) <= share * truth->amount)) {
         return "has the wrong size";
     }

@@ -8,10 +8,10 @@
 #include <stdint.h>
 
 typedef struct {
-    double amount; // the overlap's volume
+    double amount; // the overlap's volume, area or depth
     vec3 arm;      // from the centre of a to the point where the force acts, in world axes
     vec3 normal;   // a unit vector from a to b
-    double extent; // the length of the area vector S
+    double extent; // the length of the area vector S; with a depth, the reduced radius R*
 } contact;
 
 typedef struct contact_stream {

@@ -2,6 +2,7 @@
 
 #include "kernels/core/memory.h"
 #include "kernels/shapes/faces.h"
+#include "kernels/shapes/sphere.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ const char *shape_kind_name(shape_kind kind) {
     return names[kind];
 }
 
-static shape *shape_new(shape contents) {
+shape *shape_new(shape contents) {
     shape *s = malloc(sizeof *s);
     if (!s) {
         out_of_memory(sizeof *s);
@@ -138,7 +139,7 @@ shape *shape_plane(vec3 normal) {
     });
 }
 
-shape *shape_scaled(const shape *original, double factor) {
+static shape *polyhedron_scaled(const shape *original, double factor) {
     shape *s = shape_new(*original);
     double cube = factor * factor * factor;
     s->volume *= cube;
@@ -148,6 +149,14 @@ shape *shape_scaled(const shape *original, double factor) {
     hull_change_frame(s->hull, (vec3){0, 0, 0}, QUAT_IDENTITY, factor);
     s->radius = radius_of(s->hull);
     return s;
+}
+
+shape *shape_scaled(const shape *original, double factor) {
+    static shape *(*const scaled[SHAPE_KINDS])(const shape *, double) = {
+        [SHAPE_POLYHEDRON] = polyhedron_scaled,
+        [SHAPE_SPHERE] = sphere_scaled,
+    };
+    return scaled[original->kind](original, factor);
 }
 
 void shape_free(shape *s) {

@@ -37,6 +37,9 @@ static inline double shape_equivalent_radius(const shape *s) {
 // The word for a kind in scene files.
 const char *shape_kind_name(shape_kind kind);
 
+// A copy on the heap, which owns the hull and the geometry.
+shape *shape_new(shape contents);
+
 // The convex hull of the points. Returns NULL, and a constant sentence in *why, if they enclose no
 // volume.
 shape *shape_polyhedron(const vec3 *points, int count, const char **why);
@@ -44,7 +47,7 @@ shape *shape_polyhedron(const vec3 *points, int count, const char **why);
 // The half-space behind a plane through the origin. The normal need not be a unit vector.
 shape *shape_plane(vec3 normal);
 
-// A copy of a polyhedron, enlarged about the origin of the frame that it was given in.
+// A copy of any shape but a plane, enlarged about the origin of the frame that it was given in.
 shape *shape_scaled(const shape *original, double factor);
 
 void shape_free(shape *s);

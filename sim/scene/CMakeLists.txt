@@ -2,6 +2,8 @@ dembench_cold_library(scenes
   bodies.c check.c draft.c mesh_file.c read.c scene.c time_step.c values.c
   generate.c grains.c placement.c drum.c layouts.c worst_cases.c
   picture.c view.c settled_cache.c
+  kinds.c likeness.c polyhedron.c polyhedron_grains.c
+  sphere.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})

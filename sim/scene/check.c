@@ -1,5 +1,5 @@
 // Whether a scene's bodies fit together, and fit its periodic box.
-#include "sim/scene/draft.h"
+#include "sim/scene/kinds.h"
 
 // The key of a body that is at fault, or else the body.
 static const node *place_in(const node *body, const char *key) {
@@ -68,6 +68,32 @@ static bool check_rigid_bodies(const draft *d) {
     return true;
 }
 
+// The first moving body sets the scene's kind.
+static bool check_kinds(const draft *d) {
+    scene *s = d->scene;
+    int first = 0;
+    while (first < s->body_count && s->bodies[first].fixed) {
+        first++;
+    }
+    if (first == s->body_count) {
+        return true;
+    }
+    s->kind = s->shapes[s->bodies[first].shape]->kind;
+    unsigned walls = scene_kind_of(s->kind)->meets | 1U << SHAPE_PLANE;
+    for (int id = 0; id < s->body_count; id++) {
+        shape_kind kind = s->shapes[s->bodies[id].shape]->kind;
+        bool fixed = s->bodies[id].fixed;
+        if (kind != s->kind && !(fixed && walls >> kind & 1)) {
+            return node_refuse(place_in(d->origins[id], "shape"), d->error,
+                               "a %s %s cannot meet the moving %s of line %d%s",
+                               fixed ? "fixed" : "moving", shape_kind_name(kind),
+                               shape_kind_name(s->kind), d->origins[first]->line,
+                               fixed ? "" : ": the moving bodies must share one kind of shape");
+        }
+    }
+    return true;
+}
+
 bool check_bodies(draft *d) {
     scene *s = d->scene;
     if (s->body_count == 0) {
@@ -75,14 +101,11 @@ bool check_bodies(draft *d) {
                            "the scene has no bodies: list them under `bodies`, or use `generate`");
     }
     for (int id = 0; id < s->body_count; id++) {
-        if (!s->bodies[id].fixed) {
-            s->kind = s->shapes[s->bodies[id].shape]->kind;
-        }
         for (int axis = 0; axis < 3; axis++) {
             if (s->periodic[axis] && !check_period(d, id, axis)) {
                 return false;
             }
         }
     }
-    return check_rigid_bodies(d);
+    return check_kinds(d) && check_rigid_bodies(d);
 }

@@ -49,6 +49,10 @@ bool read_material(draft *d, const node *map, bool requested, material *m);
 bool read_bodies(draft *d, const node *list);
 // Refuses the shapes that are planned but not there yet as such.
 bool read_shape_kind(const draft *d, const node *at, shape_kind *kind);
+// The path of a file that another file names. The caller frees it.
+char *path_beside(const char *file, const char *name);
+
+// polyhedron.c
 // The hull of the mesh file that a node names.
 shape *read_hull_file(draft *d, const node *file, double scale);
 

@@ -1,4 +1,5 @@
 // The rotating drum of Chen and Matuttis: 32 prisms round the y axis, and two square lids.
+// Grains other than polyhedra get planes in their place.
 #include "sim/scene/generator.h"
 
 #include <stdlib.h>
@@ -22,7 +23,27 @@ static bool add_turning_block(generator *g, const vec3 corners[8], double spin) 
     return wall != NULL;
 }
 
+// Round the same cavity as the prisms.
+static void add_turning_planes(generator *g, drum size) {
+    for (int wall = 0; wall < STAVES + 2; wall++) {
+        double angle = 2 * M_PI * (wall + 0.5) / STAVES;
+        vec3 inward = {-cos(angle), 0, -sin(angle)};
+        vec3 place = vec3_scale(-size.radius * cos(M_PI / STAVES), inward);
+        if (wall >= STAVES) {
+            inward = (vec3){0, wall == STAVES ? 1 : -1, 0};
+            place = (vec3){0, wall == STAVES ? 0 : size.length, 0};
+        }
+        scene_body *plane = add_wall(g, shape_plane(inward), place);
+        plane->spin = (vec3){0, size.spin, 0};
+        plane->pivot = (vec3){0, 0, 0};
+    }
+}
+
 static bool add_walls(generator *g, drum size) {
+    if (g->kind != SHAPE_POLYHEDRON) {
+        add_turning_planes(g, size);
+        return true;
+    }
     double outer = size.radius + size.thickness;
     vec3 corners[8];
     bool ok = true;

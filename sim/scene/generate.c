@@ -1,5 +1,5 @@
 // Reads the `generate` section, and hands it to its layout.
-#include "sim/scene/generator.h"
+#include "sim/scene/kinds.h"
 #include "support/hash.h"
 #include "support/string_list.h"
 
@@ -81,24 +81,25 @@ static const layout *read_layout(const draft *d, const node *section) {
     return layouts[choice];
 }
 
-static bool check_shape(const draft *d, const node *section) {
+static bool read_grain_kind(const draft *d, const node *section, shape_kind *kind) {
     const node *at = node_find(section, "shape");
     node requested = {.file = section->file,
                       .line = (at ? at : section)->line,
                       .key = "shape",
                       .text = d->request->shape};
     at = requested.text ? &requested : at;
-    shape_kind kind = SHAPE_POLYHEDRON;
-    return read_shape_kind(d, at, &kind) &&
-           (kind == SHAPE_POLYHEDRON ||
-            node_refuse(at, d->error, "a %s cannot be a grain", shape_kind_name(kind)));
+    return read_shape_kind(d, at, kind) &&
+           (scene_kind_of(*kind)->make_grains ||
+            node_refuse(at, d->error, "a %s cannot be a grain", shape_kind_name(*kind)));
 }
 
 bool generate_bodies(draft *d, const node *section) {
     const layout *chosen = read_layout(d, section);
     double seed = 1;
     long file_count = 1000;
-    if (!chosen || !check_shape(d, section) || !read_setting(d, section, "seed", &seed) ||
+    shape_kind kind = SHAPE_POLYHEDRON;
+    if (!chosen || !read_grain_kind(d, section, &kind) ||
+        !read_setting(d, section, "seed", &seed) ||
         !node_integer(node_find(section, "grains"), 1, MOST_GRAINS, &file_count, d->error)) {
         return false;
     }
@@ -113,6 +114,7 @@ bool generate_bodies(draft *d, const node *section) {
     }
     generator g = {.draft = d,
                    .section = section,
+                   .kind = kind,
                    .seed = (uint64_t)seed,
                    .count = (int)asked,
                    .file_count = (int)file_count};

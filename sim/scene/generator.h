@@ -8,6 +8,7 @@
 typedef struct {
     draft *draft;
     const node *section;
+    shape_kind kind;
     uint64_t seed;
     int count;      // of the grains to make
     int file_count; // of the grains that the file's dimensions are meant for
@@ -27,10 +28,19 @@ random_source generator_random(const generator *g, stream purpose, int grain);
 
 // grains.c: fills in the generator from first_shape on.
 bool make_grains(generator *g);
+// The size of the grains, for every kind of shape.
+bool read_semi_axes(const generator *g, vec3 *semi_axes);
+// Refuses the keys and options in a NULL-terminated list, which this kind of grain has no use for.
+bool refuse_grain_options(const generator *g, const char *const *names);
+// One of `corners` unit vectors that are spread evenly.
+vec3 corner_direction(int corner, int corners);
 // At a random orientation that keeps it within its ellipsoid, or else as its shape was given.
 scene_body *add_grain(generator *g, int grain, vec3 centre, bool turned);
 // The largest distance of any grain's surface from its centre.
 double largest_grain_radius(const generator *g);
+
+// polyhedron_grains.c
+bool make_polyhedron_grains(generator *g);
 
 // Where grains may lie: a box, or the part of it that `holds` accepts.
 typedef struct region {

@@ -1,16 +1,11 @@
 // The shapes and sizes of generated grains.
 #include "kernels/core/memory.h"
-#include "sim/scene/generator.h"
+#include "sim/scene/kinds.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    vec3 semi_axes;
-    double corners, irregularity, aspect, distinct;
-} recipe;
-
-// Evenly over the unit sphere: 12 make an icosahedron, any other number a Fibonacci spiral.
-static vec3 corner_direction(int corner, int corners) {
+// 12 make an icosahedron, any other number a Fibonacci spiral.
+vec3 corner_direction(int corner, int corners) {
     double golden = (1 + sqrt(5)) / 2;
     if (corners == 12) {
         double a = (corner & 1 ? 1 : -1) / hypot(1, golden);
@@ -22,90 +17,29 @@ static vec3 corner_direction(int corner, int corners) {
     return (vec3){sqrt(1 - z * z) * cos(angle), sqrt(1 - z * z) * sin(angle), z};
 }
 
-// Corners on an ellipsoid, each moved a little along it so that no two grains' edges coincide.
-static bool add_random_hull(generator *g, const recipe *r, int index, vec3 *points) {
-    random_source source = generator_random(g, STREAM_SHAPE, index);
-    // Stretched grains start out parallel, so their corners at least should differ.
-    random_source turner = generator_random(g, STREAM_SHAPE, -1 - index);
-    quat turn = r->aspect == 1 ? QUAT_IDENTITY : random_rotation(&turner);
-    int corners = (int)r->corners;
-    for (int c = 0; c < corners; c++) {
-        vec3 way = vec3_add(corner_direction(c, corners), random_vec3(&source, r->irregularity));
-        way = quat_rotate(turn, vec3_scale(1 / vec3_length(way), way));
-        points[c] = vec3_times(g->stretch, vec3_times(r->semi_axes, way));
-    }
-    const char *why = NULL;
-    shape *form = shape_polyhedron(points, corners, &why);
-    if (!form) {
-        return node_refuse(g->section, g->draft->error, "no grain can be made: %s", why);
-    }
-    draft_add_shape(g->draft, form);
-    return true;
-}
-
-static bool read_recipe(const generator *g, recipe *r) {
+bool read_semi_axes(const generator *g, vec3 *semi_axes) {
     const draft *d = g->draft;
     const node *axes = node_find(g->section, "semi_axes");
     const node *scale = node_find(g->section, "scale");
     if (scale) {
         return node_refuse(scale, d->error, "goes with `file`; size other grains by `semi_axes`");
     }
-    return read_vec3(d, axes, &r->semi_axes) &&
-           (lesser(r->semi_axes.x, lesser(r->semi_axes.y, r->semi_axes.z)) > 0 ||
-            node_refuse(axes, d->error, "must all be greater than 0")) &&
-           read_setting(d, g->section, "corners", &r->corners) &&
-           read_setting(d, g->section, "aspect", &r->aspect) &&
-           read_setting(d, g->section, "distinct", &r->distinct) &&
-           read_bounded(d, node_find(g->section, "irregularity"), 0, 0.5, &r->irregularity);
+    *semi_axes = (vec3){0.008, 0.008, 0.0075};
+    return read_vec3(d, axes, semi_axes) &&
+           (lesser(semi_axes->x, lesser(semi_axes->y, semi_axes->z)) > 0 ||
+            node_refuse(axes, d->error, "must all be greater than 0"));
 }
 
-static bool make_random_hulls(generator *g) {
-    recipe r = {{0.008, 0.008, 0.0075},
-                .corners = 12,
-                .irregularity = 0.01,
-                .aspect = 1,
-                .distinct = 20000};
-    if (!read_recipe(g, &r)) {
-        return false;
-    }
-    double thinning = 1 / cbrt(r.aspect);
-    g->stretch = (vec3){thinning, thinning * r.aspect, thinning};
-    g->radius = vec3_largest(r.semi_axes);
-    g->shape_count = (int)lesser(r.distinct, g->count);
-    vec3 *points = allocate((size_t)r.corners, sizeof *points);
-    bool ok = true;
-    for (int i = 0; ok && i < g->shape_count; i++) {
-        ok = add_random_hull(g, &r, i, points);
-    }
-    free(points);
-    return ok;
-}
-
-static bool read_templates(generator *g, const node *files) {
-    static const char *const others[] = {"corners", "aspect", "distinct", "semi_axes",
-                                         "irregularity"};
-    draft *d = g->draft;
-    for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
-        if (node_find(g->section, others[i]) || setting_requested(d, others[i])) {
-            return node_refuse(files, d->error, "gives the grains their shape, so `%s` cannot",
-                               others[i]);
+bool refuse_grain_options(const generator *g, const char *const *names) {
+    const draft *d = g->draft;
+    const char *kind = shape_kind_name(g->kind);
+    for (; *names; names++) {
+        const node *given = node_find(g->section, *names);
+        // The file's own choice of shape may have been overridden, and its keys with it.
+        if (setting_requested(d, *names) || (given && !d->request->shape)) {
+            return node_refuse(given ? given : g->section, d->error,
+                               "`%s` does not apply to grains of the shape %s", *names, kind);
         }
-    }
-    double scale = 1;
-    if (!read_bounded(d, node_find(g->section, "scale"), 1e-15, 1e15, &scale)) {
-        return false;
-    }
-    bool many = files->kind == NODE_LIST && files->count > 0;
-    g->shape_count = many ? files->count : 1;
-    g->stretch = (vec3){1, 1, 1};
-    for (int i = 0; i < g->shape_count; i++) {
-        shape *form = read_hull_file(d, many ? &files->items[i] : files, scale);
-        if (!form) {
-            return false;
-        }
-        form->centroid = (vec3){0, 0, 0}; // wherever the scan lay
-        g->radius = greater(g->radius, form->radius);
-        draft_add_shape(d, form);
     }
     return true;
 }
@@ -134,13 +68,12 @@ static int shape_of(const generator *g, int grain) {
 
 bool make_grains(generator *g) {
     const draft *d = g->draft;
-    const node *files = node_find(g->section, "file");
     double ratio = 1;
     double exponent = 3;
     g->first_shape = d->scene->shape_count;
     if (!read_setting(d, g->section, "size_ratio", &ratio) ||
         !read_setting(d, g->section, "size_exponent", &exponent) ||
-        !(files ? read_templates(g, files) : make_random_hulls(g))) {
+        !scene_kind_of(g->kind)->make_grains(g)) {
         return false;
     }
     g->sizes = allocate((size_t)g->count, sizeof *g->sizes);

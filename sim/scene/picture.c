@@ -2,6 +2,7 @@
 #include "sim/scene_picture.h"
 
 #include "kernels/core/memory.h"
+#include "sim/scene/kinds.h"
 #include "sim/scene/view.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -22,7 +23,8 @@ enum {
 typedef struct {
     view view;
     FILE *out;
-    vec3 *corners; // room for any hull's
+    vec3 *corners; // room for those of any hull that is drawn
+    int corner_capacity;
     bool outlines; // each grain is one shaded outline instead of its faces
     int wall_corners;
 } drawing;
@@ -90,7 +92,7 @@ static char colour_of(const view *v, int id) {
 
 static void write_faces(const drawing *d, view_body body, const bool *visible) {
     const vec3 lamp = {-0.42, 0.66, 0.62};
-    for (int f = 0; f < view_shape(&d->view, body.id)->hull->face_count; f++) {
+    for (int f = 0; f < view_hull(&d->view, body.id)->face_count; f++) {
         vec3 normal;
         int count = visible[f] ? view_face(&d->view, body, f, d->corners, &normal) : 0;
         if (count > 0) {
@@ -110,7 +112,7 @@ static int by_z(const void *first, const void *second) {
 // The outline is made of the edges between a face that is seen and one that is not.
 static void write_outline(const drawing *d, view_body body) {
     const view *v = &d->view;
-    const hull *h = view_shape(v, body.id)->hull;
+    const hull *h = view_hull(v, body.id);
     quat orientation = v->scene->bodies[body.id].orientation;
     vec3 eye = quat_unrotate(orientation, v->camera.z);
     vec3 centre = view_project(v, body.position);
@@ -128,14 +130,24 @@ static void write_outline(const drawing *d, view_body body) {
     write_polygon(d->out, (char[]){colour_of(v, body.id), '\0'}, d->corners, count);
 }
 
+static void write_circle(const drawing *d, view_body body) {
+    const view *v = &d->view;
+    vec3 centre = view_project(v, body.position);
+    fprintf(d->out, "<circle class=\"%c\" cx=\"%ld\" cy=\"%ld\" r=\"%ld\"/>", colour_of(v, body.id),
+            whole(centre.x), whole(centre.y), whole(view_shape(v, body.id)->radius * v->scale));
+}
+
 static void write_solids(const drawing *d) {
     const view *v = &d->view;
     bool *visible = view_visible_faces(v, d->corners);
     const bool *own = visible;
     for (int i = 0; i < v->shown; i++) {
-        int faces = view_shape(v, v->solids[i].id)->hull->face_count;
+        int faces = view_hull(v, v->solids[i].id)->face_count;
         if (memchr(own, true, (size_t)faces)) {
-            if (d->outlines) {
+            const shape *form = view_shape(v, v->solids[i].id);
+            if (form->kind == SHAPE_SPHERE) {
+                write_circle(d, v->solids[i]);
+            } else if (d->outlines || scene_kind_of(form->kind)->smooth) {
                 write_outline(d, v->solids[i]);
             } else {
                 write_faces(d, v->solids[i], own);
@@ -178,11 +190,12 @@ static void write_walls(drawing *d, bool in_front) {
         if (!view_is_wall(v, id) || (vec3_dot(outward, v->camera.z) >= 0) != in_front) {
             continue;
         }
-        d->wall_corners += plane ? 4 : form->hull->edge_count;
+        d->wall_corners += plane ? 4 : view_hull(v, id)->edge_count;
         if (plane && d->wall_corners <= MOST_WALL_CORNERS) {
             write_plane(d, wall);
         }
-        for (int f = 0; d->wall_corners <= MOST_WALL_CORNERS && f < form->hull->face_count; f++) {
+        for (int f = 0; d->wall_corners <= MOST_WALL_CORNERS && f < view_hull(v, id)->face_count;
+             f++) {
             vec3 normal;
             int count = view_face(v, (view_body){id, wall->position, 0}, f, d->corners, &normal);
             if (count > 0) {
@@ -231,7 +244,20 @@ static void write_caption(const drawing *d) {
     write_scale_bar(d);
 }
 
+static void make_room_for_corners(drawing *d) {
+    const view *v = &d->view;
+    for (int i = 0; i < v->shown; i++) {
+        RESERVE(d->corners, d->corner_capacity, view_hull(v, v->solids[i].id)->edge_count);
+    }
+    for (int id = 0; id < v->scene->body_count; id++) {
+        if (view_is_wall(v, id)) {
+            RESERVE(d->corners, d->corner_capacity, view_hull(v, id)->edge_count);
+        }
+    }
+}
+
 static char *draw(drawing *d, size_t *size) {
+    make_room_for_corners(d);
     char *text = NULL;
     d->out = allocated(open_memstream(&text, size));
     d->wall_corners = 0;
@@ -270,12 +296,7 @@ static char *draw_to_fit(drawing *d, size_t *size) {
 }
 
 bool scene_write_picture(const scene *s, FILE *out, failure *error) {
-    int most_edges = 0;
-    for (int i = 0; i < s->shape_count; i++) {
-        int edges = s->shapes[i]->hull->edge_count;
-        most_edges = edges > most_edges ? edges : most_edges;
-    }
-    drawing d = {.view = view_of(s), .corners = allocate((size_t)most_edges, sizeof(vec3))};
+    drawing d = {.view = view_of(s)};
     size_t size = 0;
     char *text = draw_to_fit(&d, &size);
     bool written = fwrite(text, 1, size, out) == size && fflush(out) == 0;
@@ -284,6 +305,6 @@ bool scene_write_picture(const scene *s, FILE *out, failure *error) {
     }
     free(text);
     free(d.corners);
-    free(d.view.solids);
+    view_free(&d.view);
     return written;
 }

@@ -2,6 +2,7 @@
 #include "sim/scene.h"
 
 #include "kernels/core/memory.h"
+#include "sim/scene/kinds.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -27,10 +28,15 @@ void scene_warn(scene *s, const char *format, ...) {
 #define HASH_VALUE(hash, value) hash_bytes(hash, &(value), sizeof(value))
 
 static uint64_t hash_shape(uint64_t hash, const shape *form) {
-    const hull *h = form->hull;
-    size_t bytes = (size_t)h->vertex_count * sizeof *h->x;
     hash = hash_word(hash, (uint64_t)form->kind);
-    return hash_bytes(hash_bytes(hash_bytes(hash, h->x, bytes), h->y, bytes), h->z, bytes);
+    const hull *h = form->hull;
+    if (h) {
+        size_t bytes = (size_t)h->vertex_count * sizeof *h->x;
+        return hash_bytes(hash_bytes(hash_bytes(hash, h->x, bytes), h->y, bytes), h->z, bytes);
+    }
+    hash = HASH_VALUE(HASH_VALUE(HASH_VALUE(hash, form->radius), form->volume), form->inertia);
+    const scene_kind *kind = scene_kind_of(form->kind);
+    return kind->hash ? kind->hash(hash, form) : hash;
 }
 
 // Member by member, because the bytes that pad a struct can be anything.

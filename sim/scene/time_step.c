@@ -1,51 +1,76 @@
 // The default time step.
+#include "kernels/force/hertz_mindlin.h"
 #include "kernels/force/restitution.h"
-#include "sim/scene.h"
+#include "sim/scene/kinds.h"
 
-// Of a face-on contact with a like body, |S| / L is the face's area over twice its distance.
-static double stiffness_per_modulus(const shape *form) {
-    const hull *h = form->hull;
-    double least_arm = 0.1 * shape_equivalent_radius(form);
-    double most = 0;
-    for (int f = 0; f < h->face_count; f++) {
-        const int32_t *corner = h->corner_vertex + h->face_start[f];
-        vec3 first = hull_vertex(h, corner[0]);
-        double area = 0;
-        for (int i = 2; i < h->face_start[f + 1] - h->face_start[f]; i++) {
-            vec3 span = vec3_cross(vec3_sub(hull_vertex(h, corner[i - 1]), first),
-                                   vec3_sub(hull_vertex(h, corner[i]), first));
-            area += vec3_dot(span, hull_normal(h, f)) / 2;
-        }
-        most = greater(most, area / (2 * greater(h->offset[f], least_arm)));
+// With a like body, in which the depth peaks at (15 m* v^2 / (16 E* sqrt(R*)))^0.4. The contact
+// then lasts about 80 steps. Bodies that start at rest may still be pressed together, so the depth
+// is taken as at least a thousandth of the radius.
+double hertz_step(const impact *worst, double radius) {
+    contact_material own;
+    contact_material other;
+    hertz_mindlin_compliances(worst->own->young, worst->own->poisson, &own);
+    hertz_mindlin_compliances(worst->other->young, worst->other->poisson, &other);
+    double stiffness = 4.0 / 3 * sqrt(radius) / (own.compliance + other.compliance);
+    double mass = worst->mass / 2;
+    double depth = pow(1.25 * mass * worst->speed * worst->speed / stiffness, 0.4);
+    return 0.05 / sqrt(1.5 * stiffness * sqrt(greater(depth, 1e-3 * radius)) / mass);
+}
+
+// How far a body lies above the lowest thing that it could fall on.
+static double greatest_fall(const scene *s) {
+    double pull = vec3_length(s->gravity);
+    double top = -INFINITY;
+    double bottom = INFINITY;
+    for (int id = 0; pull > 0 && id < s->body_count; id++) {
+        const scene_body *body = &s->bodies[id];
+        double radius = s->shapes[body->shape]->radius;
+        double height = -vec3_dot(body->position, s->gravity) / pull;
+        top = body->fixed ? top : greater(top, height);
+        bottom = lesser(bottom, isinf(radius) ? height : height - radius);
     }
-    return most;
+    return greater(0, top - bottom);
+}
+
+// Of any two bodies that meet head on, after the greatest fall.
+static double greatest_approach(const scene *s) {
+    double fastest = 0;
+    for (int id = 0; id < s->body_count; id++) {
+        const scene_body *body = &s->bodies[id];
+        const shape *form = s->shapes[body->shape];
+        double arm = vec3_length(vec3_sub(body->position, body->pivot)) +
+                     (form->kind == SHAPE_PLANE || form->kind == SHAPE_SPHERE ? 0 : form->radius);
+        fastest = greater(fastest, vec3_length(body->velocity) + arm * vec3_length(body->spin));
+    }
+    return sqrt(4 * fastest * fastest + 2 * vec3_length(s->gravity) * greatest_fall(s));
 }
 
 double scene_default_step(const scene *s) {
-    double stiffest = 0;
-    double stiffest_finite = 0;
+    const material *stiffest = s->materials;
+    const material *stiffest_finite = NULL;
     double least_restitution = 1;
-    for (int m = 0; m < s->material_count; m++) {
-        double young = s->materials[m].young;
-        stiffest = greater(stiffest, young);
-        stiffest_finite = isinf(young) ? stiffest_finite : greater(stiffest_finite, young);
-        least_restitution = lesser(least_restitution, s->materials[m].restitution);
+    for (const material *m = s->materials; m < s->materials + s->material_count; m++) {
+        stiffest = m->young > stiffest->young ? m : stiffest;
+        if (!isinf(m->young) && (!stiffest_finite || m->young > stiffest_finite->young)) {
+            stiffest_finite = m;
+        }
+        least_restitution = lesser(least_restitution, m->restitution);
     }
-    double omega_squared = 0;
-    for (int id = 0; id < s->body_count; id++) {
+    double speed = greatest_approach(s);
+    double step = INFINITY;
+    for (int id = 0; stiffest_finite && id < s->body_count; id++) {
         const scene_body *body = &s->bodies[id];
         const material *m = &s->materials[body->material];
         const shape *form = s->shapes[body->shape];
         if (!body->fixed) {
             // A rigid body meets no other rigid one.
-            double young = 2 / (1 / m->young + 1 / (isinf(m->young) ? stiffest_finite : stiffest));
-            double reduced_mass = m->density * form->volume / 2;
-            omega_squared =
-                greater(omega_squared, young * stiffness_per_modulus(form) / reduced_mass);
+            impact worst = {form, m->density * form->volume, m,
+                            isinf(m->young) ? stiffest_finite : stiffest, speed};
+            step = lesser(step, scene_kind_of(form->kind)->step(&worst));
         }
     }
-    if (omega_squared == 0) {
+    if (isinf(step)) {
         return 1e-4; // nothing can collide, so any step will do
     }
-    return 0.025 / sqrt(omega_squared) / greater(1, 2 * damping_ratio(least_restitution));
+    return step / greater(1, 2 * damping_ratio(least_restitution));
 }

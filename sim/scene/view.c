@@ -1,6 +1,7 @@
 #include "sim/scene/view.h"
 
 #include "kernels/core/memory.h"
+#include "sim/scene/kinds.h"
 
 #include <stdlib.h>
 
@@ -53,6 +54,7 @@ view view_of(const scene *s) {
     vec3 right = {cos(turn), sin(turn), 0};
     vec3 toward = {sin(turn) * cos(tilt), -cos(turn) * cos(tilt), sin(tilt)};
     view v = {.scene = s, .camera = {right, vec3_cross(toward, right), toward}};
+    v.likenesses = (hull **)allocate((size_t)s->shape_count, sizeof(hull *));
     int moving = 0;
     for (int id = 0; id < s->body_count; id++) {
         if (!s->bodies[id].fixed) {
@@ -70,6 +72,24 @@ view view_of(const scene *s) {
     return v;
 }
 
+void view_free(view *v) {
+    for (int i = 0; i < v->scene->shape_count; i++) {
+        free(v->likenesses[i]);
+    }
+    free((void *)v->likenesses);
+    free(v->solids);
+}
+
+const hull *view_hull(const view *v, int id) {
+    static const hull nothing = {0};
+    const shape *form = view_shape(v, id);
+    hull **likeness = &v->likenesses[v->scene->bodies[id].shape];
+    if (!form->hull && !*likeness) {
+        *likeness = scene_kind_of(form->kind)->likeness(form);
+    }
+    return form->hull ? form->hull : *likeness ? *likeness : &nothing;
+}
+
 static void include(vec3 *low, vec3 *high, vec3 p, double radius) {
     vec3 reach = {radius, radius, radius};
     *low = vec3_lesser(*low, vec3_sub(p, reach));
@@ -82,7 +102,7 @@ vec3 view_box_corner(const view *v, int corner) {
 }
 
 static vec3 world_vertex(const view *v, view_body body, int vertex) {
-    vec3 arm = hull_vertex(view_shape(v, body.id)->hull, vertex);
+    vec3 arm = hull_vertex(view_hull(v, body.id), vertex);
     return vec3_add(body.position, quat_rotate(v->scene->bodies[body.id].orientation, arm));
 }
 
@@ -100,7 +120,7 @@ static void fit_drawing(view *v) {
         const shape *form = view_shape(v, id);
         if (view_is_wall(v, id) &&
             vec3_length(vec3_sub(wall.position, centre)) + form->radius < reach) {
-            for (int i = 0; i < form->hull->vertex_count; i++) {
+            for (int i = 0; i < view_hull(v, id)->vertex_count; i++) {
                 include(&low, &high, mat3_apply(v->camera, world_vertex(v, wall, i)), 0);
             }
         }
@@ -138,7 +158,7 @@ vec3 view_project(const view *v, vec3 point) {
 }
 
 int view_face(const view *v, view_body body, int face, vec3 *corners, vec3 *normal) {
-    const hull *h = view_shape(v, body.id)->hull;
+    const hull *h = view_hull(v, body.id);
     quat orientation = v->scene->bodies[body.id].orientation;
     *normal = mat3_apply(v->camera, quat_rotate(orientation, hull_normal(h, face)));
     int count = 0;
@@ -178,7 +198,7 @@ bool *view_visible_faces(const view *v, vec3 *corners) {
     int *pixels = allocate((size_t)ROWS * COLUMNS, sizeof *pixels);
     int faces = 0;
     for (int i = 0; i < v->shown; i++) {
-        for (int f = 0; f < view_shape(v, v->solids[i].id)->hull->face_count; f++) {
+        for (int f = 0; f < view_hull(v, v->solids[i].id)->face_count; f++) {
             vec3 normal;
             paint(pixels, corners, view_face(v, v->solids[i], f, corners, &normal), ++faces);
         }

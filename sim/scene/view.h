@@ -17,6 +17,7 @@ typedef struct {
     // Grains, and fixed bodies of their size. The first `shown` are in the picture, far to near.
     view_body *solids;
     int solid_count, shown;
+    hull **likenesses; // of the shapes without a hull, made as they are needed
     double mean_radius;
     vec3 low, high; // of the box round the shown solids
 
@@ -25,7 +26,11 @@ typedef struct {
     vec3 middle;  // of the drawing, along the camera's axes
 } view;
 
-view view_of(const scene *s); // release its solids with free()
+view view_of(const scene *s);
+void view_free(view *v);
+
+// The hull that is drawn for a body.
+const hull *view_hull(const view *v, int id);
 
 // Planes and large fixed bodies, which are drawn see-through.
 bool view_is_wall(const view *v, int id);

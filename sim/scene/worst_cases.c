@@ -15,6 +15,11 @@ static bool clear_of_beam(const region *r, vec3 centre, vec3 reach) {
 // A bed in an open box, crossed from corner to corner by a thin fixed beam. The beam's bounding box
 // holds every grain, though it touches few.
 static bool build_beam(generator *g) {
+    if (g->kind != SHAPE_POLYHEDRON) {
+        return node_refuse(g->section, g->draft->error,
+                           "the beam is a polyhedron, which a %s cannot meet",
+                           shape_kind_name(g->kind));
+    }
     double side = g->radius * cbrt(8.0 * g->count);
     region box = {.high = {side, side, side}, .holds = clear_of_beam};
     vec3 *centres = place_grains(g, &box);

@@ -1,0 +1,2 @@
+dembench_hot_sources(polyhedron.c)
+dembench_hot_sources(sphere.c)

@@ -1,0 +1,1 @@
+dembench_variant(overlap plain plain.c SHAPE sphere)
