@@ -3,6 +3,8 @@
 #include <BulletCollision/CollisionShapes/btConvexInternalShape.h>
 #include <BulletCollision/NarrowPhaseCollision/btGjkEpa2.h>
 
+#include <initializer_list>
+
 namespace {
 
 // A hull without a margin, which would round its corners and make near misses touch.
@@ -16,7 +18,10 @@ class sharp_hull final : public btConvexInternalShape {
     btVector3 localGetSupportingVertexWithoutMargin(const btVector3 &direction) const override {
         btVector3 vertex(0, 0, 0);
         pair.support(hull, direction, vertex);
-        return vertex * pair.scale;
+        vertex *= pair.scale;
+        last_direction = direction;
+        last_reach = direction.dot(vertex);
+        return vertex;
     }
 
     void batchedUnitVectorGetSupportingVertexWithoutMargin(const btVector3 *directions,
@@ -36,10 +41,32 @@ class sharp_hull final : public btConvexInternalShape {
         return "sharp hull";
     }
 
+    mutable btVector3 last_direction{0, 0, 0};
+    mutable btScalar last_reach = 0;
+
   private:
     const bullet_convex_pair &pair;
     const void *hull;
 };
+
+// Now and then Bullet's GJK meets a vertex again, stops, and calls the pair apart.
+// Bullet's own remedy is a second GJK for every pair that is apart, and then other first guesses.
+// It is cheaper to see whether the last direction really does separate the two.
+bool solve(const sharp_hull &a, const sharp_hull &b, const btTransform &b_frame,
+           btGjkEpaSolver2::sResults &result) {
+    const btVector3 &offset = b_frame.getOrigin();
+    const bool use_margins = false;
+    for (const btVector3 &guess : {offset, -offset, btVector3(1, 0, 0), btVector3(0, 1, 0)}) {
+        if (btGjkEpaSolver2::Penetration(&a, btTransform::getIdentity(), &b, b_frame, guess, result,
+                                         use_margins)) {
+            return true;
+        }
+        if (a.last_reach + b.last_reach <= a.last_direction.dot(offset)) {
+            return false;
+        }
+    }
+    return false;
+}
 
 } // namespace
 
@@ -54,9 +81,7 @@ bool bullet_penetrate(const bullet_convex_pair *pair, bullet_penetration *found)
                               offset);
 
     btGjkEpaSolver2::sResults result;
-    const bool use_margins = false;
-    if (!btGjkEpaSolver2::Penetration(&a, btTransform::getIdentity(), &b, b_frame, offset, result,
-                                      use_margins)) {
+    if (!solve(a, b, b_frame, result)) {
         return false;
     }
     found->depth = -result.distance;

@@ -136,6 +136,33 @@ static void grains_of_any_size_anywhere(void **state) {
     check_random_grains(0.01, 1e4);
 }
 
+// As in a bed. With one first guess alone, Bullet's GJK misses a few of these.
+static void no_shallow_contact_is_missed(void **state) {
+    (void)state;
+    random_source random = {11};
+    for (int grains = 0; grains < 40; grains++) {
+        shape *a = random_grain(&random, 1);
+        shape *b = random_grain(&random, 1);
+        couple c = {{a, b}, {{.radius = a->radius}, {.radius = b->radius}}};
+        c.poses[0].orientation = QUAT_IDENTITY;
+        for (int trial = 0; trial < 2000; trial++) {
+            // A point just inside a corner of b lies on one just inside an edge of a.
+            hull_edge edge = a->hull->edges[trial % a->hull->edge_count];
+            vec3 tail = hull_vertex(a->hull, edge.tail);
+            vec3 along = vec3_sub(hull_vertex(a->hull, edge.head), tail);
+            vec3 in_a = vec3_add_scaled(tail, random_between(&random, 0, 1), along);
+            c.poses[1].orientation = random_rotation(&random);
+            vec3 corner = hull_vertex(b->hull, trial % b->hull->vertex_count);
+            vec3 in_b = quat_rotate(c.poses[1].orientation, corner);
+            c.poses[1].position = vec3_scale(0.99, vec3_sub(in_a, in_b));
+            contact found;
+            assert_true(find_contact(&c, &found));
+        }
+        shape_free(a);
+        shape_free(b);
+    }
+}
+
 static shape *unit_cube(void) {
     vec3 corners[8];
     for (int i = 0; i < 8; i++) {
@@ -187,6 +214,7 @@ static void cube_on_a_plane(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(grains_of_any_size_anywhere),
+        cmocka_unit_test(no_shallow_contact_is_missed),
         cmocka_unit_test(cubes_face_to_face),
         cmocka_unit_test(cube_on_a_plane),
     };
