@@ -134,6 +134,29 @@ static void cubes_that_are_nearly_aligned(void **state) {
     }
 }
 
+// By symmetry S is zero, but the nearly parallel faces magnify its rounding a thousand times.
+static void concentric_cubes_at_a_slight_tilt(void **state) {
+    enum { COUPLES = 100 };
+    body_pair pairs[COUPLES];
+    overlap_trial *t = *state;
+    for (int p = 0; p < COUPLES; p++) {
+        quat common = random_rotation(&t->random);
+        quat tilt = quat_from_turn(random_vec3(&t->random, 1e-3));
+        pairs[p] = (body_pair){trial_add_cuboid(t, unit, origin, common, false), 2 * p + 1, 0};
+        trial_add_cuboid(t, unit, origin, quat_multiply(tilt, common), false);
+    }
+    trial_set_pairs(t, pairs, COUPLES, true);
+    for (const contestant *c = t->contestants; c->info; c++) {
+        for (int k = 0; k < 2 * COUPLES; k++) {
+            int p = k % COUPLES;
+            const contact *found = &(p == 0 ? trial_run(t, c) : t->outcomes)[p].contact;
+            REQUIRE(found->amount > 0.99 && found->extent == 0,
+                    "%s: couple %d has volume %g and extent %g", c->label, p, found->amount,
+                    found->extent);
+        }
+    }
+}
+
 static void a_cube_and_a_plane(void **state) {
     overlap_trial *t = *state;
     const double heights[] = {0.6, 0.5, 0.49, 0, -3};
@@ -224,6 +247,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TRIAL(cuboids_turned_and_swapped),
         TRIAL(cubes_that_are_nearly_aligned),
+        TRIAL(concentric_cubes_at_a_slight_tilt),
         TRIAL(a_cube_and_a_plane),
         TRIAL(a_lattice_of_cubes),
         TRIAL(no_pairs),

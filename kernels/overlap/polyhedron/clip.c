@@ -217,14 +217,21 @@ static double sign_of_face(const clipper *c, const pair_frame *frame, int f) {
     return f < split ? 1 : -1;
 }
 
+// The area that an edge sweeps if its faces move by one unit. It grows as they become parallel.
+static double play_of_edge(const clipper *c, hull_edge edge) {
+    double length = vec3_length(vec3_sub(c->vertices[edge.head].at, c->vertices[edge.tail].at));
+    double sine = vec3_length(vec3_cross(c->faces[edge.left].normal, c->faces[edge.right].normal));
+    return length / greater(sine, 1.0 / MOST_PLAY);
+}
+
 static bool measure_overlap(clipper *c, const pair_frame *frame, overlap_moments *moments) {
     moment_sums sums = {.origin = c->vertices[0].at};
-    double edge_length = 0;
+    double play = 0;
     for (int e = 0; e < c->edge_count; e++) {
         hull_edge edge = c->edges[e];
         add_side(c, edge.left, edge.tail, edge.head, &sums);
         add_side(c, edge.right, edge.head, edge.tail, &sums);
-        edge_length += vec3_length(vec3_sub(c->vertices[edge.head].at, c->vertices[edge.tail].at));
+        play += play_of_edge(c, edge);
     }
     vec3 area = {0, 0, 0};
     for (int f = 0; f < c->face_count; f++) {
@@ -232,7 +239,7 @@ static bool measure_overlap(clipper *c, const pair_frame *frame, overlap_moments
             area = vec3_add_scaled(area, 0.5 * sign_of_face(c, frame, f), c->faces[f].area);
         }
     }
-    return moments_finish(&sums, area, frame->tolerance * edge_length, moments);
+    return moments_finish(&sums, area, frame->tolerance * play, moments);
 }
 
 bool clip_overlap(clipper *c, const pair_frame *frame, overlap_moments *moments) {

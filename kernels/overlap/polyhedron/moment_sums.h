@@ -3,6 +3,10 @@
 
 #include "kernels/overlap/polyhedron/overlap_moments.h"
 
+// Rounding moves the line between two nearly parallel faces further than the faces themselves.
+// Beyond this factor the area vector is taken as it comes, or aligned bodies would have none.
+enum { MOST_PLAY = 10000 };
+
 typedef struct {
     vec3 origin;   // a point of the solid, so that a tiny one keeps its digits
     double volume; // six times the volume

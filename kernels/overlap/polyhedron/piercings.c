@@ -170,7 +170,21 @@ static bool join_contact_line(piercer *p) {
     return true;
 }
 
-static bool measure_overlap(piercer *p, const pair_frame *frame, overlap_moments *moments) {
+// Returns false if S is so small that it may be only rounding, as between concentric bodies.
+static bool measure_contact_line(const piercer *p, const pair_frame *frame, vec3 *area) {
+    const overlap_edge *line = p->edges + p->edge_count - p->piercing_count;
+    double length = 0;
+    *area = (vec3){0, 0, 0};
+    for (int k = 0; k < p->piercing_count; k++) {
+        vec3 along = vec3_sub(line[k].head, line[k].tail);
+        *area = vec3_add_scaled(*area, 0.5, vec3_cross(vec3_sub(line[k].tail, line->tail), along));
+        length += fabs(along.x) + fabs(along.y) + fabs(along.z);
+    }
+    double doubt = MOST_PLAY * frame->tolerance * length;
+    return vec3_dot(*area, *area) >= doubt * doubt;
+}
+
+static bool measure_overlap(piercer *p, vec3 area, overlap_moments *moments) {
     const overlap_edge *end = p->edges + p->edge_count;
     for (const overlap_edge *e = p->edges; e < end; e++) {
         p->on_face[e->left] = p->on_face[e->right] = e->tail;
@@ -180,14 +194,7 @@ static bool measure_overlap(piercer *p, const pair_frame *frame, overlap_moments
         moments_add_tetrahedron(&sums, p->on_face[e->left], e->tail, e->head);
         moments_add_tetrahedron(&sums, p->on_face[e->right], e->head, e->tail);
     }
-    vec3 area = {0, 0, 0};
-    double line_length = 0;
-    for (const overlap_edge *e = end - p->piercing_count; e < end; e++) {
-        vec3 along = vec3_sub(e->head, e->tail);
-        area = vec3_add_scaled(area, 0.5, vec3_cross(vec3_sub(e->tail, sums.origin), along));
-        line_length += fabs(along.x) + fabs(along.y) + fabs(along.z);
-    }
-    return moments_finish(&sums, area, frame->tolerance * line_length, moments);
+    return moments_finish(&sums, area, 0, moments);
 }
 
 bool pierced_overlap(piercer *p, const pair_frame *frame, overlap_moments *moments,
@@ -202,9 +209,10 @@ bool pierced_overlap(piercer *p, const pair_frame *frame, overlap_moments *momen
     meeting nears = {frame->near, frame->far, mat3_transpose(frame->rotation),
                      near_to_far(frame, (vec3){0, 0, 0}), true};
     meeting fars = {frame->far, frame->near, frame->rotation, frame->translation, false};
+    vec3 area;
     if (try_every_edge(p, frame, &nears) && try_every_edge(p, frame, &fars) &&
-        join_contact_line(p)) {
-        return p->edge_count > 0 && measure_overlap(p, frame, moments);
+        join_contact_line(p) && measure_contact_line(p, frame, &area)) {
+        return p->edge_count > 0 && measure_overlap(p, area, moments);
     }
     ++*fallbacks;
     return clip_overlap(p->fallback, frame, moments);
