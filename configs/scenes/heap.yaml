@@ -2,7 +2,7 @@ description: A column of flat, uneven grains that collapses into a heap on a flo
 dt: 1.0e-5
 settle: 50000
 gravity: [0, 0, -9.81]
-material: {restitution: 0.3}
+material: {restitution: 0.4}
 bodies:
   - {shape: plane, normal: [0, 0, 1], position: [0, 0, 0]}
 generate:

@@ -1,8 +1,8 @@
 description: A dense, shaken bed, periodic in x and y. One tile is settled and then repeated.
 dt: 2.0e-5
-settle: 20000
+settle: 32000
 gravity: [0, 0, -9.81]
-shake: {acceleration: [3, 0, 0], frequency: 8}
+shake: {acceleration: [1.5, 0, 0], frequency: 3}
 bodies:
   - {shape: plane, normal: [0, 0, 1], position: [0, 0, 0]}
 generate:

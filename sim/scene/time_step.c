@@ -72,5 +72,6 @@ double scene_default_step(const scene *s) {
     if (isinf(step)) {
         return 1e-4; // nothing can collide, so any step will do
     }
-    return step / greater(1, 2 * damping_ratio(least_restitution));
+    // Damping sets in with a jump, which costs the rebound about 1.5 zeta omega dt of its speed.
+    return step / greater(1, 6 * (damping_ratio(least_restitution) - 0.1));
 }

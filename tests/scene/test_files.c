@@ -108,7 +108,7 @@ static void the_default_step_follows_the_stiffest_contact(void **state) {
     scene_free(s);
     // Critical damping rebounds with exp(-2).
     s = scene_from(ONE_CUBE "material: {restitution: 0.1353352832366127}");
-    assert_within(s->dt / plain, 0.5, 1e-6);
+    assert_within(s->dt / plain, 1 / 5.4, 1e-6);
     scene_free(s);
 }
 
