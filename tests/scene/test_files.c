@@ -54,7 +54,7 @@ static void nonsense_is_refused_with_its_place(void **state) {
         {"bodies: {" CUBE "}", "expected a list"},
         {"bodies: [{shpae: plane}]", "did you mean 'shape'"},
         {"bodies: [{shape: polyhedra}]", "did you mean 'polyhedron'"},
-        {"bodies: [{shape: sphere, radius: 1}]", "not supported"},
+        {"bodies: [{shape: sphere, radius: 0}]", "radius: must be greater than 0"},
         {"bodies: [{shape: polyhedron}]", "either `vertices` or `file`"},
         {"bodies: [{shape: polyhedron, vertices: []}]", "vertices: the points enclose no volume"},
         {"bodies: [{shape: polyhedron, file: absent.stl}]", "absent.stl"},
