@@ -39,6 +39,8 @@ typedef struct {
     // Gravity gains shake * sin(2 pi shake_frequency t), as in a shaken container.
     vec3 shake;
     double shake_frequency;
+    // If not 0, the N/m of every contact, in place of Hertz and Mindlin's law.
+    double normal_spring, tangential_spring;
     bool periodic[3];
     double low[3], high[3]; // of the periodic axes
     long settle;            // the steps that are still to be taken before it is timed

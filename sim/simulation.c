@@ -1,5 +1,6 @@
 #include "sim/simulation.h"
 
+#include "kernels/force/hertz_mindlin.h"
 #include "kernels/force/restitution.h"
 
 #include <stdlib.h>
@@ -13,6 +14,10 @@ static void prepare_materials(simulation *sim) {
         const material *given = &s->materials[i];
         contact_material *m = &sim->materials[i];
         sim->model->stiffness(given->young, given->poisson, m);
+        if (s->normal_spring > 0) {
+            m->compliance = 0.5 / s->normal_spring;
+            m->shear_compliance = 0.5 / s->tangential_spring;
+        }
         m->friction = given->friction;
         m->damping_ratio = damping_ratio(given->restitution);
         // Materials that differ only in density are one to the force law.
@@ -62,6 +67,7 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->scene = s;
     sim->recipe = *r;
     sim->model = contact_model_of(s->kind);
+    sim->force = s->normal_spring > 0 ? linear_spring_force : sim->model->force;
     sim->fused = option_choice(options, &step_parameters[STEP_FUSED]) == 1;
     sim->crew = option_choice(options, &step_parameters[STEP_PARALLEL]) == 0 ? r->threads : 1;
     team_set_schedule((schedule_kind)option_choice(options, &step_parameters[STEP_SCHEDULE]),

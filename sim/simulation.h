@@ -26,6 +26,7 @@ typedef struct simulation {
     const scene *scene;
     recipe recipe;
     const contact_model *model;
+    void (*force)(const contact_stream *contacts, force_job *job);
     contact_material *materials;
     int material_count;
     void *states[FAMILIES]; // of the variants

@@ -63,7 +63,7 @@ static void apply_forces(const contact_stream *contacts, void *context) {
     simulation_thread *own = context;
     const simulation *sim = own->simulation;
     double began = sim->timed ? clock_seconds() : 0;
-    sim->model->force(contacts, &own->force);
+    sim->force(contacts, &own->force);
     own->contacts_found += contacts->count;
     if (sim->timed) {
         double seconds = clock_seconds() - began;

@@ -3,7 +3,7 @@ dembench_cold_library(support
   document.c
   error.c
   node.c
-  text.c
+  table.c text.c
   files.c
   json.c
   process.c

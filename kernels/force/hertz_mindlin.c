@@ -15,3 +15,12 @@ WIDE_INLINE elastic_response hertz_mindlin(const contact_lanes *c) {
 void hertz_mindlin_force(const contact_stream *contacts, force_job *job) {
     apply_law(contacts, job, hertz_mindlin);
 }
+
+WIDE_INLINE elastic_response linear_spring(const contact_lanes *c) {
+    wide stiffness = wide_inverse(c->compliance);
+    return (elastic_response){stiffness * c->amount, stiffness, wide_inverse(c->shear_compliance)};
+}
+
+void linear_spring_force(const contact_stream *contacts, force_job *job) {
+    apply_law(contacts, job, linear_spring);
+}

@@ -11,3 +11,6 @@ static inline void hertz_mindlin_compliances(double young, double poisson, conta
 
 // With Tsuji's damping, and friction.
 void hertz_mindlin_force(const contact_stream *contacts, force_job *job);
+
+// The same with constant stiffnesses, which are the inverses of the summed compliances.
+void linear_spring_force(const contact_stream *contacts, force_job *job);

@@ -3,7 +3,7 @@ dembench_cold_library(scenes
   generate.c grains.c placement.c drum.c layouts.c worst_cases.c
   picture.c view.c settled_cache.c
   kinds.c likeness.c polyhedron.c polyhedron_grains.c
-  sphere.c
+  sphere.c sphere_file.c packing_file.c packing_columns.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})

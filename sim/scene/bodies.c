@@ -67,7 +67,8 @@ static bool read_body(draft *d, const node *at) {
     }
     scene_body body = {.fixed = reader->always_fixed};
     material m = d->material;
-    if (!reader->read(d, at, &body.shape) ||
+    bool many = reader->read_many && node_find(at, "file");
+    if ((!many && !reader->read(d, at, &body.shape)) ||
         !read_vec3(d, node_find(at, "position"), &body.position) ||
         !read_orientation(d, node_find(at, "orientation"), &body.orientation) ||
         !read_vec3(d, node_find(at, "velocity"), &body.velocity) ||
@@ -84,7 +85,8 @@ static bool read_body(draft *d, const node *at) {
         return node_refuse(pivot, d->error, "only a body with `fixed: true` turns about a pivot");
     }
     body.material = draft_add_material(d, m);
-    return read_vec3(d, pivot, &draft_add_body(d, body, at)->pivot);
+    return many ? reader->read_many(d, at, &body)
+                : read_vec3(d, pivot, &draft_add_body(d, body, at)->pivot);
 }
 
 bool read_bodies(draft *d, const node *list) {

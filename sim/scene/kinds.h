@@ -19,6 +19,8 @@ typedef struct {
     const char *const *keys; // of a body in a scene file, beginning with BODY_KEYS
     // Sets the place of the body's shape in the scene's list.
     bool (*read)(draft *d, const node *body, int32_t *place);
+    // Optional, and used instead for a body with a `file`: adds all the bodies in that file.
+    bool (*read_many)(draft *d, const node *body, const scene_body *whole);
     bool always_fixed;
     // A bit for each kind of fixed body that it can touch, besides planes and its own kind.
     unsigned meets;
@@ -33,7 +35,7 @@ typedef struct {
     uint64_t (*hash)(uint64_t hash, const shape *form);
     // For a shape without a hull: a new one in the body's frame, which stands for it in pictures.
     hull *(*likeness)(const shape *form);
-    bool smooth; // the faces of that hull are not to be seen
+    bool smooth; // that hull is drawn without its faces, and `linear_spring` applies
 } scene_kind;
 
 // NULL for a kind that scenes cannot hold.

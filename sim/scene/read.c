@@ -1,5 +1,5 @@
 // Finds a scene, and reads its top level.
-#include "sim/scene/draft.h"
+#include "sim/scene/kinds.h"
 #include "support/embedded.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -83,6 +83,24 @@ static bool read_shake(const draft *d, const node *map) {
            read_positive(d, frequency, &d->scene->shake_frequency);
 }
 
+static bool read_linear_spring(const draft *d, const node *map) {
+    static const char *const keys[] = {"normal", "tangential", NULL};
+    scene *s = d->scene;
+    if (!node_check_keys(map, keys, d->error) ||
+        !read_positive(d, node_find(map, "normal"), &s->normal_spring)) {
+        return false;
+    }
+    if (map && s->normal_spring == 0) {
+        return node_refuse(map, d->error, "needs the stiffness `normal`, in N/m");
+    }
+    if (map && !scene_kind_of(s->kind)->smooth) {
+        return node_refuse(map, d->error, "replaces Hertz's law, which a %s does not follow",
+                           shape_kind_name(s->kind));
+    }
+    s->tangential_spring = s->normal_spring * 2 / 7;
+    return read_positive(d, node_find(map, "tangential"), &s->tangential_spring);
+}
+
 // An option that changed nothing would put a false label on a measurement.
 static bool refuse_generator_options(const draft *d) {
     static const char *const names[] = {"seed",       "corners",       "aspect",
@@ -140,9 +158,9 @@ static bool read_steps(const draft *d) {
 }
 
 static bool read_scene(draft *d) {
-    static const char *const keys[] = {"dt",          "settle",   "gravity", "shake",
-                                       "material",    "periodic", "bodies",  "generate",
-                                       "description", "anchors",  NULL};
+    static const char *const keys[] = {"dt",          "settle",   "gravity",       "shake",
+                                       "material",    "periodic", "bodies",        "generate",
+                                       "description", "anchors",  "linear_spring", NULL};
     const node *root = d->root;
     const node *generate = node_find(root, "generate");
     return node_check_keys(root, keys, d->error) &&
@@ -152,7 +170,8 @@ static bool read_scene(draft *d) {
            read_material(d, node_find(root, "material"), true, &d->material) &&
            read_bodies(d, node_find(root, "bodies")) &&
            (!generate || generate_bodies(d, generate)) && check_bodies(d) &&
-           (generate || refuse_generator_options(d)) && read_steps(d);
+           (generate || refuse_generator_options(d)) &&
+           read_linear_spring(d, node_find(root, "linear_spring")) && read_steps(d);
 }
 
 scene *scene_read(const scene_request *request, failure *error) {

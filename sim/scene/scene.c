@@ -49,6 +49,9 @@ static uint64_t hash_body(uint64_t hash, const scene_body *body) {
 uint64_t scene_tile_hash(const scene *s) {
     double numbers[] = {s->dt, s->time, s->shake_frequency, (double)s->settle};
     uint64_t hash = HASH_VALUE(HASH_START, numbers);
+    if (s->normal_spring > 0) {
+        hash = HASH_VALUE(HASH_VALUE(hash, s->normal_spring), s->tangential_spring);
+    }
     hash = HASH_VALUE(HASH_VALUE(hash, s->gravity), s->shake);
     hash = HASH_VALUE(HASH_VALUE(HASH_VALUE(hash, s->periodic), s->low), s->high);
     hash = hash_bytes(hash, s->materials, (size_t)s->material_count * sizeof *s->materials);

@@ -2,9 +2,9 @@
 #include "kernels/shapes/sphere.h"
 
 #include "sim/scene/kinds.h"
+#include "sim/scene/sphere.h"
 
-// Spheres of one radius share their shape.
-static int32_t sphere_of_radius(draft *d, double radius) {
+int32_t sphere_of_radius(draft *d, double radius) {
     int *known = draft_known(d, "sphere", &radius, sizeof radius);
     if (*known < 0) {
         *known = draft_add_shape(d, shape_sphere(radius));
@@ -15,8 +15,14 @@ static int32_t sphere_of_radius(draft *d, double radius) {
 static bool read_sphere(draft *d, const node *body, int32_t *place) {
     const node *at = node_find(body, "radius");
     double radius = 0;
+    for (const char *const *key = (const char *const[]){"scale", "columns", "types", NULL}; *key;
+         key++) {
+        if (node_find(body, *key)) {
+            return node_refuse(node_find(body, *key), d->error, "goes with `file`");
+        }
+    }
     if (!at) {
-        return node_refuse(body, d->error, "a sphere needs a `radius`");
+        return node_refuse(body, d->error, "a sphere needs a `radius`, or a `file` of many");
     }
     if (!read_bounded(d, at, 1e-30, LARGEST_QUANTITY, &radius)) {
         return false;
@@ -53,8 +59,9 @@ static hull *likeness(const shape *form) {
 }
 
 const scene_kind sphere_kind = {
-    .keys = (const char *const[]){BODY_KEYS, "radius", NULL},
+    .keys = (const char *const[]){BODY_KEYS, "radius", "file", "scale", "columns", "types", NULL},
     .read = read_sphere,
+    .read_many = read_sphere_file,
     .make_grains = make_spheres,
     .step = step,
     .likeness = likeness,

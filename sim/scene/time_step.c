@@ -57,6 +57,7 @@ double scene_default_step(const scene *s) {
         least_restitution = lesser(least_restitution, m->restitution);
     }
     double speed = greatest_approach(s);
+    double linear = greater(s->normal_spring, 3.5 * s->tangential_spring);
     double step = INFINITY;
     for (int id = 0; stiffest_finite && id < s->body_count; id++) {
         const scene_body *body = &s->bodies[id];
@@ -66,7 +67,8 @@ double scene_default_step(const scene *s) {
             // A rigid body meets no other rigid one.
             impact worst = {form, m->density * form->volume, m,
                             isinf(m->young) ? stiffest_finite : stiffest, speed};
-            step = lesser(step, scene_kind_of(form->kind)->step(&worst));
+            step = lesser(step, linear > 0 ? 0.025 / sqrt(linear / (worst.mass / 2))
+                                           : scene_kind_of(form->kind)->step(&worst));
         }
     }
     if (isinf(step)) {

@@ -1,0 +1,125 @@
+#include "support/table.h"
+
+#include "support/files.h"
+#include "support/text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+// Spreadsheets pad with no-break spaces, and word processors type a minus sign for a hyphen.
+static void simplify(char *line) {
+    char *to = line;
+    for (const char *from = line; *from; to++) {
+        if (strncmp(from, "\xC2\xA0", 2) == 0) {
+            *to = ' ';
+            from += 2;
+        } else if (strncmp(from, "\xE2\x88\x92", 3) == 0) {
+            *to = '-';
+            from += 3;
+        } else {
+            *to = *from++;
+        }
+    }
+    *to = '\0';
+}
+
+char *table_next_line(table_reader *t) {
+    while (*t->rest) {
+        char *line = t->rest;
+        char *end = line + strcspn(line, "\r\n");
+        t->rest = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
+        *end = '\0';
+        t->line++;
+        simplify(line);
+        if (line[strspn(line, " \t,;|\"\x1A")]) {
+            return line + strspn(line, " ");
+        }
+    }
+    return NULL;
+}
+
+void table_choose_separator(table_reader *t, const char *line) {
+    const char *candidate = ";\t|,";
+    while (*candidate && !strchr(line, *candidate)) {
+        candidate++;
+    }
+    t->separator = (char)(*candidate ? *candidate : ' ');
+}
+
+static void add_cell(table_reader *t, char *begin, char *end) {
+    while (end > begin && strchr(" \t\"'", end[-1])) {
+        end--;
+    }
+    *end = '\0';
+    if (t->cell_count == t->cell_capacity) {
+        t->cell_capacity = 2 * t->cell_capacity + 16;
+        t->cells = (char **)allocated(
+            realloc((void *)t->cells, (size_t)t->cell_capacity * sizeof *t->cells));
+    }
+    t->cells[t->cell_count++] = begin + strspn(begin, " \t\"'");
+}
+
+static char *end_of_cell(char *at, const char *separators) {
+    for (bool quoted = false; *at && (quoted || !strchr(separators, *at)); at++) {
+        quoted ^= *at == '"';
+    }
+    return at;
+}
+
+void table_split(table_reader *t, const char *line) {
+    free(t->copy);
+    char *at = t->copy = allocated(strdup(line));
+    bool blanks = t->separator == ' ';
+    const char separators[] = {t->separator, blanks ? '\t' : '\0', '\0'};
+    t->cell_count = 0;
+    for (bool more = true; more;) {
+        at += blanks ? strspn(at, separators) : 0;
+        char *end = end_of_cell(at, separators);
+        more = *end != '\0';
+        add_cell(t, at, end);
+        at = end + more;
+    }
+    while (t->cell_count > 0 && !*t->cells[t->cell_count - 1]) {
+        t->cell_count--;
+    }
+}
+
+bool table_number(table_reader *t, int cell, const char *column, double *value, failure *error) {
+    char *text = cell < t->cell_count ? t->cells[cell] : NULL;
+    if (!text || !*text) {
+        return table_refuse(t, error, "%s: the value is missing", column);
+    }
+    char *comma = strchr(text, ',');
+    t->point_line = !t->point_line && strchr(text, '.') ? t->line : t->point_line;
+    t->comma_line = !t->comma_line && comma ? t->line : t->comma_line;
+    if (t->point_line && t->comma_line) {
+        return table_refuse(t, error,
+                            "%s: '%.40s' is ambiguous, as line %d has a point in a number and line "
+                            "%d a comma. Use one decimal mark, and none for thousands",
+                            column, text, t->point_line, t->comma_line);
+    }
+    if (comma) {
+        *comma = '.';
+    }
+    bool read = text_to_number(text, value);
+    if (comma) {
+        *comma = ',';
+    }
+    return read || table_refuse(t, error, "%s: expected a number, but found '%.40s'", column, text);
+}
+
+bool table_refuse(const table_reader *t, failure *error, const char *format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return refuse(error, "%s:%d: %s", t->path, t->line, text);
+}
+
+void table_release(table_reader *t) {
+    free((void *)t->cells);
+    free(t->copy);
+}

@@ -1,0 +1,36 @@
+// Tables of numbers as people and spreadsheets save them: cells apart by commas, semicolons, tabs,
+// bars or spaces, perhaps quoted, perhaps with decimal commas.
+#pragma once
+
+#include "support/error.h"
+
+// Start with the path and the text, which is cut up in place, and the rest zero.
+typedef struct {
+    const char *path;
+    char *rest;
+    int line;       // the number of the last line that was taken
+    char separator; // a space stands for any run of blanks
+    char **cells;   // of the last line that was split; they last until the next
+    int cell_count, cell_capacity;
+    char *copy;
+    int point_line, comma_line; // where each decimal mark was first seen
+} table_reader;
+
+// The next line that holds more than blanks and separators, or NULL.
+char *table_next_line(table_reader *t);
+
+// Sets the separator to the one that this line seems to use.
+void table_choose_separator(table_reader *t, const char *line);
+
+// Into trimmed cells without their quotes. Empty cells at the end are left out.
+void table_split(table_reader *t, const char *line);
+
+// Refuses a cell that is no number, and a file that uses both decimal marks.
+bool table_number(table_reader *t, int cell, const char *column, double *value, failure *error);
+
+// Refuses with "PATH:LINE: message". Returns false.
+bool table_refuse(const table_reader *t, failure *error, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+// Frees all but the text.
+void table_release(table_reader *t);
