@@ -8,11 +8,13 @@
 // By the bodies' numbers in the scene.
 typedef struct {
     int a, b, place;
+    int part; // among the contacts of its pair
     double amount;
     vec3 point, normal, force;
 } listed_contact;
 
-static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i) {
+static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i,
+                                   int part) {
     int place = stream->pair[i];
     body_pair pair = sim->table.list.pairs[place];
     contact c = contacts_get(stream, i);
@@ -20,28 +22,40 @@ static listed_contact list_contact(const simulation *sim, const contact_stream *
     int b = sim->bodies.ids[pair.b];
     vec3 point = wrapped(sim->scene, vec3_add(sim->bodies.set.poses[pair.a].position, c.arm));
     double sign = a < b ? 1 : -1;
+    const pair_load *loads =
+        contact_loads_of(&sim->table.several, &sim->table.now.springs[place],
+                         &sim->table.loads[place], simulation_stamp(sim->step));
     // Adding zero turns -0 into 0.
     return (listed_contact){a < b ? a : b,
                             a < b ? b : a,
                             place,
+                            part,
                             c.amount,
                             point,
                             vec3_add_scaled((vec3){0}, sign, c.normal),
-                            vec3_add_scaled((vec3){0}, sign, sim->table.loads[place].force)};
+                            vec3_add_scaled((vec3){0}, sign, loads[part].force)};
 }
 
 static int compare_contacts(const void *first, const void *second) {
     const listed_contact *p = first;
     const listed_contact *q = second;
-    return p->a != q->a ? p->a - q->a : p->b != q->b ? p->b - q->b : p->place - q->place;
+    return p->a != q->a           ? p->a - q->a
+           : p->b != q->b         ? p->b - q->b
+           : p->place != q->place ? p->place - q->place
+                                  : p->part - q->part;
 }
 
 static bool print_contacts(const simulation *sim, failure *error) {
     size_t count = 0;
-    listed_contact *all = allocate((size_t)sim->table.list.count, sizeof *all);
     for (int t = 0; t < sim->recipe.threads; t++) {
-        for (int i = 0; i < sim->threads[t].kept.count; i++) {
-            all[count++] = list_contact(sim, &sim->threads[t].kept, i);
+        count += (size_t)sim->threads[t].kept.count;
+    }
+    listed_contact *all = allocate(count, sizeof *all);
+    for (int t = 0, listed = 0; t < sim->recipe.threads; t++) {
+        const contact_stream *kept = &sim->threads[t].kept;
+        for (int i = 0, part = 0; i < kept->count; i++) {
+            part = i > 0 && kept->pair[i] == kept->pair[i - 1] ? part + 1 : 0;
+            all[listed++] = list_contact(sim, kept, i, part);
         }
     }
     qsort(all, count, sizeof *all, compare_contacts);

@@ -44,5 +44,11 @@ bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count);
 
+// The `stiffness` of a law that knows only Young's modulus.
+static inline void young_alone(double young, double poisson, contact_material *result) {
+    (void)poisson;
+    result->compliance = 1 / young;
+}
+
 // The `scales` of a contact whose amount is a depth.
 contact_scales depth_scales(const contact *c);

@@ -47,6 +47,7 @@ void pair_table_free(pair_table *table) {
         free(table->inboxes[t].route_start);
     }
     free(table->inboxes);
+    spring_store_free(&table->several);
     free_pairs(&table->now);
     free_pairs(&table->before);
     free(table->now.of_body);
@@ -258,18 +259,24 @@ void pair_table_rebuild(pair_table *table, const worker *self) {
 
 loose_spring *pair_table_export(const pair_table *table, uint32_t stamp, int *count) {
     const pair_generation *now = &table->now;
-    loose_spring *springs = allocate_untouched((size_t)now->count, sizeof *springs);
+    int most = now->count + spring_store_count(&table->several, stamp);
+    loose_spring *springs = allocate_untouched((size_t)most, sizeof *springs);
     *count = 0;
     for (int i = 0; i < now->count; i++) {
         body_pair pair = now->sorted[i];
         int place = place_of(now, i);
-        if (now->touched[place] == stamp) {
+        if (now->touched[place] != stamp) {
+            continue;
+        }
+        const spring *own = springs_of(&table->several, &now->springs[place], stamp);
+        for (int k = 0; k < spring_count(&now->springs[place]); k++) {
             springs[(*count)++] =
                 (loose_spring){pair.a,
                                pair.b,
                                {image_periods(pair.image, 0), image_periods(pair.image, 1),
                                 image_periods(pair.image, 2)},
-                               now->springs[place].force};
+                               own[k].site,
+                               own[k].force};
         }
     }
     return springs;
@@ -282,30 +289,50 @@ static body_pair pair_of(const loose_spring *s) {
 static int compare_springs(const void *first, const void *second) {
     body_pair p = pair_of(first);
     body_pair q = pair_of(second);
-    return compare_pairs(&p, &q);
+    int32_t p_site = ((const loose_spring *)first)->site;
+    int32_t q_site = ((const loose_spring *)second)->site;
+    int order = compare_pairs(&p, &q);
+    return order ? order : (p_site > q_site) - (p_site < q_site);
+}
+
+// The springs of one pair follow each other.
+static void import_spring(pair_table *table, const loose_spring *s, uint32_t stamp) {
+    pair_generation *now = &table->now;
+    body_pair pair = pair_of(s);
+    spring one = {.force = s->force, .site = s->site};
+    if (now->count == 0 || compare_pairs(&now->sorted[now->count - 1], &pair) != 0) {
+        now->sorted[now->count] = pair;
+        now->springs[now->count] = one;
+        now->touched[now->count++] = stamp;
+    }
+    if (s->site != 0) {
+        spring_store_add(&table->several, &now->springs[now->count - 1], one, stamp);
+    }
 }
 
 void pair_table_import(pair_table *table, loose_spring *springs, int count, uint32_t stamp) {
     for (int i = 0; i < count; i++) {
         loose_spring s = springs[i];
         if (s.a > s.b) {
-            springs[i] = (loose_spring){
-                s.b, s.a, {-s.periods[0], -s.periods[1], -s.periods[2]}, vec3_negate(s.force)};
+            springs[i] = (loose_spring){s.b,
+                                        s.a,
+                                        {-s.periods[0], -s.periods[1], -s.periods[2]},
+                                        -s.site,
+                                        vec3_negate(s.force)};
         }
     }
     qsort(springs, (size_t)count, sizeof *springs, compare_springs);
     pair_generation *now = &table->now;
     make_room(now, count);
-    now->count = count;
+    spring_store_clear(&table->several, stamp);
+    now->count = 0;
     now->stride = 1;
     for (int a = 0, i = 0; a < table->moving; a++) {
-        now->of_body[a].begin = i;
+        now->of_body[a].begin = now->count;
         for (; i < count && springs[i].a == a; i++) {
-            now->sorted[i] = pair_of(&springs[i]);
-            now->springs[i] = (spring){.force = springs[i].force};
-            now->touched[i] = stamp;
+            import_spring(table, &springs[i], stamp);
         }
-        now->of_body[a].end = i;
+        now->of_body[a].end = now->count;
     }
     table->renumbered = true;
 }

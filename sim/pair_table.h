@@ -2,7 +2,7 @@
 // order whatever the broadphase and the threads, which makes the results the same too.
 #pragma once
 
-#include "kernels/force/force.h"
+#include "kernels/force/several.h"
 #include "sim/box_set.h"
 
 // The list as one rebuild left it.
@@ -27,6 +27,7 @@ typedef struct {
     pair_list list;
     pair_generation now, before;
     pair_load *loads;
+    spring_store several; // empty, unless the owner creates it
     bool unsorted, renumbered;
     int capacity;
     body_pair *scattered; // the list, if it is unsorted
@@ -34,10 +35,11 @@ typedef struct {
     int threads, moving;
 } pair_table;
 
-// A touching pair's spring, apart from any list.
+// A contact's spring, apart from any list.
 typedef struct {
     int32_t a, b;
     int periods[3];
+    int32_t site; // as in `spring`
     vec3 force;
 } loose_spring;
 

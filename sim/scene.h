@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     int32_t a, b;    // places in `bodies`
     int8_t image[3]; // b acts as if moved by so many periods
+    int32_t site;    // tells apart the contacts of a pair with a mesh; else 0
     vec3 force;      // on b
 } scene_spring;
 

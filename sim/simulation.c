@@ -54,11 +54,21 @@ static void import_springs(simulation *sim) {
         springs[i] = (loose_spring){places[given->a],
                                     places[given->b],
                                     {given->image[0], given->image[1], given->image[2]},
+                                    given->site,
                                     given->force};
     }
     pair_table_import(&sim->table, springs, s->spring_count, simulation_stamp(-1));
     free(springs);
     free(places);
+}
+
+static bool has_meshes(const scene *s) {
+    for (int i = 0; i < s->shape_count; i++) {
+        if (s->shapes[i]->kind == SHAPE_MESH) {
+            return true;
+        }
+    }
+    return false;
 }
 
 simulation *simulation_create(const scene *s, const recipe *r) {
@@ -79,6 +89,9 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim));
     pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->crew,
                       option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1);
+    if (has_meshes(s)) {
+        sim->table.several = spring_store_create(r->threads);
+    }
     import_springs(sim);
 
     sim->states[BROADPHASE] = r->broadphase->create(options, sim->crew);
@@ -173,6 +186,7 @@ void simulation_export(const simulation *sim, scene *s) {
         s->springs[i] = (scene_spring){store->ids[springs[i].a],
                                        store->ids[springs[i].b],
                                        {(int8_t)periods[0], (int8_t)periods[1], (int8_t)periods[2]},
+                                       springs[i].site,
                                        springs[i].force};
     }
     free(springs);

@@ -61,9 +61,14 @@ static void move_bodies(stepper *s, long step, bool end_last) {
 
 static void apply_forces(const contact_stream *contacts, void *context) {
     simulation_thread *own = context;
-    const simulation *sim = own->simulation;
+    simulation *sim = own->simulation;
     double began = sim->timed ? clock_seconds() : 0;
-    sim->force(contacts, &own->force);
+    if (sim->table.several.shelves) {
+        apply_to_several(sim->force, contacts, &own->force, &sim->table.several,
+                         (int)(own - sim->threads));
+    } else {
+        sim->force(contacts, &own->force);
+    }
     own->contacts_found += contacts->count;
     if (sim->timed) {
         double seconds = clock_seconds() - began;

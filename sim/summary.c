@@ -28,8 +28,9 @@ static void count_pairs(const simulation *sim, summary *total) {
         body_pair pair = sim->table.list.pairs[i];
         total->pairs += bare_boxes_meet(sim, boxes, pair);
         if (sim->table.now.touched[i] == simulation_stamp(sim->step)) {
-            total->contacts++;
-            ends += pair.b < bodies->moving ? 2 : 1;
+            long contacts = spring_count(&sim->table.now.springs[i]);
+            total->contacts += contacts;
+            ends += pair.b < bodies->moving ? 2 * contacts : contacts;
         }
     }
     total->coordination = (double)ends / bodies->moving;

@@ -81,26 +81,99 @@ static void note_error(const contact *truth, const contact *claimed, scale s, ve
     }
 }
 
+// The contacts of one pair.
 typedef struct {
-    int32_t stream; // counted from 1; 0 if the pair has no contact
-    int32_t index;
-} location;
+    const contact_stream *stream;
+    int32_t first, count;
+} run;
 
-static bool locate_contacts(const contact_stream *found, int streams, int pairs, location *where,
-                            verdict *v) {
+static bool locate_contacts(const overlap_job *job, const contact_stream *found, int streams,
+                            run *where, verdict *v) {
     for (int t = 0; t < streams; t++) {
         for (int i = 0; i < found[t].count; i++) {
             int place = found[t].pair[i];
-            if (place < 0 || place >= pairs) {
-                return fail(&v->wrong, "a contact names pair %d, of %d", place, pairs);
+            if (place < 0 || place >= job->pairs->count) {
+                return fail(&v->wrong, "a contact names pair %d, of %d", place, job->pairs->count);
             }
-            if (where[place].stream) {
+            run *own = &where[place];
+            if (own->count == 0) {
+                *own = (run){&found[t], i, 0};
+            } else if (!pair_has_several(job->bodies, job->pairs->pairs[place])) {
                 return fail(&v->wrong, "pair %d has two contacts", place);
+            } else if (own->stream != &found[t] || own->first + own->count != i) {
+                return fail(&v->wrong, "the contacts of pair %d do not follow each other", place);
             }
-            where[place] = (location){t + 1, i};
+            own->count++;
         }
     }
     return true;
+}
+
+// The one in a run that is most like `to`, or NULL if the run is empty. `room` holds it.
+static const contact *closest_in(run r, const contact *to, double size, contact *room) {
+    double least = INFINITY;
+    for (int i = 0; i < r.count; i++) {
+        contact c = contacts_get(r.stream, r.first + i);
+        double unlike = vec3_length(vec3_sub(c.arm, to->arm)) / size +
+                        vec3_length(vec3_sub(c.normal, to->normal));
+        if (i == 0 || unlike < least) {
+            least = unlike;
+            *room = c;
+        }
+    }
+    return r.count > 0 ? room : NULL;
+}
+
+static const contact *deepest_in(run r, contact *room) {
+    for (int i = 0; i < r.count; i++) {
+        if (i == 0 || r.stream->amount[r.first + i] > room->amount) {
+            *room = contacts_get(r.stream, r.first + i);
+        }
+    }
+    return r.count > 0 ? room : NULL;
+}
+
+// An approximate variant is judged by the deepest contact of each pair.
+static void note_errors(run truths, run claims, scale s, verdict *v) {
+    contact truth = {0};
+    contact claimed = {0};
+    const contact *deepest = deepest_in(truths, &truth);
+    note_error(deepest, closest_in(claims, &truth, s.size, &claimed), s, v);
+}
+
+// Leaves the two contacts that differ in `truth` and `claimed`.
+static const char *fault_among(run truths, run claims, scale s, const overlap_variant *variant,
+                               contact *truth, contact *claimed) {
+    if (variant->depth_only) {
+        return fault_of(deepest_in(truths, truth), deepest_in(claims, claimed), s, variant);
+    }
+    int true_count = 0;
+    for (int i = 0; i < truths.count; i++) {
+        *truth = contacts_get(truths.stream, truths.first + i);
+        if (fault_of(truth, NULL, s, variant)) {
+            true_count++;
+            const char *fault =
+                fault_of(truth, closest_in(claims, truth, s.size, claimed), s, variant);
+            if (fault) {
+                return fault;
+            }
+        }
+    }
+    int claimed_count = 0;
+    for (int i = 0; i < claims.count; i++) {
+        *claimed = contacts_get(claims.stream, claims.first + i);
+        claimed_count += fault_of(NULL, claimed, s, variant) != NULL;
+        if (fault_of(NULL, claimed, s, variant)) {
+            const char *fault =
+                fault_of(closest_in(truths, claimed, s.size, truth), claimed, s, variant);
+            if (fault) {
+                return fault;
+            }
+        }
+    }
+    return claimed_count > truths.count ? "is reported twice"
+           : true_count > claims.count  ? "lacks one of its points"
+                                        : NULL;
 }
 
 // The reference's contacts among every stride-th pair from `first` on, in the order of the pairs.
@@ -125,22 +198,22 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
                      const int32_t *ids, const overlap_variant *variant, int frame, verdict *v) {
     int first = frame % v->stride;
     contact_stream reference = true_contacts(job, variant->shape, first, v->stride);
-    location *where = allocate((size_t)job->pairs->count, sizeof *where);
-    bool right = locate_contacts(found, streams, job->pairs->count, where, v);
+    run *where = allocate((size_t)job->pairs->count, sizeof *where);
+    bool right = locate_contacts(job, found, streams, where, v);
     for (int place = first, next = 0; right && place < job->pairs->count; place += v->stride) {
-        bool touches = next < reference.count && reference.pair[next] == place / v->stride;
-        bool reported = where[place].stream > 0;
-        contact truth = touches ? contacts_get(&reference, next++) : (contact){0};
-        contact claimed = reported
-                              ? contacts_get(&found[where[place].stream - 1], where[place].index)
-                              : (contact){0};
+        run truths = {&reference, next, 0};
+        for (; next < reference.count && reference.pair[next] == place / v->stride; next++) {
+            truths.count++;
+        }
         body_pair pair = job->pairs->pairs[place];
         if (variant->info.approximate) {
-            note_error(touches ? &truth : NULL, reported ? &claimed : NULL, scale_of(job, pair), v);
+            note_errors(truths, where[place], scale_of(job, pair), v);
             continue;
         }
-        const char *fault = fault_of(touches ? &truth : NULL, reported ? &claimed : NULL,
-                                     scale_of(job, pair), variant);
+        contact truth = {0};
+        contact claimed = {0};
+        const char *fault =
+            fault_among(truths, where[place], scale_of(job, pair), variant, &truth, &claimed);
         right =
             !fault ||
             fail(&v->wrong,

@@ -13,9 +13,18 @@ typedef struct {
 
 // The tangential force on b, which a contact carries from step to step (Cundall and Strack).
 typedef struct {
-    vec3 force;
-    double unused;
+    union {
+        vec3 force;
+        struct {
+            int32_t thread, first, count;
+        } elsewhere; // the springs of a pair that may have several contacts: see several.h
+    };
+    // Tells such springs apart, and changes sign when a and b are swapped. 0 for any other.
+    int32_t site;
+    int32_t unused;
 } spring;
+
+enum { SITE_ELSEWHERE = INT32_MAX };
 
 // Each thread has its own.
 typedef struct {
@@ -39,3 +48,6 @@ typedef struct {
 
 // The force Y V / L of Chen and Matuttis, with damping and friction.
 void overlap_volume_force(const contact_stream *contacts, force_job *job);
+
+// The linear spring and dashpot of Krestenitis, with friction.
+void spring_dashpot_force(const contact_stream *contacts, force_job *job);

@@ -1,2 +1,3 @@
 dembench_hot_sources(polyhedron.c)
 dembench_hot_sources(sphere.c)
+dembench_hot_sources(mesh.c)

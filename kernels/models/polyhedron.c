@@ -1,11 +1,6 @@
 #include "kernels/core/wide.h"
 #include "kernels/model.h"
 
-static void young_alone(double young, double poisson, contact_material *material) {
-    (void)poisson;
-    material->compliance = 1 / young;
-}
-
 static box bounds(const pose *p, const shape *s) {
     const hull *h = s->hull;
     wide_mat3 to_world = wide_mat3_set(mat3_from_quat(p->orientation));

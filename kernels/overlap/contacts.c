@@ -17,11 +17,7 @@ void contacts_drain(contact_stream *stream) {
     stream->count = 0;
 }
 
-void contacts_make_room(contact_stream *stream) {
-    if (stream->drain && stream->capacity > 0) {
-        contacts_drain(stream);
-        return;
-    }
+static void grow(contact_stream *stream) {
     size_t capacity = stream->capacity > 0 ? 2 * (size_t)stream->capacity + 8 : FIRST_CAPACITY;
     size_t count = (size_t)stream->count;
     double *old = stream->amount;
@@ -38,6 +34,26 @@ void contacts_make_room(contact_stream *stream) {
     free(old);
     stream->pair = enlarge(stream->pair, &stream->capacity, (int)capacity, sizeof(int32_t));
     stream->capacity = (int)capacity;
+}
+
+void contacts_make_room(contact_stream *stream) {
+    if (stream->drain && stream->capacity > 0) {
+        contacts_drain(stream);
+    } else {
+        grow(stream);
+    }
+}
+
+void contacts_add_several(contact_stream *stream, int pair, const contact *contacts, int count) {
+    if (stream->drain && stream->count + count + MOST_LANES > stream->capacity) {
+        contacts_drain(stream);
+    }
+    while (stream->count + count + MOST_LANES > stream->capacity) {
+        grow(stream);
+    }
+    for (int i = 0; i < count; i++) {
+        contacts_set(stream, stream->count++, pair, &contacts[i]);
+    }
 }
 
 void contacts_free(contact_stream *stream) {

@@ -28,6 +28,9 @@ typedef struct contact_stream {
 // Drains or grows the stream, so that it can take MOST_LANES more contacts.
 void contacts_make_room(contact_stream *stream);
 
+// Adds all the contacts of one pair, so that they are drained together.
+void contacts_add_several(contact_stream *stream, int pair, const contact *contacts, int count);
+
 // Hands what is left to `drain`, and empties the stream.
 void contacts_drain(contact_stream *stream);
 

@@ -11,7 +11,7 @@ typedef struct {
     const body_set *bodies; // only `poses` and `shapes` are meaningful
     const pair_list *pairs;
     // The calling thread's own. Together the threads' streams get one contact for each pair that
-    // touches, in any order.
+    // touches, in any order. A pair with a mesh may get several, by one `contacts_add_several`.
     contact_stream *contacts;
     int64_t *counts; // the calling thread's own, to add to
 } overlap_job;

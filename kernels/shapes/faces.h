@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/shapes/hull.h"
+#include "kernels/shapes/precise.h"
 
 #include <stdbool.h>
 
@@ -32,6 +33,18 @@ typedef struct {
 } hull_mass;
 
 hull_mass hull_mass_of(const hull *h);
+
+// The same of any closed surface. Start with `apex` at one of its points and the rest zero, and add
+// each triangle, counter-clockwise from outside.
+typedef struct {
+    vec3 apex;
+    long double total;
+    precise_vec3 first;
+    precise_mat3 second;
+} mass_sums;
+
+void mass_add(mass_sums *sums, vec3 p, vec3 q, vec3 r);
+hull_mass mass_from(const mass_sums *sums);
 
 // The rotation whose axes make a symmetric matrix diagonal. What is already diagonal to rounding
 // is not turned.

@@ -2,6 +2,7 @@
 
 #include "kernels/core/memory.h"
 #include "kernels/shapes/faces.h"
+#include "kernels/shapes/mesh.h"
 #include "kernels/shapes/sphere.h"
 
 #include <float.h>
@@ -155,6 +156,7 @@ shape *shape_scaled(const shape *original, double factor) {
     static shape *(*const scaled[SHAPE_KINDS])(const shape *, double) = {
         [SHAPE_POLYHEDRON] = polyhedron_scaled,
         [SHAPE_SPHERE] = sphere_scaled,
+        [SHAPE_MESH] = mesh_scaled,
     };
     return scaled[original->kind](original, factor);
 }

@@ -1,6 +1,7 @@
 // A scene while it is being read or generated. Only this folder uses it.
 #pragma once
 
+#include "kernels/shapes/mesh.h"
 #include "sim/scene.h"
 #include "support/document.h"
 
@@ -55,6 +56,13 @@ char *path_beside(const char *file, const char *name);
 // polyhedron.c
 // The hull of the mesh file that a node names.
 shape *read_hull_file(draft *d, const node *file, double scale);
+
+// mesh.c: what the mesh file that a node names holds. Release it with soup_free.
+bool read_soup_file(const draft *d, const node *file, const char **name, triangle_soup *soup);
+// If the file's vertices are uncertain by a share of its radius that matters.
+void warn_of_rounding(const draft *d, const char *name, double share);
+// The file as a moving mesh with the default margin.
+shape *read_mesh_grain_file(draft *d, const node *file, double scale);
 
 // generate.c
 bool generate_bodies(draft *d, const node *section);

@@ -1,6 +1,11 @@
 #include "sim/scene/mesh_file.h"
 
-#include <stddef.h>
+#include <stdlib.h>
+
+void soup_free(triangle_soup *soup) {
+    free(soup->points);
+    free(soup->triangles);
+}
 
 #ifdef ASSIMP_LIBRARY
 
@@ -15,11 +20,13 @@
 #include <errno.h>
 #include <float.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { IMPORT_STEPS = aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices };
+enum {
+    IMPORT_STEPS =
+        aiProcess_ValidateDataStructure | aiProcess_PreTransformVertices | aiProcess_Triangulate
+};
 
 typedef struct {
     const struct aiScene *(*import)(const char *, unsigned);
@@ -51,9 +58,23 @@ static bool load_assimp(assimp *api, failure *error) {
 typedef struct {
     vec3 *points;
     int count;
+    int32_t (*triangles)[3];
+    int triangle_count, triangle_capacity;
     vec3 middle;  // of their box
     double reach; // of the points from there, along any axis
 } cloud;
+
+// Before the mesh's own points are added. Points and lines are not faces.
+static void add_triangles(cloud *c, const struct aiMesh *part) {
+    RESERVE(c->triangles, c->triangle_capacity, c->triangle_count + (int)part->mNumFaces);
+    for (unsigned f = 0; f < part->mNumFaces; f++) {
+        const struct aiFace *face = &part->mFaces[f];
+        for (int k = 0; face->mNumIndices == 3 && k < 3; k++) {
+            c->triangles[c->triangle_count][k] = c->count + (int32_t)face->mIndices[k];
+        }
+        c->triangle_count += face->mNumIndices == 3;
+    }
+}
 
 // Releases the file.
 static cloud cloud_of(const assimp *api, const struct aiScene *file) {
@@ -62,10 +83,11 @@ static cloud cloud_of(const assimp *api, const struct aiScene *file) {
     vec3 low = {INFINITY, INFINITY, INFINITY};
     vec3 high = vec3_negate(low);
     for (unsigned m = 0; m < file->mNumMeshes; m++) {
-        const struct aiMesh *mesh = file->mMeshes[m];
-        RESERVE(c.points, capacity, c.count + (int)mesh->mNumVertices);
-        for (unsigned v = 0; v < mesh->mNumVertices; v++) {
-            vec3 p = {mesh->mVertices[v].x, mesh->mVertices[v].y, mesh->mVertices[v].z};
+        const struct aiMesh *part = file->mMeshes[m];
+        add_triangles(&c, part);
+        RESERVE(c.points, capacity, c.count + (int)part->mNumVertices);
+        for (unsigned v = 0; v < part->mNumVertices; v++) {
+            vec3 p = {part->mVertices[v].x, part->mVertices[v].y, part->mVertices[v].z};
             c.points[c.count++] = p;
             low = vec3_lesser(low, p);
             high = vec3_greater(high, p);
@@ -148,40 +170,42 @@ static bool refine(const assimp *api, const char *path, cloud *c) {
         agrees = vec3_largest(vec3_sub(fine.points[i], c->points[i])) <= 4 * rounding_of(c);
     }
     if (agrees) {
-        memcpy(c->points, fine.points, (size_t)fine.count * sizeof *fine.points);
+        cloud coarse = *c;
+        *c = fine;
+        fine = coarse;
     }
     free(fine.points);
+    free(fine.triangles);
     return agrees;
 }
 
-vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error) {
+bool mesh_file_read(const char *path, triangle_soup *soup, failure *error) {
     if (access(path, R_OK) != 0) {
         refuse(error, "cannot read %s: %s", path, strerror(errno));
-        return NULL;
+        return false;
     }
     assimp api;
     if (!load_assimp(&api, error)) {
-        return NULL;
+        return false;
     }
     const struct aiScene *file = api.import(path, IMPORT_STEPS);
     if (!file) {
         refuse(error, "%s is not a mesh that Assimp reads: %s", path, api.last_error());
-        return NULL;
+        return false;
     }
     cloud c = cloud_of(&api, file);
     bool far = isfinite(c.reach) && vec3_largest(c.middle) > 16 * c.reach;
-    *rounding = far && refine(&api, path, &c) ? FLT_EPSILON * c.reach : rounding_of(&c);
-    *count = c.count;
-    return c.points;
+    double rounding = far && refine(&api, path, &c) ? FLT_EPSILON * c.reach : rounding_of(&c);
+    *soup = (triangle_soup){c.points, c.triangles, c.count, c.triangle_count, rounding};
+    return true;
 }
 
 #else
 
-vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error) {
-    *count = 0;
-    *rounding = 0;
+bool mesh_file_read(const char *path, triangle_soup *soup, failure *error) {
+    *soup = (triangle_soup){0};
     refuse(error, "reading %s needs Assimp: install libassimp-dev and build again", path);
-    return NULL;
+    return false;
 }
 
 #endif

@@ -1,9 +1,11 @@
 // Mesh files (STL, OBJ, PLY, OFF and others), through Assimp if it is installed.
 #pragma once
 
-#include "kernels/core/vec.h"
+#include "kernels/shapes/mesh.h"
 #include "support/error.h"
 
-// The vertices of all of a file's meshes; release them with free(). Assimp works in single
-// precision, and *rounding is how far that may have moved a vertex.
-vec3 *mesh_file_vertices(const char *path, int *count, double *rounding, failure *error);
+// The points and triangles of all of a file's meshes. Assimp works in single precision, and the
+// soup's `rounding` is how far that may have moved a point.
+bool mesh_file_read(const char *path, triangle_soup *soup, failure *error);
+
+void soup_free(triangle_soup *soup);

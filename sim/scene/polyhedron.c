@@ -9,33 +9,19 @@
 
 shape *read_hull_file(draft *d, const node *file, double scale) {
     const char *name = NULL;
-    if (!node_text(file, &name, d->error)) {
-        return NULL;
-    }
-    char *path = path_beside(file->file, name);
-    failure cause = {0};
-    int count = 0;
-    double rounding = 0;
-    vec3 *points = mesh_file_vertices(path, &count, &rounding, &cause);
-    free(path);
-    if (!points) {
-        node_refuse(file, d->error, "%s", cause.message);
+    triangle_soup soup;
+    if (!read_soup_file(d, file, &name, &soup)) {
         return NULL;
     }
     // Scaled afterwards, because rounded products would no longer be coplanar.
     const char *why = NULL;
-    shape *unscaled = shape_polyhedron(points, count, &why);
-    free(points);
+    shape *unscaled = shape_polyhedron(soup.points, soup.point_count, &why);
+    soup_free(&soup);
     if (!unscaled) {
         node_refuse(file, d->error, "%s: %s", name, why);
         return NULL;
     }
-    if (rounding > 1e-5 * unscaled->radius) {
-        scene_warn(d->scene,
-                   "%s lies far from its origin, and was read in single precision: its "
-                   "vertices may be off by %.1g of its radius",
-                   name, rounding / unscaled->radius);
-    }
+    warn_of_rounding(d, name, soup.rounding / unscaled->radius);
     shape *s = shape_scaled(unscaled, scale);
     shape_free(unscaled);
     return s;

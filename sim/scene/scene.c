@@ -122,6 +122,7 @@ static scene_spring spring_in_tile(const tiling *t, scene_spring spring, int til
     spring.b = a < b ? b : a;
     if (a > b) {
         spring.force = vec3_negate(spring.force);
+        spring.site = -spring.site;
         for (int axis = 0; axis < 3; axis++) {
             spring.image[axis] = (int8_t)-spring.image[axis];
         }

@@ -1,0 +1,19 @@
+// The steps from a soup of triangles to a mesh. Only this folder uses them.
+#pragma once
+
+#include "kernels/shapes/mesh.h"
+
+// With room for so many vertices and triangles, and for their hierarchy.
+mesh *mesh_allocate(int vertex_count, int triangle_count);
+
+// mesh_surface.c
+// The soup about `middle`, with close points made one. Triangles that this collapses are left out.
+mesh *mesh_welded(const triangle_soup *soup, vec3 middle, double tolerance);
+// Finds the neighbours, rims, creases and corners. Returns whether it is closed and wound one way.
+bool mesh_connect(mesh *m);
+
+// mesh_winding.c: turns the triangles of a mesh without rims outwards. Connect it again afterwards.
+void mesh_wind_outwards(mesh *m);
+
+// mesh_tree.c: builds the hierarchy, which reorders the triangles. Connect it again afterwards.
+void mesh_build_tree(mesh *m);

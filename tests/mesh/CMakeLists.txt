@@ -1,0 +1,1 @@
+dembench_test(mesh-files test_files.c)
