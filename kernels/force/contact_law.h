@@ -107,63 +107,128 @@ static inline void note_too_stiff(force_job *job, const int32_t *places, unsigne
     job->too_stiff_frequency = values[__builtin_ctz(lanes)];
 }
 
-WIDE_INLINE void apply_law_to_lanes(const contact_stream *in, int i, force_job *job,
-                                    elastic_law law) {
-    const int32_t *places = in->pair + i;
+// One vector of contacts on its way through the passes below.
+typedef struct {
+    contact_lanes contact;
+    wide_vec3 velocity; // of b's point less a's
+    wide inverse_mass;  // of both
+    wide friction_limit, push;
+    wide_vec3 stretch, friction;
+    pair_lanes pairs;
+} contact_work;
+
+WIDE_INLINE wide_vec3 normal_at(const contact_stream *in, int i) {
+    return wide_vec3_load(in->normal[0] + i, in->normal[1] + i, in->normal[2] + i);
+}
+
+WIDE_INLINE void find_relative_motion(contact_work *w, const contact_stream *in, int i,
+                                      const force_job *job) {
     const motion *motions = job->bodies->motions;
-    pair_lanes lanes = touch_pairs(job, places);
     wide_vec3 arm_a = wide_vec3_load(in->arm[0] + i, in->arm[1] + i, in->arm[2] + i);
-    wide_vec3 arm_b = wide_vec3_sub(arm_a, gather_offsets(job, places, &lanes));
-
-    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), lanes.a);
-    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), lanes.a);
+    wide_vec3 arm_b = wide_vec3_sub(arm_a, gather_offsets(job, in->pair + i, &w->pairs));
+    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), w->pairs.a);
+    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), w->pairs.a);
     wide_vec3 of_a = wide_vec3_add(drift_a.vector, wide_vec3_cross(spin_a.vector, arm_a));
-    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), lanes.b);
-    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), lanes.b);
+    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), w->pairs.b);
+    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), w->pairs.b);
     wide_vec3 of_b = wide_vec3_add(drift_b.vector, wide_vec3_cross(spin_b.vector, arm_b));
-    wide_vec3 velocity = wide_vec3_sub(of_b, of_a);
+    w->velocity = wide_vec3_sub(of_b, of_a);
+    w->inverse_mass = drift_a.scalar + drift_b.scalar;
+    w->contact.arm_a = arm_a;
+    w->contact.arm_b = arm_b;
+    w->contact.least_arm_a = spin_a.scalar;
+    w->contact.least_arm_b = spin_b.scalar;
+    w->contact.b_moves = wide_less(wide_set(0), drift_b.scalar);
+}
 
-    material_lanes material = combine_materials(job, &lanes);
-    elastic_response elastic =
-        law(&(contact_lanes){.amount = wide_load(in->amount + i),
-                             .extent = wide_load(in->extent + i),
-                             .arm_a = arm_a,
-                             .arm_b = arm_b,
-                             .least_arm_a = spin_a.scalar,
-                             .least_arm_b = spin_b.scalar,
-                             .b_moves = wide_less(wide_set(0), drift_b.scalar),
-                             .compliance = material.compliance,
-                             .shear_compliance = material.shear_compliance});
+WIDE_INLINE void find_normal_force(contact_work *w, const contact_stream *in, int i, force_job *job,
+                                   elastic_law law) {
+    material_lanes material = combine_materials(job, &w->pairs);
+    contact_lanes c = w->contact;
+    c.amount = wide_load(in->amount + i);
+    c.extent = wide_load(in->extent + i);
+    c.compliance = material.compliance;
+    c.shear_compliance = material.shear_compliance;
+    elastic_response elastic = law(&c);
 
-    // sqrt(k m*) is k / omega.
-    wide frequency_squared = elastic.stiffness * (drift_a.scalar + drift_b.scalar);
-    wide period = wide_inverse_sqrt(frequency_squared + NEXT_TO_NOTHING);
-    wide damping = 2.0 * material.damping_ratio * elastic.stiffness * period;
-    unsigned too_stiff =
-        wide_bits(wide_less(wide_set(job->frequency_limit), frequency_squared * period));
+    // sqrt(k m*) is omega m*.
+    wide frequency = wide_sqrt(elastic.stiffness * w->inverse_mass);
+    wide damping = 2.0 * material.damping_ratio / w->inverse_mass * frequency;
+    unsigned too_stiff = wide_bits(wide_less(wide_set(job->frequency_limit), frequency));
     if (__builtin_expect(too_stiff != 0, 0)) {
-        note_too_stiff(job, places, too_stiff, frequency_squared * period);
+        note_too_stiff(job, in->pair + i, too_stiff, frequency);
     }
 
-    wide_vec3 normal = wide_vec3_load(in->normal[0] + i, in->normal[1] + i, in->normal[2] + i);
-    wide parting = wide_vec3_dot(velocity, normal);
-    wide push = wide_max(wide_set(0), elastic.force - damping * parting);
-    wide_vec3 sliding = wide_vec3_add_scaled(velocity, -parting, normal);
-    wide_vec3 old = wide_vec3_select(wide_mask_from_bits(lanes.continued),
-                                     wide_row_gather(job->springs, sizeof(spring), places).vector,
-                                     (wide_vec3){0});
-    wide_vec3 friction = friction_force(
-        old, normal, wide_vec3_scale(-job->dt * elastic.tangential_stiffness, sliding),
-        material.friction * push);
-    wide_vec3 force = wide_vec3_add_scaled(friction, push, normal);
+    wide_vec3 normal = normal_at(in, i);
+    wide parting = wide_vec3_dot(w->velocity, normal);
+    w->push = wide_max(wide_set(0), elastic.force - damping * parting);
+    w->friction_limit = material.friction * w->push;
+    w->stretch = wide_vec3_scale(-job->dt * elastic.tangential_stiffness,
+                                 wide_vec3_add_scaled(w->velocity, -parting, normal));
+}
 
+WIDE_INLINE void find_friction(contact_work *w, const contact_stream *in, int i,
+                               const force_job *job) {
+    wide_vec3 old = wide_vec3_select(
+        wide_mask_from_bits(w->pairs.continued),
+        wide_row_gather(job->springs, sizeof(spring), in->pair + i).vector, (wide_vec3){0});
+    w->friction = friction_force(old, normal_at(in, i), w->stretch, w->friction_limit);
+}
+
+WIDE_INLINE void store_loads(const contact_work *w, const contact_stream *in, int i,
+                             const force_job *job) {
+    // A copy, which no store below can alias.
+    int32_t places[WIDE_LANES];
+    __builtin_memcpy(places, in->pair + i, sizeof places);
+    wide_vec3 force = wide_vec3_add_scaled(w->friction, w->push, normal_at(in, i));
     pair_load *out = job->pair_loads;
-    wide_row_scatter(job->springs, sizeof(spring), places, (wide_row){.vector = friction});
+    wide_row_scatter(job->springs, sizeof(spring), places, (wide_row){.vector = w->friction});
     wide_row_scatter(&out->force, sizeof *out, places, (wide_row){.vector = force});
     wide_row_scatter(&out->torque_a, sizeof *out, places,
-                     (wide_row){.vector = wide_vec3_cross(force, arm_a)});
+                     (wide_row){.vector = wide_vec3_cross(force, w->contact.arm_a)});
     wide_row_scatter(&out->torque_b, sizeof *out, places,
-                     (wide_row){.vector = wide_vec3_cross(arm_b, force)});
+                     (wide_row){.vector = wide_vec3_cross(w->contact.arm_b, force)});
+}
+
+WIDE_INLINE void prefetch_rows(const void *first, size_t stride, const int32_t *index) {
+#pragma GCC unroll 8
+    for (int i = 0; i < WIDE_LANES; i++) {
+        __builtin_prefetch(row_to_read(first, stride, index[i]));
+    }
+}
+
+// A contact's arithmetic is one long chain. Short passes over a batch let the processor work on
+// several chains at once, and each pass fetches what a later one needs.
+enum { BATCH = 40 };
+
+WIDE_INLINE void apply_law_to_batch(const contact_stream *in, range batch, force_job *job,
+                                    elastic_law law) {
+    contact_work work[BATCH / WIDE_LANES];
+    contact_work *w = work;
+    for (int i = batch.begin; i < batch.end; i += WIDE_LANES, w++) {
+        w->pairs = touch_pairs(job, in->pair + i);
+        prefetch_rows(job->bodies->motions, sizeof(motion), w->pairs.a);
+        prefetch_rows(job->bodies->motions, sizeof(motion), w->pairs.b);
+    }
+    w = work;
+    for (int i = batch.begin; i < batch.end; i += WIDE_LANES, w++) {
+        prefetch_rows(job->springs, sizeof(spring), in->pair + i);
+        find_relative_motion(w, in, i, job);
+    }
+    w = work;
+    for (int i = batch.begin; i < batch.end; i += WIDE_LANES, w++) {
+        prefetch_rows(&job->pair_loads->force, sizeof(pair_load), in->pair + i);
+        find_normal_force(w, in, i, job, law);
+    }
+    w = work;
+    for (int i = batch.begin; i < batch.end; i += WIDE_LANES, w++) {
+        prefetch_rows(&job->pair_loads->torque_b, sizeof(pair_load), in->pair + i);
+        find_friction(w, in, i, job);
+    }
+    w = work;
+    for (int i = batch.begin; i < batch.end; i += WIDE_LANES, w++) {
+        store_loads(w, in, i, job);
+    }
 }
 
 WIDE_INLINE void apply_law(const contact_stream *contacts, force_job *job, elastic_law law) {
@@ -173,7 +238,7 @@ WIDE_INLINE void apply_law(const contact_stream *contacts, force_job *job, elast
         contact last = contacts_get(&in, i - 1);
         contacts_set(&in, i, in.pair[i - 1], &last);
     }
-    for (int i = 0; i < in.count; i += WIDE_LANES) {
-        apply_law_to_lanes(&in, i, job, law);
+    for (int i = 0; i < in.count; i += BATCH) {
+        apply_law_to_batch(&in, (range){i, i + BATCH < in.count ? i + BATCH : in.count}, job, law);
     }
 }

@@ -27,6 +27,15 @@ typedef struct {
     int32_t *vertex_start, *vertex_edge;
 } hull;
 
+// Starts to fetch the first bytes of a hull: its counts, vertices, planes and edges, in this order.
+static inline void hull_prefetch(const hull *h, size_t bytes) {
+    for (size_t line = 0; line < bytes; line += 64) {
+        __builtin_prefetch((const char *)h + line, 0, 2);
+    }
+}
+
+enum { HULL_VERTEX_BYTES = 512, HULL_BYTES = 2432 }; // of a grain with a dozen vertices
+
 static inline vec3 hull_vertex(const hull *h, int v) {
     return (vec3){h->x[v], h->y[v], h->z[v]};
 }

@@ -1,6 +1,8 @@
 // The SIMD layer with one lane. Its comments hold for every instruction set.
 #pragma once
 
+#include "kernels/core/simd/rows.h"
+
 #define WIDE_LANES 1
 
 typedef double wide;

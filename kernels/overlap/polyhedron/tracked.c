@@ -207,6 +207,13 @@ static void wake_sleeper(tracked *state, thread_state *own, tile *t, const overl
     }
 }
 
+// Hulls are read so seldom that they are in no cache.
+static void prefetch_hulls(const tile *t, const body_set *bodies, int i) {
+    size_t bytes = t->separations[i].best_gap < 0 ? HULL_BYTES : HULL_VERTEX_BYTES;
+    hull_prefetch(bodies->shapes[t->sleepers[i].a]->hull, bytes);
+    hull_prefetch(bodies->shapes[t->sleepers[i].b]->hull, bytes);
+}
+
 static void scan_sleepers(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
     RESERVE(own->awake, own->awake_capacity, t->sleeper_count);
     const sleeper *sleepers = t->sleepers;
@@ -218,8 +225,16 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
         count += !(travel[sleepers[i].a] + travel[sleepers[i].b] < sleepers[i].alarm);
     }
     job->counts[SLEEPING] += t->sleeper_count - count;
+    for (int k = 0; k < count; k++) {
+        __builtin_prefetch(&job->bodies->shapes[sleepers[awake[k]].a]->hull, 0, 2);
+        __builtin_prefetch(&job->bodies->shapes[sleepers[awake[k]].b]->hull, 0, 2);
+        __builtin_prefetch(&t->separations[awake[k]], 0, 2);
+    }
     // From the end, because the last sleeper takes the place of one that gets a track.
     while (count > 0) {
+        if (count > 1) {
+            prefetch_hulls(t, job->bodies, awake[count - 2]);
+        }
         wake_sleeper(state, own, t, job, awake[--count]);
     }
 }

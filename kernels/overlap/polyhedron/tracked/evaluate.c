@@ -38,25 +38,26 @@ WIDE_INLINE wide_mask within_allowance(const track_head *head, wide_vec3 offset,
 }
 
 // `spine` is NULL for cones. Clears the lanes of *holds whose piercing has left its range.
-WIDE_INLINE located_piercing locate(const track_piercing *p, const track_spine *spine,
-                                    const relative_pose *b, wide_mask *holds) {
-    located_piercing at = {.on_b = b->offset};
-    wide_vec3 between = b->offset;
+WIDE_INLINE void locate(located_piercing *at, const track_piercing *p, const track_spine *spine,
+                        const relative_pose *b, wide_mask *holds) {
+    wide_vec3 on_a = {0};
+    wide_vec3 on_b = b->offset;
+    wide_vec3 between = on_b;
     if (spine) {
-        at.on_a = spine->on_a;
-        at.on_b = wide_vec3_add(b->offset, wide_mat3_apply(b->rotation, spine->on_b));
-        between = wide_vec3_sub(at.on_b, at.on_a);
+        at->on_a = on_a = spine->on_a;
+        at->on_b = on_b = wide_vec3_add(b->offset, wide_mat3_apply(b->rotation, spine->on_b));
+        between = wide_vec3_sub(on_b, on_a);
     }
     wide_vec3 of_b = wide_mat3_apply(b->rotation, p->of_b);
     wide slope = wide_vec3_dot(p->of_a, of_b);
-    at.of_a = wide_less(wide_set(0), slope);
-    at.edge = wide_vec3_select(at.of_a, p->of_a, of_b);
-    wide_vec3 normal = wide_vec3_select(at.of_a, of_b, p->of_a);
-    wide along = wide_vec3_dot(normal, between) * wide_inverse(wide_abs(slope));
-    at.point = wide_vec3_add_scaled(wide_vec3_select(at.of_a, at.on_a, at.on_b), along, at.edge);
+    wide_mask of_a = wide_less(wide_set(0), slope);
+    wide_vec3 edge = wide_vec3_select(of_a, p->of_a, of_b);
+    wide along = wide_vec3_dot(wide_vec3_select(of_a, of_b, p->of_a), between) / wide_abs(slope);
+    at->of_a = of_a;
+    at->edge = edge;
+    at->point = wide_vec3_add_scaled(wide_vec3_select(of_a, on_a, on_b), along, edge);
     *holds = wide_and(*holds, wide_less(wide_load_floats(p->low), along));
     *holds = wide_and(*holds, wide_less(along, wide_load_floats(p->high)));
-    return at;
 }
 
 // Between an edge of a and an edge of b, a segment shrinks to nothing as the two cross.
@@ -89,38 +90,24 @@ WIDE_INLINE void two_cones(sums *total, wide_vec3 apex_b, wide_vec3 p, wide_vec3
         wide_vec3_add_scaled(total->moment, -wide_vec3_dot(apex_b, swept), wide_vec3_add(p, q));
 }
 
-WIDE_INLINE sums walk_contact_line(track_head *head, int n, bool cones, const relative_pose *b,
-                                   wide_mask *holds) {
-    const track_piercing *piercings = block_piercings(head);
-    const track_spine *spine = block_spine(head, n);
-    sums total = {0};
-    if (!cones) {
-        const track_caps *caps = block_caps(head, n);
-        total.volume = caps->volume_a + caps->volume_b;
-        total.moment = wide_vec3_add(caps->moment_a, wide_mat3_apply(b->rotation, caps->moment_b));
-        total.moment = wide_vec3_add_scaled(total.moment, 4.0 * caps->volume_b, b->offset);
+WIDE_INLINE void prefetch_ahead(const void *place, size_t bytes, ptrdiff_t ahead) {
+#pragma GCC unroll 16
+    for (size_t line = 0; line < bytes; line += CACHE_LINE) {
+        __builtin_prefetch((const char *)place + ahead + line, 0, 2);
     }
-    const located_piercing first = locate(piercings, cones ? NULL : spine, b, holds);
-    located_piercing p = first;
-    for (int i = 1; i <= n; i++) {
-        located_piercing q =
-            i < n ? locate(piercings + i, cones ? NULL : spine + i, b, holds) : first;
-        *holds = wide_and(*holds, segment_remains(&p, &q));
-        two_cones(&total, b->offset, p.point, q.point);
-        if (!cones) {
-            add_strip(&total, 1, (wide_vec3){0}, p.on_a, p.point, q.point, q.on_a);
-            add_strip(&total, -1, b->offset, p.on_b, p.point, q.point, q.on_b);
-        }
-        p = q;
-    }
-    wide between = -wide_vec3_dot(b->offset, total.area);
-    total.volume += between;
-    total.moment = wide_vec3_add_scaled(total.moment, between, b->offset);
-    return total;
 }
 
-// Writes a contact for every lane after the stream's last, and returns the lanes that hold.
-WIDE_INLINE unsigned evaluate_block(track_head *head, int n, bool cones, const overlap_job *job) {
+// One block on its way through the passes below.
+typedef struct {
+    track_head *head;
+    wide_mask holds;
+    relative_pose b;
+    wide_mat3 to_world;
+    sums total;
+} block_work;
+
+WIDE_INLINE void relate_poses(block_work *w, const overlap_job *job) {
+    const track_head *head = w->head;
     const pose *poses = job->bodies->poses;
     wide_vec3 centres = wide_vec3_sub(wide_row_gather(poses, sizeof(pose), head->b).vector,
                                       wide_row_gather(poses, sizeof(pose), head->a).vector);
@@ -133,59 +120,118 @@ WIDE_INLINE unsigned evaluate_block(track_head *head, int n, bool cones, const o
         wide_quat_multiply(wide_quat_conjugate(orientation),
                            wide_quat_gather(&poses->orientation, sizeof(pose), head->b));
     wide_mat3 to_world = wide_mat3_from_quat(orientation);
-    relative_pose b = {.rotation = wide_mat3_from_quat(turn)};
-    b.offset = wide_vec3_add(
+    wide_mat3 rotation = wide_mat3_from_quat(turn);
+    wide_vec3 offset = wide_vec3_add(
         wide_vec3_sub(wide_mat3_apply(wide_mat3_transpose(to_world), centres), head->apex_a),
-        wide_mat3_apply(b.rotation, head->apex_b));
+        wide_mat3_apply(rotation, head->apex_b));
+    w->to_world = to_world;
+    w->b = (relative_pose){rotation, offset};
+    w->holds = within_allowance(head, offset, turn);
+}
 
-    wide_mask holds = within_allowance(head, b.offset, turn);
-    sums total = walk_contact_line(head, n, cones, &b, &holds);
-    wide area_squared = wide_vec3_dot(total.area, total.area);
-    holds = wide_and(holds, wide_less(wide_set(0), wide_min(area_squared, total.volume)));
+// `ahead` is the way in bytes to the block that is to be fetched meanwhile.
+WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t ahead) {
+    const track_piercing *piercings = block_piercings(w->head);
+    const track_spine *spine = block_spine(w->head, n);
+    const relative_pose b = w->b;
+    wide_mask holds = w->holds;
+    located_piercing line[MOST_PIERCINGS];
+    for (int i = 0; i < n; i++) {
+        prefetch_ahead(piercings + i, sizeof *piercings, ahead);
+        locate(&line[i], piercings + i, cones ? NULL : spine + i, &b, &holds);
+    }
+    sums total = {0};
+    if (!cones) {
+        const track_caps *caps = block_caps(w->head, n);
+        total.volume = caps->volume_a + caps->volume_b;
+        total.moment = wide_vec3_add(caps->moment_a, wide_mat3_apply(b.rotation, caps->moment_b));
+        total.moment = wide_vec3_add_scaled(total.moment, 4.0 * caps->volume_b, b.offset);
+    }
+    for (const located_piercing *p = &line[n - 1], *q = line; q < line + n; p = q++) {
+        holds = wide_and(holds, segment_remains(p, q));
+        two_cones(&total, b.offset, p->point, q->point);
+        if (!cones) {
+            prefetch_ahead(spine + (q - line), sizeof *spine, ahead);
+            add_strip(&total, 1, (wide_vec3){0}, p->on_a, p->point, q->point, q->on_a);
+            add_strip(&total, -1, b.offset, p->on_b, p->point, q->point, q->on_b);
+        }
+    }
+    wide between = -wide_vec3_dot(b.offset, total.area);
+    w->total = (sums){total.volume + between, wide_vec3_add_scaled(total.moment, between, b.offset),
+                      total.area};
+    w->holds = holds;
+}
 
+// Writes a contact for every lane after the stream's last, and returns the lanes that hold.
+WIDE_INLINE unsigned write_contacts(const block_work *w, contact_stream *out) {
+    const sums *total = &w->total;
+    wide area_squared = wide_vec3_dot(total->area, total->area);
     wide per_area = wide_inverse_sqrt(area_squared);
-    wide_vec3 centroid =
-        wide_vec3_add_scaled(head->apex_a, 0.25 * wide_inverse(total.volume), total.moment);
-    contact_stream *out = job->contacts;
+    wide_vec3 arm = wide_mat3_apply(
+        w->to_world, wide_vec3_add_scaled(w->head->apex_a, 0.25 / total->volume, total->moment));
+    wide_vec3 normal = wide_vec3_scale(per_area, wide_mat3_apply(w->to_world, total->area));
     int i = out->count;
-    __builtin_memcpy(out->pair + i, head->pair, sizeof head->pair);
-    wide_store(out->amount + i, total.volume * (1.0 / 6));
+    __builtin_memcpy(out->pair + i, w->head->pair, sizeof w->head->pair);
+    wide_store(out->amount + i, total->volume * (1.0 / 6));
     wide_store(out->extent + i, 0.5 * area_squared * per_area);
-    wide_vec3_store(out->arm[0] + i, out->arm[1] + i, out->arm[2] + i,
-                    wide_mat3_apply(to_world, centroid));
-    wide_vec3_store(out->normal[0] + i, out->normal[1] + i, out->normal[2] + i,
-                    wide_vec3_scale(per_area, wide_mat3_apply(to_world, total.area)));
-    return wide_bits(holds);
+    wide_vec3_store(out->arm[0] + i, out->arm[1] + i, out->arm[2] + i, arm);
+    wide_vec3_store(out->normal[0] + i, out->normal[1] + i, out->normal[2] + i, normal);
+    return wide_bits(
+        wide_and(w->holds, wide_less(wide_set(0), wide_min(area_squared, total->volume))));
 }
 
-static unsigned evaluate_cones(track_head *head, int n, const overlap_job *job) {
-    return evaluate_block(head, n, true, job);
+// Takes the contacts of lost tracks out of the stream again, from the last lane down.
+static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_stream *out,
+                       int first) {
+    while (lost) {
+        int lane = 31 - __builtin_clz(lost);
+        lost ^= 1U << lane;
+        contact last = contacts_get(out, --out->count);
+        contacts_set(out, first + lane, out->pair[out->count], &last);
+        tracks_lose(set, g, block * WIDE_LANES + lane);
+    }
 }
 
-static unsigned evaluate_others(track_head *head, int n, const overlap_job *job) {
-    return evaluate_block(head, n, false, job);
+// A block's arithmetic is one long chain. Short passes over a batch of blocks let the processor
+// work on several chains at once, while the next batch is on its way from memory.
+enum { BATCH = 3 };
+
+static void evaluate_batch(track_set *set, int g, int first, int count, int step,
+                           const overlap_job *job) {
+    const track_group *group = &set->groups[g];
+    ptrdiff_t ahead = (ptrdiff_t)group->block_size * step * BATCH;
+    block_work work[BATCH];
+    for (int k = 0; k < count; k++) {
+        work[k].head = block_head(group, first + k * step);
+        prefetch_ahead(work[k].head, sizeof(track_head), ahead);
+        relate_poses(&work[k], job);
+    }
+    for (int k = 0; k < count; k++) {
+        if (group->cones) {
+            walk_contact_line(&work[k], group->piercings, true, ahead);
+        } else {
+            walk_contact_line(&work[k], group->piercings, false, ahead);
+        }
+    }
+    contact_stream *out = job->contacts;
+    for (int k = 0; k < count; k++) {
+        int block = first + k * step;
+        contacts_reserve_lanes(out);
+        unsigned used = wide_first_lanes(group->count - block * WIDE_LANES);
+        unsigned lost = used & ~write_contacts(&work[k], out);
+        int written = out->count;
+        out->count += __builtin_popcount(used);
+        if (lost) {
+            drop_lanes(set, g, block, lost, out, written);
+        }
+    }
 }
 
 static void evaluate_group(track_set *set, int g, const overlap_job *job, bool backwards) {
-    const track_group *group = &set->groups[g];
-    contact_stream *out = job->contacts;
-    int blocks = (group->count + WIDE_LANES - 1) / WIDE_LANES;
-    for (int k = 0; k < blocks; k++) {
-        int block = backwards ? blocks - 1 - k : k;
-        track_head *head = block_head(group, block);
-        contacts_reserve_lanes(out);
-        unsigned used = wide_first_lanes(group->count - block * WIDE_LANES);
-        unsigned held = group->cones ? evaluate_cones(head, group->piercings, job)
-                                     : evaluate_others(head, group->piercings, job);
-        int first = out->count;
-        out->count += __builtin_popcount(used);
-        for (unsigned lost = used & ~held; lost;) {
-            int lane = 31 - __builtin_clz(lost);
-            lost ^= 1U << lane;
-            contact last = contacts_get(out, --out->count);
-            contacts_set(out, first + lane, out->pair[out->count], &last);
-            tracks_lose(set, g, block * WIDE_LANES + lane);
-        }
+    int blocks = (set->groups[g].count + WIDE_LANES - 1) / WIDE_LANES;
+    for (int done = 0; done < blocks; done += BATCH) {
+        evaluate_batch(set, g, backwards ? blocks - 1 - done : done,
+                       blocks - done < BATCH ? blocks - done : BATCH, backwards ? -1 : 1, job);
     }
 }
 

@@ -2,9 +2,6 @@
 
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 
-// Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
-enum { MOST_PIERCINGS = 64 };
-
 // An apex that lies more than this many times the overlap's width away would cost digits.
 static const double FARTHEST_APEX = 30;
 

@@ -8,6 +8,9 @@
 #include "kernels/core/wide.h"
 #include "kernels/overlap/polyhedron/sign_masks.h"
 
+// Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
+enum { MOST_PIERCINGS = 64 };
+
 // Each struct has its doubles first and its 4-byte values after them, so that one loop moves a
 // lane.
 
