@@ -71,11 +71,12 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     if (c != CHECK && !scene_settle(s, r->threads, show_progress, error)) {
         return false;
     }
+    family f = own ? family_of(own) : FAMILIES;
     json_t *record = record_of_scene(r, s, chosen);
     json_object_set_new(
         record, "frames",
-        json_integer(plan_frames(r, (int)json_get_integer(record, "bodies", 0)).count));
-    if (c == MEASURE && !measure(r, s, chosen, own ? family_of(own) : FAMILIES, record, error)) {
+        json_integer(plan_frames(r, f, (int)json_get_integer(record, "bodies", 0)).count));
+    if (c == MEASURE && !measure(r, s, chosen, f, record, error)) {
         json_decref(record);
         return false;
     }

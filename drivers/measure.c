@@ -11,19 +11,21 @@ enum {
     USUAL_FRAMES = 100,
     FEWEST_FRAMES = 10,
     BODY_FRAMES = 200000, // a large scene gets fewer frames, down to the fewest
-    LONGEST_WAIT = 1000,  // for a rebuild, in steps
+    BOX_FRAMES =
+        20000000,        // later for a broadphase, whose frames are cheap and whose upkeep is rare
+    LONGEST_WAIT = 1000, // for a rebuild, in steps
     MOST_SAMPLES = 1000,
 };
 
 // Bodies times frames that the reference overlap checks in about a minute.
 static const double MOST_VERIFIED = 4e6;
 
-frame_plan plan_frames(const request *r, int bodies) {
+frame_plan plan_frames(const request *r, family f, int bodies) {
     const parameter *frames = &measure_parameters[MEASURE_FRAMES];
     if (strcmp(option_text(&r->options, frames), frames->fallback) != 0) {
         return (frame_plan){(int)option_number(&r->options, frames), false};
     }
-    int count = BODY_FRAMES / (bodies + 1);
+    int count = (f == BROADPHASE ? BOX_FRAMES : BODY_FRAMES) / (bodies + 1);
     return (frame_plan){count > USUAL_FRAMES    ? USUAL_FRAMES
                         : count < FEWEST_FRAMES ? FEWEST_FRAMES
                                                 : count,
@@ -137,7 +139,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
         !(session = counters_open(r->counters, r->counter_backend, r->threads, error))) {
         return false;
     }
-    frame_plan plan = plan_frames(r, s->body_count);
+    frame_plan plan = plan_frames(r, f, s->body_count);
     subject *m = f == FAMILIES ? whole_step_create(s, chosen, plan, error)
                                : replay_create(f, s, chosen, plan, error);
     bool ok = m && (!r->verify || verify(m, s, f, record, error));

@@ -33,7 +33,7 @@ typedef struct {
 
 bool frames_suffice(frame_plan plan, const simulation *sim);
 
-frame_plan plan_frames(const request *r, int bodies);
+frame_plan plan_frames(const request *r, family f, int bodies);
 
 subject *replay_create(family f, const scene *s, const recipe *r, frame_plan plan, failure *error);
 subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);

@@ -57,7 +57,8 @@ static recipe recipe_of(const char *const names[FAMILIES], shape_kind kind, int 
 
 recipe recipe_default(shape_kind kind, int threads) {
     const char *overlap = contact_model_of(kind)->default_overlap;
-    return recipe_of((const char *[]){"all-pairs", overlap, "gather", "verlet"}, kind, threads);
+    return recipe_of((const char *[]){"multilevel-grid", overlap, "gather", "verlet"}, kind,
+                     threads);
 }
 
 recipe recipe_reference(shape_kind kind, int threads) {

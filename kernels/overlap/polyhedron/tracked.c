@@ -9,7 +9,7 @@
 
 #include <stdlib.h>
 
-enum { TRACKED, SLEEPING, TESTS, FALLBACKS };
+enum { TRACKED, SLEEPING, RECOMPUTED, FALLBACKS };
 
 // The poses and the forces of so many bodies stay in the second-level cache while their tracks
 // stream past.
@@ -156,7 +156,7 @@ typedef enum { APART, TOUCHING, ON_TRACK } finding;
 static finding look_afresh(thread_state *own, tile *t, const overlap_job *job,
                            const pair_frame *frame, int place) {
     overlap_moments moments;
-    job->counts[TESTS]++;
+    job->counts[RECOMPUTED]++;
     if (!sign_masks_overlap(own->masks, frame, &moments, &job->counts[FALLBACKS])) {
         return APART;
     }
@@ -281,7 +281,7 @@ const overlap_variant overlap_polyhedron_tracked = {
              .description = "Remembers each contact line and each gap; SIMD across contacts",
              .counts = {[TRACKED] = "tracked",
                         [SLEEPING] = "sleeping",
-                        [TESTS] = "tests",
+                        [RECOMPUTED] = "recomputed",
                         [FALLBACKS] = "fallbacks"}},
     .shape = SHAPE_POLYHEDRON,
     .create = create,

@@ -10,8 +10,8 @@ typedef struct {
 } relative_pose;
 
 typedef struct {
-    wide_vec3 point;
     wide_vec3 edge;
+    wide along;     // the edge, from its point on the spine
     wide_mask of_a; // the edge is a's
     wide_vec3 on_a, on_b;
 } located_piercing;
@@ -37,33 +37,41 @@ WIDE_INLINE wide_mask within_allowance(const track_head *head, wide_vec3 offset,
                      wide_load_floats(head->allowance));
 }
 
-// `spine` is NULL for cones. Clears the lanes of *holds whose piercing has left its range.
+// `spine` is NULL for cones.
 WIDE_INLINE void locate(located_piercing *at, const track_piercing *p, const track_spine *spine,
-                        const relative_pose *b, wide_mask *holds) {
-    wide_vec3 on_a = {0};
-    wide_vec3 on_b = b->offset;
-    wide_vec3 between = on_b;
+                        const relative_pose *b) {
+    wide_vec3 between = b->offset;
     if (spine) {
-        at->on_a = on_a = spine->on_a;
-        at->on_b = on_b = wide_vec3_add(b->offset, wide_mat3_apply(b->rotation, spine->on_b));
-        between = wide_vec3_sub(on_b, on_a);
+        at->on_a = spine->on_a;
+        at->on_b = wide_vec3_add(b->offset, wide_mat3_apply(b->rotation, spine->on_b));
+        between = wide_vec3_sub(at->on_b, at->on_a);
     }
+    wide_vec3 of_a = p->of_a;
     wide_vec3 of_b = wide_mat3_apply(b->rotation, p->of_b);
-    wide slope = wide_vec3_dot(p->of_a, of_b);
-    wide_mask of_a = wide_less(wide_set(0), slope);
-    wide_vec3 edge = wide_vec3_select(of_a, p->of_a, of_b);
-    wide along = wide_vec3_dot(wide_vec3_select(of_a, of_b, p->of_a), between) / wide_abs(slope);
-    at->of_a = of_a;
-    at->edge = edge;
-    at->point = wide_vec3_add_scaled(wide_vec3_select(of_a, on_a, on_b), along, edge);
-    *holds = wide_and(*holds, wide_less(wide_load_floats(p->low), along));
-    *holds = wide_and(*holds, wide_less(along, wide_load_floats(p->high)));
+    wide slope = wide_vec3_dot(of_a, of_b);
+    wide_mask edge_of_a = wide_less(wide_set(0), slope);
+    wide height =
+        wide_select(edge_of_a, wide_vec3_dot(of_b, between), -wide_vec3_dot(of_a, between));
+    at->of_a = edge_of_a;
+    at->edge = wide_vec3_select(edge_of_a, of_a, of_b);
+    at->along = height / slope;
+}
+
+WIDE_INLINE wide_vec3 point_of(const located_piercing *p, bool cones, wide_vec3 apex_b) {
+    wide_vec3 start =
+        wide_vec3_select(p->of_a, cones ? (wide_vec3){0} : p->on_a, cones ? apex_b : p->on_b);
+    return wide_vec3_add_scaled(start, p->along, p->edge);
+}
+
+WIDE_INLINE wide_mask within_range(const located_piercing *at, const track_piercing *p) {
+    return wide_and(wide_less(wide_load_floats(p->low), at->along),
+                    wide_less(at->along, wide_load_floats(p->high)));
 }
 
 // Between an edge of a and an edge of b, a segment shrinks to nothing as the two cross.
-WIDE_INLINE wide_mask segment_remains(const located_piercing *p, const located_piercing *q) {
-    wide twist =
-        wide_vec3_dot(wide_vec3_sub(q->point, p->point), wide_vec3_cross(p->edge, q->edge));
+WIDE_INLINE wide_mask segment_remains(const located_piercing *p, const located_piercing *q,
+                                      wide_vec3 segment) {
+    wide twist = wide_vec3_dot(segment, wide_vec3_cross(p->edge, q->edge));
     wide zero = wide_set(0);
     return wide_at_most(wide_select(q->of_a, twist, zero), wide_select(p->of_a, twist, zero));
 }
@@ -84,7 +92,7 @@ WIDE_INLINE void add_strip(sums *total, double sign, wide_vec3 apex, wide_vec3 p
 // The tetrahedron between both apexes and the segment. What all of them have in common is left for
 // the end: the volume follows from the area vector, and every centroid has a quarter of b's apex.
 WIDE_INLINE void two_cones(sums *total, wide_vec3 apex_b, wide_vec3 p, wide_vec3 q) {
-    wide_vec3 swept = wide_vec3_cross(p, q);
+    wide_vec3 swept = wide_vec3_cross(p, wide_vec3_sub(q, p));
     total->area = wide_vec3_add(total->area, swept);
     total->moment =
         wide_vec3_add_scaled(total->moment, -wide_vec3_dot(apex_b, swept), wide_vec3_add(p, q));
@@ -104,13 +112,17 @@ typedef struct {
     relative_pose b;
     wide_mat3 to_world;
     sums total;
+    wide radius;        // of a
+    wide reach_squared; // roughly, of the points that went into the sums
 } block_work;
 
 WIDE_INLINE void relate_poses(block_work *w, const overlap_job *job) {
     const track_head *head = w->head;
     const pose *poses = job->bodies->poses;
-    wide_vec3 centres = wide_vec3_sub(wide_row_gather(poses, sizeof(pose), head->b).vector,
-                                      wide_row_gather(poses, sizeof(pose), head->a).vector);
+    wide_row a = wide_row_gather(poses, sizeof(pose), head->a);
+    wide_vec3 centres =
+        wide_vec3_sub(wide_row_gather(poses, sizeof(pose), head->b).vector, a.vector);
+    w->radius = a.scalar;
     if (job->pairs->periodic) {
         centres = wide_vec3_add(
             centres, wide_row_gather(job->pairs->shifts, sizeof(image_shift), head->image).vector);
@@ -138,7 +150,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t a
     located_piercing line[MOST_PIERCINGS];
     for (int i = 0; i < n; i++) {
         prefetch_ahead(piercings + i, sizeof *piercings, ahead);
-        locate(&line[i], piercings + i, cones ? NULL : spine + i, &b, &holds);
+        locate(&line[i], piercings + i, cones ? NULL : spine + i, &b);
     }
     sums total = {0};
     if (!cones) {
@@ -147,19 +159,38 @@ WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t a
         total.moment = wide_vec3_add(caps->moment_a, wide_mat3_apply(b.rotation, caps->moment_b));
         total.moment = wide_vec3_add_scaled(total.moment, 4.0 * caps->volume_b, b.offset);
     }
-    for (const located_piercing *p = &line[n - 1], *q = line; q < line + n; p = q++) {
-        holds = wide_and(holds, segment_remains(p, q));
-        two_cones(&total, b.offset, p->point, q->point);
+    wide reach_squared = wide_vec3_dot(b.offset, b.offset);
+    const located_piercing *p = &line[n - 1];
+    wide_vec3 from = point_of(p, cones, b.offset);
+    for (int i = 0; i < n; i++) {
+        const located_piercing *q = &line[i];
+        wide_vec3 to = point_of(q, cones, b.offset);
+        holds = wide_and(holds, wide_and(within_range(q, piercings + i),
+                                         segment_remains(p, q, wide_vec3_sub(to, from))));
+        two_cones(&total, b.offset, from, to);
+        reach_squared = wide_max(reach_squared, q->along * q->along);
         if (!cones) {
-            prefetch_ahead(spine + (q - line), sizeof *spine, ahead);
-            add_strip(&total, 1, (wide_vec3){0}, p->on_a, p->point, q->point, q->on_a);
-            add_strip(&total, -1, b.offset, p->on_b, p->point, q->point, q->on_b);
+            reach_squared = wide_max(reach_squared, wide_vec3_dot(to, to));
+            prefetch_ahead(spine + i, sizeof *spine, ahead);
+            add_strip(&total, 1, (wide_vec3){0}, p->on_a, from, to, q->on_a);
+            add_strip(&total, -1, b.offset, p->on_b, from, to, q->on_b);
         }
+        p = q;
+        from = to;
     }
     wide between = -wide_vec3_dot(b.offset, total.area);
     w->total = (sums){total.volume + between, wide_vec3_add_scaled(total.moment, between, b.offset),
                       total.area};
     w->holds = holds;
+    w->reach_squared = reach_squared;
+}
+
+// The sums' rounding grows with the cube of their reach. An overlap that has become tiny or slid
+// far from its apexes must be found afresh, before that is more than 1e-11 of its volume or than
+// the rounding of the poses brings anyway.
+WIDE_INLINE wide_mask keeps_its_digits(const block_work *w, wide area) {
+    wide allowed = 1e4 * w->total.volume + w->radius * area;
+    return wide_less(w->reach_squared * w->reach_squared * w->reach_squared, allowed * allowed);
 }
 
 // Writes a contact for every lane after the stream's last, and returns the lanes that hold.
@@ -176,8 +207,9 @@ WIDE_INLINE unsigned write_contacts(const block_work *w, contact_stream *out) {
     wide_store(out->extent + i, 0.5 * area_squared * per_area);
     wide_vec3_store(out->arm[0] + i, out->arm[1] + i, out->arm[2] + i, arm);
     wide_vec3_store(out->normal[0] + i, out->normal[1] + i, out->normal[2] + i, normal);
+    wide_mask solid = wide_less(wide_set(0), wide_min(area_squared, total->volume));
     return wide_bits(
-        wide_and(w->holds, wide_less(wide_set(0), wide_min(area_squared, total->volume))));
+        wide_and(wide_and(w->holds, solid), keeps_its_digits(w, area_squared * per_area)));
 }
 
 // Takes the contacts of lost tracks out of the stream again, from the last lane down.
