@@ -251,7 +251,8 @@ static inline vec3 add_edge(sums *total, vec3 origin, vec3 p, vec3 q, vec3 left,
     return swept;
 }
 
-static bool sum_moments(const sign_masks *s, double tolerance, overlap_moments *moments) {
+// Returns false if rounding may have decided the result.
+static bool sum_moments(const sign_masks *s, overlap_moments *moments) {
     const overlap_outline *outline = &s->outline;
     vec3 origin = outline->edges[0].from;
     sums total = {0};
@@ -272,15 +273,10 @@ static bool sum_moments(const sign_masks *s, double tolerance, overlap_moments *
                                        s->views[FAR].face_point[p->ahead[FAR]]));
         length += fabs(q.x - p->point.x) + fabs(q.y - p->point.y) + fabs(q.z - p->point.z);
     }
-    if (!(total.volume > 0)) {
-        return false;
-    }
-    // The two loops of a rod through a plate cancel, but for rounding.
-    bool cancels = vec3_length(area) <= tolerance * length;
     *moments = (overlap_moments){total.volume / 6,
                                  vec3_add_scaled(origin, 0.25 / total.volume, total.moment),
-                                 vec3_scale(cancels ? 0 : 0.5, area)};
-    return true;
+                                 vec3_scale(0.5, area)};
+    return total.volume > 0 && vec3_length(area) >= LEAST_AREA_SHARE * length * length;
 }
 
 bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
@@ -308,8 +304,8 @@ bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments 
         if (outline->edge_count == 0) {
             return false;
         }
-        if (link_contact_line(s)) {
-            return sum_moments(s, frame->tolerance, moments);
+        if (link_contact_line(s) && sum_moments(s, moments)) {
+            return true;
         }
     }
     outline->edge_count = outline->piercing_count = 0;

@@ -4,6 +4,10 @@
 
 #include "kernels/overlap/polyhedron/overlap_moments.h"
 
+// An area vector below this share of the contact line's length squared has all but cancelled, as
+// for a rod through a plate. Clipping then decides whether anything of it is left.
+#define LEAST_AREA_SHARE 1e-7
+
 typedef enum { NEAR, FAR } side;
 
 // The part of one body's edge that lies inside the other.

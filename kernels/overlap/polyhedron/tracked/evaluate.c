@@ -190,7 +190,9 @@ WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t a
 // the rounding of the poses brings anyway.
 WIDE_INLINE wide_mask keeps_its_digits(const block_work *w, wide area) {
     wide allowed = 1e4 * w->total.volume + w->radius * area;
-    return wide_less(w->reach_squared * w->reach_squared * w->reach_squared, allowed * allowed);
+    return wide_and(
+        wide_less(1e3 * LEAST_AREA_SHARE * w->reach_squared, area),
+        wide_less(w->reach_squared * w->reach_squared * w->reach_squared, allowed * allowed));
 }
 
 // Writes a contact for every lane after the stream's last, and returns the lanes that hold.
@@ -207,7 +209,7 @@ WIDE_INLINE unsigned write_contacts(const block_work *w, contact_stream *out) {
     wide_store(out->extent + i, 0.5 * area_squared * per_area);
     wide_vec3_store(out->arm[0] + i, out->arm[1] + i, out->arm[2] + i, arm);
     wide_vec3_store(out->normal[0] + i, out->normal[1] + i, out->normal[2] + i, normal);
-    wide_mask solid = wide_less(wide_set(0), wide_min(area_squared, total->volume));
+    wide_mask solid = wide_less(wide_set(0), total->volume);
     return wide_bits(
         wide_and(wide_and(w->holds, solid), keeps_its_digits(w, area_squared * per_area)));
 }
