@@ -109,11 +109,24 @@ static void survey_body(const box_set *set, const body_store *store, int body, d
     }
 }
 
+// Shapes are read so seldom that they are in no cache, and a hull is found only through its shape.
+static void fetch_ahead(const box_set *set, const body_store *store, int i) {
+    enum { SHAPE_LEAD = 16, HULL_LEAD = 6 };
+    if (i + SHAPE_LEAD < set->count) {
+        __builtin_prefetch(&store->set.shapes[set->sources[i + SHAPE_LEAD].body]->hull);
+        const hull *h = store->set.shapes[set->sources[i + HULL_LEAD].body]->hull;
+        if (h) {
+            hull_prefetch(h, HULL_VERTEX_BYTES);
+        }
+    }
+}
+
 box_survey box_set_fill(box_set *set, const body_store *store, double dt, const worker *self) {
     box_survey survey = {{{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}},
                          .broken = -1};
     range own = team_share(self, set->count, 4);
     for (int i = own.begin; i < own.end; i++) {
+        fetch_ahead(set, store, i);
         box_source source = set->sources[i];
         box b = (i < set->moving ? set->moving_bounds : body_bounds)(
             &store->set.poses[source.body], store->set.shapes[source.body]);

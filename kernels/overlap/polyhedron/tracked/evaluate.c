@@ -142,16 +142,23 @@ WIDE_INLINE void relate_poses(block_work *w, const overlap_job *job) {
 }
 
 // `ahead` is the way in bytes to the block that is to be fetched meanwhile.
-WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t ahead) {
+WIDE_INLINE void locate_piercings(const block_work *w, located_piercing *line, int n, bool cones,
+                                  ptrdiff_t ahead) {
+    const track_piercing *piercings = block_piercings(w->head);
+    const track_spine *spine = block_spine(w->head, n);
+    const relative_pose b = w->b;
+    for (int i = 0; i < n; i++) {
+        prefetch_ahead(&piercings[i].of_a, sizeof(wide_vec3), ahead);
+        locate(&line[i], piercings + i, cones ? NULL : spine + i, &b);
+    }
+}
+
+WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, int n, bool cones,
+                                   ptrdiff_t ahead) {
     const track_piercing *piercings = block_piercings(w->head);
     const track_spine *spine = block_spine(w->head, n);
     const relative_pose b = w->b;
     wide_mask holds = w->holds;
-    located_piercing line[MOST_PIERCINGS];
-    for (int i = 0; i < n; i++) {
-        prefetch_ahead(piercings + i, sizeof *piercings, ahead);
-        locate(&line[i], piercings + i, cones ? NULL : spine + i, &b);
-    }
     sums total = {0};
     if (!cones) {
         const track_caps *caps = block_caps(w->head, n);
@@ -163,6 +170,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, int n, bool cones, ptrdiff_t a
     const located_piercing *p = &line[n - 1];
     wide_vec3 from = point_of(p, cones, b.offset);
     for (int i = 0; i < n; i++) {
+        prefetch_ahead(&piercings[i].of_b, sizeof *piercings - sizeof(wide_vec3), ahead);
         const located_piercing *q = &line[i];
         wide_vec3 to = point_of(q, cones, b.offset);
         holds = wide_and(holds, wide_and(within_range(q, piercings + i),
@@ -230,6 +238,16 @@ static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_
 // work on several chains at once, while the next batch is on its way from memory.
 enum { BATCH = 3 };
 
+WIDE_INLINE void sum_blocks(block_work *work, int count, int n, bool cones, ptrdiff_t ahead) {
+    located_piercing lines[BATCH * MOST_PIERCINGS];
+    for (int k = 0; k < count; k++) {
+        locate_piercings(&work[k], lines + k * n, n, cones, ahead);
+    }
+    for (int k = 0; k < count; k++) {
+        walk_contact_line(&work[k], lines + k * n, n, cones, ahead);
+    }
+}
+
 static void evaluate_batch(track_set *set, int g, int first, int count, int step,
                            const overlap_job *job) {
     const track_group *group = &set->groups[g];
@@ -237,19 +255,19 @@ static void evaluate_batch(track_set *set, int g, int first, int count, int step
     block_work work[BATCH];
     for (int k = 0; k < count; k++) {
         work[k].head = block_head(group, first + k * step);
-        prefetch_ahead(work[k].head, sizeof(track_head), ahead);
         relate_poses(&work[k], job);
+        prefetch_ahead(work[k].head, offsetof(track_head, offset), ahead);
     }
-    for (int k = 0; k < count; k++) {
-        if (group->cones) {
-            walk_contact_line(&work[k], group->piercings, true, ahead);
-        } else {
-            walk_contact_line(&work[k], group->piercings, false, ahead);
-        }
+    if (group->cones) {
+        sum_blocks(work, count, group->piercings, true, ahead);
+    } else {
+        sum_blocks(work, count, group->piercings, false, ahead);
     }
     contact_stream *out = job->contacts;
     for (int k = 0; k < count; k++) {
         int block = first + k * step;
+        prefetch_ahead(work[k].head->offset, sizeof(track_head) - offsetof(track_head, offset),
+                       ahead);
         contacts_reserve_lanes(out);
         unsigned used = wide_first_lanes(group->count - block * WIDE_LANES);
         unsigned lost = used & ~write_contacts(&work[k], out);

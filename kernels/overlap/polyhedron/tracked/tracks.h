@@ -9,7 +9,7 @@
 #include "kernels/overlap/polyhedron/sign_masks.h"
 
 // Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
-enum { MOST_PIERCINGS = 64 };
+enum { MOST_PIERCINGS = 48 };
 
 // Each struct has its doubles first and its 4-byte values after them, so that one loop moves a
 // lane.
