@@ -93,16 +93,18 @@ static bool cpu_has(const char *isa) {
 #endif
 }
 
-static bool can_run(const build_tree *tree, const char *build, const json_t *manifest,
-                    failure *why) {
+static bool can_run(build_tree *tree, const char *build, const json_t *manifest, failure *why) {
     struct utsname system = {0};
     uname(&system);
     const char *architecture = json_get_text(manifest, "architecture", system.machine);
     const char *isa = json_get_text(manifest, "isa", "scalar");
-    if (!tree->emulated && strcmp(architecture, system.machine) != 0) {
+    bool foreign = strcmp(architecture, system.machine) != 0;
+    if (foreign && !tree->launcher.count) {
         return fail(why, "it is for %s, and this machine is %s; name an emulator as its launcher",
                     architecture, system.machine);
     }
+    // Whatever makes a foreign program run is an emulator, whatever it is called.
+    tree->emulated |= foreign;
     if (!tree->emulated && !cpu_has(isa)) {
         return fail(why, "this CPU lacks %s", isa);
     }

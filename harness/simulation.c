@@ -3,6 +3,7 @@
 #include "harness/flags.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +36,12 @@ bool command_simulation(int argc, char **argv, failure *error) {
         string_list command =
             tree_command(tree, build ? build : tree_best_build(tree), "simulation");
         string_list_extend(&command, string_list_view(&passed));
+        if (string_list_has(&passed, "--help") || string_list_has(&passed, "-h")) {
+            printf("dembench %s takes --build NAME (default: %s), and passes the rest to that "
+                   "build's `simulation`.\n\n",
+                   argv[0], tree_best_build(tree));
+            fflush(stdout);
+        }
         execv(command.items[0], command.items);
         fail(error, "%s cannot be started: %s", command.items[0], strerror(errno));
         string_list_free(&command);

@@ -41,6 +41,7 @@ study *campaign_add_study(campaign *c, const char *name, const char *measure) {
     study *s = &c->studies[c->study_count++];
     *s = (study){.name = formatted("%s", name),
                  .measure = measure,
+                 .options = allocated(calloc(1, sizeof(axis))),
                  .effort = {.time_per_case = 1, .precision = 0.02, .repeats = 3, .pin = true}};
     for (int i = 0; i < AXIS_COUNT; i++) {
         s->axes[i].name = axis_names[i];

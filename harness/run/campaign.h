@@ -52,7 +52,7 @@ typedef struct {
     const char *measure;
     const node *at;
     axis axes[AXIS_COUNT];
-    axis *options;
+    axis *options; // never NULL
     int option_count;
     counter_request counters;
     effort effort;

@@ -44,7 +44,7 @@ static bool read_shard(const char *text, session *s, failure *error) {
 }
 
 static bool owns(const session *s, int group) {
-    return group % s->shards == s->shard - 1;
+    return s->shards <= 1 || group % s->shards == s->shard - 1;
 }
 
 static bool claim(session *s, failure *error) {

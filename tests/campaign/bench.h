@@ -21,7 +21,7 @@ int bench_enter(void **state);
 int bench_leave(void **state);
 
 // Makes a tree whose manifests have this JSON merged in.
-void make_tree(const char *folder, const char *manifest);
+void make_tree(const char *tree, const char *manifest);
 
 // Adds a fake driver to both builds of a tree. fake_driver.c says what its name makes it do.
 void add_driver(const char *tree, const char *file);

@@ -14,20 +14,19 @@
 #include <string.h>
 #include <unistd.h>
 
-static int word_count;
 static char **words;
 
 static const char *flag(const char *name, const char *otherwise) {
-    for (int i = 1; i < word_count; i++) {
+    for (int i = 1; words[i]; i++) {
         if (strcmp(words[i], name) == 0) {
-            return i + 1 < word_count ? words[i + 1] : "";
+            return words[i + 1] ? words[i + 1] : "";
         }
     }
     return otherwise;
 }
 
 static const char *option(const char *prefix) {
-    for (int i = 1; i < word_count; i++) {
+    for (int i = 1; words[i]; i++) {
         if (strncmp(words[i], prefix, strlen(prefix)) == 0) {
             return words[i] + strlen(prefix);
         }
@@ -171,7 +170,7 @@ static int measure(json_t *answer) {
 }
 
 int main(int argc, char **argv) {
-    word_count = argc;
+    (void)argc;
     words = argv;
     if (flag("--describe", NULL)) {
         return describe();

@@ -87,7 +87,7 @@ static void a_foreign_tree_needs_its_emulator(void **state) {
     put("bin/wrap", "#!/bin/sh\necho \"$@\" >>wrapped\nshift\nexec \"$@\"\n");
     run_program(0, (const char *[]){"/bin/chmod", "+x", "bin/wrap", NULL});
     run(0, "most_repeats: 1\n"
-           "launchers: {emu: {command: [wrap, two words], emulated: true}, lost: no-such-program}\n"
+           "launchers: {emu: [wrap, two words], lost: no-such-program}\n"
            "trees: {bare: arm, arm: {path: arm, launcher: emu}}\nstudies:\n"
            "- {measure: overlap, scene: drum, tree: all}\n"
            "- {measure: overlap, scene: drum, launcher: lost}\n");
@@ -98,6 +98,14 @@ static void a_foreign_tree_needs_its_emulator(void **state) {
     only_record("'tree': null, 'status': 'ok', 'emulated': false");
     assert_has(text_of("wrapped"), "overlap-polyhedron-plain --describe");
     assert_null(strstr(text_of("wrapped"), "prepare"));
+}
+
+static void only_emulators_mark_native_times(void **state) {
+    (void)state;
+    run(0, "launchers: {env: /usr/bin/env A=1, slow: {command: /usr/bin/env, emulated: true}}\n" //
+        STUDY("measure: step, launcher: all"));
+    only_record("'launcher': 'env', 'status': 'ok', 'emulated': false");
+    only_record("'launcher': 'slow', 'status': 'ok', 'emulated': true");
 }
 
 static void notes_and_published_values_reach_every_record(void **state) {
@@ -190,6 +198,7 @@ int main(void) {
         BENCH_TEST(peers_run_only_when_named_and_on_one_thread),
         BENCH_TEST(what_is_not_there_is_skipped_until_it_is),
         BENCH_TEST(a_foreign_tree_needs_its_emulator),
+        BENCH_TEST(only_emulators_mark_native_times),
         BENCH_TEST(notes_and_published_values_reach_every_record),
         BENCH_TEST(a_dry_run_lists_and_leaves_no_trace),
         BENCH_TEST(mistakes_are_refused_with_their_line),
