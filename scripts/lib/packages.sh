@@ -27,6 +27,9 @@ yade      yade                    has yade
 neon      gcc-aarch64-linux-gnu   has aarch64-linux-gnu-gcc
 neon      libc6-dev-arm64-cross   test -e /usr/aarch64-linux-gnu/include/stdio.h
 neon      qemu-user               has qemu-aarch64
+pmu       qemu-system-arm         has qemu-system-aarch64
+pmu       cpio                    has cpio
+pmu       jq                      has jq
 clang     clang                   has clang
 clang     libomp-dev              clang_has include/omp.h
 clang     libclang-rt-dev         clang_has share/asan_ignorelist.txt
