@@ -48,6 +48,7 @@ json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen) 
     json_t *record = json_pack("{s:o, s:o, s:s, s:I, s:I}", "scene", json_text(r->scene.name),
                                "scene_hash", json_formatted("%016" PRIx64, s->hash), "shape",
                                shape_kind_name(s->kind), "bodies", bodies, "grains", grains);
+    json_object_set_new(record, "tile_hash", json_formatted("%016" PRIx64, s->tile_hash));
     for (family f = 0; f < FAMILIES; f++) {
         json_object_set_new(record, family_names[f],
                             json_text(chosen ? chosen->variants[f]->name : NULL));

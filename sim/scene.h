@@ -59,6 +59,7 @@ typedef struct {
     int tiles[3];
     // Of the scene as read, so it follows the file, the files that it names and the request.
     uint64_t hash;
+    uint64_t tile_hash; // scene_tile_hash as it was read
     char **warnings;
     int warning_count;
 } scene;

@@ -1,5 +1,8 @@
 // Settled states on disk, so that each is computed once. The folder is $DEMBENCH_CACHE, or else
 // dembench under $XDG_CACHE_HOME or ~/.cache. It can be deleted at any time.
+//
+// $DEMBENCH_TILE_HASH stands in for the scene's own. It is for valgrind, whose long double is a
+// double: shapes then differ in their last bits, and would be settled again at its pace.
 #pragma once
 
 #include "sim/scene.h"

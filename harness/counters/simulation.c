@@ -5,13 +5,14 @@
 #include "support/files.h"
 #include "support/json.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     LINE_BYTES = 64,
     LEAST_WAYS = 8,
-    SLOWDOWN = 20, // times the case's limit on time, which was meant for native code
+    SLOWDOWN = 3, // times the case's limit on time, which was meant for native code
 };
 
 // Callgrind has only two levels, so L2 and the last level take a run each.
@@ -121,6 +122,14 @@ static string_list callgrind_command(const simulator *job, const char *file) {
     return command;
 }
 
+// valgrind rounds long doubles to doubles, so its shapes are not bit for bit the timed ones.
+static bool did_the_same_work(simulator *job, const json_t *output) {
+    double timed = json_get_number(json_object_get(job->record, "work"), "contacts", 0);
+    double found = json_get_number(json_object_get(output, "work"), "contacts", 0);
+    return fabs(found - timed) <= 0.02 * timed + 1 ||
+           fail(&job->why, "its run had %.0f contacts, and the timed one %.0f", found, timed);
+}
+
 static char *run_callgrind(simulator *job) {
     char *folder = scratch_make(&job->why);
     if (!folder) {
@@ -132,9 +141,13 @@ static char *run_callgrind(simulator *job) {
                                           "instructions", "valgrind");
     counted_case slow = *job->timed;
     slow.seconds *= SLOWDOWN;
-    json_t *output = counted_run(&slow, &command, NULL, &job->why);
+    const char *hash = json_get_text(job->record, "tile_hash", NULL);
+    char *setting = hash ? formatted("DEMBENCH_TILE_HASH=%s", hash) : NULL;
+    json_t *output = counted_run(&slow, &command, (const char *[]){setting, NULL}, &job->why);
+    free(setting);
     char *profile = NULL;
-    if (output && counted_marks(output, "instructions", &job->steps, &job->seconds, &job->why)) {
+    if (output && did_the_same_work(job, output) &&
+        counted_marks(output, "instructions", &job->steps, &job->seconds, &job->why)) {
         profile = file_read(file, NULL, &job->why);
     }
     json_decref(output);

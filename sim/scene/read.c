@@ -197,6 +197,7 @@ scene *scene_read(const scene_request *request, failure *error) {
         scene_free(s);
         return NULL;
     }
-    s->hash = hash_bytes(scene_tile_hash(s), s->tiles, sizeof s->tiles);
+    s->tile_hash = scene_tile_hash(s);
+    s->hash = hash_bytes(s->tile_hash, s->tiles, sizeof s->tiles);
     return s;
 }

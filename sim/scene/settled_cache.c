@@ -25,7 +25,9 @@ typedef struct {
 static uint64_t key_of(const scene *s) {
     uint64_t versions[] = {FORMAT_VERSION, SETTLED_MODEL_VERSION, sizeof(scene_body),
                            sizeof(scene_spring)};
-    return hash_bytes(scene_tile_hash(s), versions, sizeof versions);
+    const char *given = getenv("DEMBENCH_TILE_HASH");
+    return hash_bytes(given ? strtoull(given, NULL, 16) : scene_tile_hash(s), versions,
+                      sizeof versions);
 }
 
 static size_t checked_bytes(const entry_header *header) {
