@@ -1,12 +1,13 @@
 // What the summations share: picking the pairs that touch, and adding their loads row by row.
 #pragma once
 
+#include "kernels/core/wide.h"
 #include "kernels/summation/summation.h"
 
 #include <string.h>
 
-// The pairs that are picked and then added at a time, so that their list stays in the cache.
-enum { PAIRS_A_BLOCK = 512 };
+// The pairs that one word of bits stands for.
+enum { STRETCH = 64 };
 
 // A vector and the unused number after it. Taking all four makes one SIMD instruction of it.
 static inline void add_row(void *to, double sign, const void *from) {
@@ -43,37 +44,43 @@ static inline void clear_loads(load *loads, range bodies) {
     }
 }
 
-static inline int end_of_block(int begin, int end) {
-    return end - begin > PAIRS_A_BLOCK ? begin + PAIRS_A_BLOCK : end;
+// A bit for each touching pair of the stretch from `first` on, without those beyond the list. About
+// half of all pairs touch, so a branch for each would be mispredicted all the time.
+static inline uint64_t touching_bits(const summation_job *job, int first) {
+    const uint32_t *touched = job->touched + first;
+    int left = job->pairs->count - first;
+    uint64_t bits = 0;
+    if (left < STRETCH) {
+        for (int k = 0; k < left; k++) {
+            bits |= (uint64_t)(touched[k] == job->now) << k;
+        }
+        return bits;
+    }
+#pragma GCC unroll 8
+    for (int k = 0; k < STRETCH; k += 8) {
+        bits |= (uint64_t)wide_equal_bits(touched + k, job->now) << k;
+    }
+    return bits;
 }
 
-// Lists the touching pairs of the block that starts at `begin`, and returns how many. About half
-// of all pairs touch, so a branch would be mispredicted all the time.
-static inline int pick_touching(const summation_job *job, int begin, int end,
-                                int32_t picked[PAIRS_A_BLOCK]) {
-    const uint32_t *touched = job->touched;
-    const uint32_t now = job->now;
-    int count = 0;
-    for (int p = begin, last = end_of_block(begin, end); p < last; p++) {
-        picked[count] = p;
-        count += touched[p] == now ? 1 : 0;
-    }
-    return count;
+// The same without the pairs beyond a thread's share.
+static inline uint64_t touching_bits_before(const summation_job *job, int first, int end) {
+    return touching_bits(job, first) &
+           (end - first < STRETCH ? ((uint64_t)1 << (end - first)) - 1 : UINT64_MAX);
 }
 
 // Adds the loads of these pairs, in pair order, to totals that no other thread is writing.
 static inline void add_pairs(const summation_job *job, range share, load *totals) {
-    const body_pair *pairs = job->pairs->pairs;
-    const pair_load *parts = job->pair_loads;
     const int moving = job->moving;
-    for (int begin = share.begin; begin < share.end; begin += PAIRS_A_BLOCK) {
-        int32_t picked[PAIRS_A_BLOCK];
-        int count = pick_touching(job, begin, share.end, picked);
-        for (int k = 0; k < count; k++) {
-            body_pair pair = pairs[picked[k]];
-            add_load_on_a(&totals[pair.a], &parts[picked[k]]);
+    for (int first = share.begin; first < share.end; first += STRETCH) {
+        const body_pair *pairs = job->pairs->pairs + first;
+        const pair_load *parts = job->pair_loads + first;
+        for (uint64_t bits = touching_bits_before(job, first, share.end); bits; bits &= bits - 1) {
+            int k = __builtin_ctzll(bits);
+            body_pair pair = pairs[k];
+            add_load_on_a(&totals[pair.a], &parts[k]);
             if (pair.b < moving) {
-                add_load_on_b(&totals[pair.b], &parts[picked[k]]);
+                add_load_on_b(&totals[pair.b], &parts[k]);
             }
         }
     }

@@ -10,17 +10,16 @@
 // branch. There are several, so that one addition need not wait for the last.
 enum { SINKS = 8 };
 
-// Bodies, or sinks from -1 down.
+// Of the pairs from `first` on, those that act on the thread's bodies.
 typedef struct {
-    int32_t a, b;
-} targets;
+    uint64_t bits;
+    int32_t first;
+} stretch;
 
-// The pairs that act on one thread's bodies, in pair order.
 typedef struct {
     alignas(CACHE_LINE) load sinks[SINKS];
-    int32_t *places;
-    targets *targets;
-    int count, place_capacity, target_capacity;
+    stretch *stretches;
+    int count, capacity;
     int64_t version;
     int moving;
 } own_pairs;
@@ -37,47 +36,41 @@ static void *create(const option_list *options, int threads) {
     return g;
 }
 
+static inline bool within(range bodies, int body) {
+    return (unsigned)(body - bodies.begin) < (unsigned)(bodies.end - bodies.begin);
+}
+
 static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
     const body_pair *pairs = job->pairs->pairs;
-    const unsigned span = (unsigned)(bodies.end - bodies.begin);
-    int count = 0;
-    for (int begin = 0; begin < job->pairs->count; begin += PAIRS_A_BLOCK) {
-        RESERVE(own->places, own->place_capacity, count + PAIRS_A_BLOCK);
-        RESERVE(own->targets, own->target_capacity, count + PAIRS_A_BLOCK);
-        for (int p = begin, end = end_of_block(begin, job->pairs->count); p < end; p++) {
-            bool has_a = (unsigned)(pairs[p].a - bodies.begin) < span;
-            bool has_b = (unsigned)(pairs[p].b - bodies.begin) < span;
-            int sink = -1 - (p & (SINKS - 1));
-            own->places[count] = p;
-            own->targets[count] = (targets){has_a ? pairs[p].a : sink, has_b ? pairs[p].b : sink};
-            count += has_a | has_b;
+    own->count = 0;
+    for (int first = 0; first < job->pairs->count; first += STRETCH) {
+        int length = job->pairs->count - first < STRETCH ? job->pairs->count - first : STRETCH;
+        uint64_t bits = 0;
+        for (int k = 0; k < length; k++) {
+            bits |=
+                (uint64_t)(within(bodies, pairs[first + k].a) | within(bodies, pairs[first + k].b))
+                << k;
         }
+        RESERVE(own->stretches, own->capacity, own->count + 1);
+        own->stretches[own->count] = (stretch){bits, first};
+        own->count += bits != 0;
     }
-    own->count = count;
     own->version = job->pairs->version;
     own->moving = job->moving;
 }
 
-static void add_block(own_pairs *own, const summation_job *job, int begin) {
-    const int32_t *places = own->places;
-    const uint32_t *touched = job->touched;
-    const uint32_t now = job->now;
-    uint32_t picked[PAIRS_A_BLOCK];
-    size_t count = 0;
-#pragma GCC unroll 4
-    for (size_t k = (size_t)begin, end = (size_t)end_of_block(begin, own->count); k < end; k++) {
-        picked[count] = (uint32_t)k;
-        count += touched[places[k]] == now ? 1 : 0;
-    }
-
-    const targets *all_targets = own->targets;
-    const pair_load *pair_loads = job->pair_loads;
-    load *const bases[2] = {job->loads, own->sinks + SINKS};
-    for (size_t k = 0; k < count; k++) {
-        targets to = all_targets[picked[k]];
-        const pair_load *part = &pair_loads[places[picked[k]]];
-        add_load_on_a(bases[to.a < 0] + to.a, part);
-        add_load_on_b(bases[to.b < 0] + to.b, part);
+static void add_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
+    load *loads = job->loads;
+    for (const stretch *s = own->stretches, *end = s + own->count; s < end; s++) {
+        const body_pair *pairs = job->pairs->pairs + s->first;
+        const pair_load *parts = job->pair_loads + s->first;
+        for (uint64_t bits = s->bits & touching_bits(job, s->first); bits; bits &= bits - 1) {
+            int k = __builtin_ctzll(bits);
+            body_pair pair = pairs[k];
+            load *sink = &own->sinks[k % SINKS];
+            add_load_on_a(within(bodies, pair.a) ? &loads[pair.a] : sink, &parts[k]);
+            add_load_on_b(within(bodies, pair.b) ? &loads[pair.b] : sink, &parts[k]);
+        }
     }
 }
 
@@ -88,16 +81,13 @@ static void sum(void *state, const summation_job *job, const worker *self) {
         list_own_pairs(own, job, bodies);
     }
     clear_loads(job->loads, bodies);
-    for (int begin = 0; begin < own->count; begin += PAIRS_A_BLOCK) {
-        add_block(own, job, begin);
-    }
+    add_own_pairs(own, job, bodies);
 }
 
 static void destroy(void *state) {
     gather *g = state;
     for (int t = 0; t < g->threads; t++) {
-        free(g->lists[t].places);
-        free(g->lists[t].targets);
+        free(g->lists[t].stretches);
     }
     free(g->lists);
     free(g);

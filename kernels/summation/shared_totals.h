@@ -10,15 +10,15 @@ typedef void guarded_add(void *guards, load *totals, int body, const load *part)
 static inline __attribute__((always_inline)) void
 add_to_shared_totals(const summation_job *job, range share, guarded_add *add, void *guards) {
     const body_pair *pairs = job->pairs->pairs;
-    for (int begin = share.begin; begin < share.end; begin += PAIRS_A_BLOCK) {
-        int32_t picked[PAIRS_A_BLOCK];
-        int count = pick_touching(job, begin, share.end, picked);
+    for (int first = share.begin; first < share.end; first += STRETCH) {
         load on_a = {0};
-        for (int k = 0; k < count; k++) {
-            body_pair pair = pairs[picked[k]];
-            const pair_load *part = &job->pair_loads[picked[k]];
+        for (uint64_t bits = touching_bits_before(job, first, share.end); bits;) {
+            int p = first + __builtin_ctzll(bits);
+            bits &= bits - 1;
+            body_pair pair = pairs[p];
+            const pair_load *part = &job->pair_loads[p];
             add_load_on_a(&on_a, part);
-            if (k + 1 == count || pairs[picked[k + 1]].a != pair.a) {
+            if (!bits || pairs[first + __builtin_ctzll(bits)].a != pair.a) {
                 add(guards, job->loads, pair.a, &on_a);
                 on_a = (load){0};
             }

@@ -147,3 +147,8 @@ WIDE_INLINE int wide_compress(int32_t *to, const int32_t *from, unsigned bits) {
     _mm256_storeu_si256((void *)to, kept);
     return __builtin_popcount(bits);
 }
+
+WIDE_INLINE unsigned wide_equal_bits(const uint32_t *first, uint32_t wanted) {
+    return _mm256_cmpeq_epi32_mask(_mm256_loadu_si256((const void *)first),
+                                   _mm256_set1_epi32((int)wanted));
+}

@@ -118,3 +118,11 @@ WIDE_INLINE int wide_compress(int32_t *to, const int32_t *from, unsigned bits) {
     }
     return count;
 }
+
+WIDE_INLINE unsigned wide_equal_bits(const uint32_t *first, uint32_t wanted) {
+    uint32x4_t low =
+        vandq_u32(vceqq_u32(vld1q_u32(first), vdupq_n_u32(wanted)), (uint32x4_t){1, 2, 4, 8});
+    uint32x4_t high = vandq_u32(vceqq_u32(vld1q_u32(first + 4), vdupq_n_u32(wanted)),
+                                (uint32x4_t){16, 32, 64, 128});
+    return vaddvq_u32(vorrq_u32(low, high));
+}

@@ -113,3 +113,13 @@ WIDE_INLINE int wide_compress(int32_t *to, const int32_t *from, unsigned bits) {
     *to = *from;
     return (int)bits;
 }
+
+// A bit for each of the 8 values from `first` on that equals `wanted`, on every instruction set.
+WIDE_INLINE unsigned wide_equal_bits(const uint32_t *first, uint32_t wanted) {
+    unsigned bits = 0;
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; i++) {
+        bits |= (unsigned)(first[i] == wanted) << i;
+    }
+    return bits;
+}

@@ -220,9 +220,11 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
     const double *travel = state->travel;
     int32_t *awake = own->awake;
     int count = 0;
-    for (int i = 0, end = t->sleeper_count; i < end; i++) {
-        awake[count] = i;
-        count += !(travel[sleepers[i].a] + travel[sleepers[i].b] < sleepers[i].alarm);
+#pragma GCC unroll 4
+    for (const sleeper *s = sleepers, *end = s + t->sleeper_count; s < end; s++) {
+        if (__builtin_expect(!(travel[s->a] + travel[s->b] < s->alarm), 0)) {
+            awake[count++] = (int32_t)(s - sleepers);
+        }
     }
     job->counts[SLEEPING] += t->sleeper_count - count;
     for (int k = 0; k < count; k++) {

@@ -133,25 +133,64 @@ static int bounding_edge(const recording *r, int i, int step) {
     return -1;
 }
 
-// How far piercing i may move within its face. The two edges that the line itself crosses do not
-// count: it cannot reach them before a segment vanishes, which is checked exactly.
-static double piercing_slack(const recording *r, int i) {
-    side s = !r->edges[i]->owner;
-    const hull *h = hull_of(r, s);
-    int face = r->line[i]->ahead[s];
+// A side of a pierced face, as the piercing sees it.
+typedef struct {
+    double room;     // its distance
+    double approach; // how much nearer it comes for each metre that it slides along its edge
+} fence;
+
+// The edge of a piercing: out of b if it is a's, and else into a.
+typedef struct {
+    vec3 start, along; // in its own body's frame; a unit vector
+    double length;
+    double sine; // of its angle with the face
+    // The two nearest sides of the face, and one that stands for all the others. The sides that the
+    // line itself crosses are left out: the piercing cannot reach them before a segment vanishes,
+    // which is checked exactly.
+    fence fences[3];
+} rail;
+
+static void add_fence(rail *to, fence f) {
+    fence *fences = to->fences;
+    for (int k = 0; k < 2; k++) {
+        fence nearer = f.room < fences[k].room ? f : fences[k];
+        f = f.room < fences[k].room ? fences[k] : f;
+        fences[k] = nearer;
+    }
+    fences[2].room = lesser(fences[2].room, f.room);
+}
+
+static void lay_rail(const recording *r, int i, rail *to) {
+    side s = r->edges[i]->owner;
+    const hull *own = hull_of(r, s);
+    const hull *h = hull_of(r, !s);
+    hull_edge edge = own->edges[r->edges[i]->edge];
+    bool forwards = r->line[i]->leaves == (s == r->side_a);
+    to->start = hull_vertex(own, forwards ? edge.tail : edge.head);
+    vec3 span = vec3_sub(hull_vertex(own, forwards ? edge.head : edge.tail), to->start);
+    to->length = vec3_length(span);
+    to->along = vec3_scale(1 / to->length, span);
+
+    int face = r->line[i]->ahead[!s];
+    vec3 normal = hull_normal(h, face);
+    vec3 along =
+        s == FAR ? mat3_apply(r->frame->rotation, to->along) : own_direction(r, FAR, to->along);
+    vec3 point = own_point(r, !s, r->line[i]->point);
+    to->sine = fabs(vec3_dot(along, normal));
+    to->fences[0] = to->fences[1] = to->fences[2] = (fence){2 * r->frame->size, 0};
     int before = bounding_edge(r, i, -1);
     int after = bounding_edge(r, i, 1);
-    vec3 point = own_point(r, s, r->line[i]->point);
-    double least = 4 * r->frame->size * r->frame->size;
     for (int c = h->face_start[face]; c < h->face_start[face + 1]; c++) {
         int e = h->corner_edge[c];
-        vec3 tail = hull_vertex(h, h->edges[e].tail);
-        vec3 along = vec3_sub(hull_vertex(h, h->edges[e].head), tail);
-        vec3 swept = vec3_cross(along, vec3_sub(point, tail));
-        double squared = vec3_dot(swept, swept) / vec3_dot(along, along);
-        least = e == before || e == after ? least : lesser(least, squared);
+        if (e != before && e != after) {
+            vec3 corner = hull_vertex(h, h->corner_vertex[c]);
+            vec3 next = hull_vertex(h, h->edges[e].tail ^ h->edges[e].head ^ h->corner_vertex[c]);
+            vec3 outward = vec3_cross(vec3_sub(next, corner), normal);
+            double scale = 1 / vec3_length(outward);
+            add_fence(to, (fence){scale * vec3_dot(outward, vec3_sub(corner, point)),
+                                  scale * vec3_dot(outward, along)});
+        }
     }
-    return sqrt(least);
 }
 
 // Whether an edge from this inner vertex leaves through the face. The range of that piercing then
@@ -200,32 +239,28 @@ static void set_lane3(wide_vec3 *rows, int lane, vec3 v) {
     set_lane(&rows->z, lane, v.z);
 }
 
-// `slide` is how far the piercing may move along its edge. Returns the sine of the angle between
-// the edge and the face.
-static double store_piercing(const recording *r, int i, double slide, track_piercing *to,
-                             int lane) {
+// The piercing may slide until a fence is no farther than `drift`, and by `slide` at most.
+static void store_piercing(const recording *r, int i, const rail *on, double drift, double slide,
+                           track_piercing *to, int lane) {
     side s = r->edges[i]->owner;
-    bool of_a = s == r->side_a;
-    const hull *h = hull_of(r, s);
-    hull_edge edge = h->edges[r->edges[i]->edge];
-    bool forwards = r->line[i]->leaves == of_a;
-    vec3 start = hull_vertex(h, forwards ? edge.tail : edge.head);
-    vec3 along = vec3_sub(hull_vertex(h, forwards ? edge.head : edge.tail), start);
-    double length = vec3_length(along);
-    along = vec3_scale(1 / length, along);
     vec3 normal = hull_normal(hull_of(r, !s), r->line[i]->ahead[!s]);
-    set_lane3(&to->of_a, lane, of_a ? along : normal);
-    set_lane3(&to->of_b, lane, of_a ? normal : along);
+    set_lane3(&to->of_a, lane, s == r->side_a ? on->along : normal);
+    set_lane3(&to->of_b, lane, s == r->side_a ? normal : on->along);
 
+    double forth = lesser(slide, on->fences[2].room - drift);
+    double back = forth;
+    for (int k = 0; k < 2; k++) {
+        double way = (on->fences[k].room - drift) / fabs(on->fences[k].approach);
+        forth = lesser(on->fences[k].approach > 0 ? way : forth, forth);
+        back = lesser(on->fences[k].approach < 0 ? way : back, back);
+    }
     vec3 origin = own_point(r, s, r->spine[s][i]);
-    double now = vec3_dot(along, vec3_sub(own_point(r, s, r->line[i]->point), origin));
-    double begin = vec3_dot(along, vec3_sub(start, origin));
-    double low = greater(begin, now - slide) + r->frame->tolerance;
-    double high = lesser(begin + length, now + slide) - r->frame->tolerance;
+    double now = vec3_dot(on->along, vec3_sub(own_point(r, s, r->line[i]->point), origin));
+    double begin = vec3_dot(on->along, vec3_sub(on->start, origin));
+    double low = greater(begin, now - back) + r->frame->tolerance;
+    double high = lesser(begin + on->length, now + forth) - r->frame->tolerance;
     to->low[lane] = (float)(low + FLOAT_MARGIN * fabs(low));
     to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
-    vec3 far = mat3_apply(r->frame->rotation, s == FAR ? along : normal);
-    return fabs(vec3_dot(s == FAR ? normal : along, far));
 }
 
 // What is left of a body's faces in the overlap without the strips between line and spine, as a
@@ -270,10 +305,9 @@ static void store_spine(const recording *r, side s, track_head *head, int lane) 
     set_lane3(is_a ? &caps->moment_a : &caps->moment_b, lane, c.moment);
 }
 
-// No corner of the overlap may move by more than `drift` relative to the other body, and no edge
-// may turn parallel to its face. A turn by dq moves a point at distance d by at most 2 d |dq|.
-static void store_head(const recording *r, double drift, double least_sine, track_head *head,
-                       int lane) {
+// No point within `arm` of b's apex may move by more than `drift` relative to the other body. A
+// turn by dq moves a point at distance d by at most 2 d |dq|.
+static void store_head(const recording *r, double drift, double arm, track_head *head, int lane) {
     side a = r->side_a;
     side b = !a;
     set_lane3(&head->apex_a, lane, own_point(r, a, r->apex[a]));
@@ -287,7 +321,6 @@ static void store_head(const recording *r, double drift, double least_sine, trac
     for (int k = 0; k < 4; k++) {
         head->turn[k][lane] = (float)values[3 + k];
     }
-    double arm = greater(reach_from(r->outline, r->apex[b]), drift / (0.9 * least_sine));
     drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->tolerance;
     head->lever[lane] = (float)(4 * arm * arm);
     // (x + y)^2 is at most 2 (x^2 + y^2).
@@ -305,13 +338,15 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
     }
     bool cones = choose_apexes(&r);
 
-    // A piercing moves within its face by its slide along the edge and by the drift of the bodies.
-    // It tends to slide more, so the drift gets the smaller share.
-    double slack[MOST_PIERCINGS];
+    // A piercing nears a fence by its slide along the edge, and by the drift of the bodies. The
+    // drift gets a share of the least room, and each slide the rest of its own.
+    rail rails[MOST_PIERCINGS];
     double drift = INFINITY;
+    double least_sine = 1;
     for (int i = 0; i < r.count; i++) {
-        slack[i] = piercing_slack(&r, i);
-        drift = lesser(drift, 0.4 * slack[i]);
+        lay_rail(&r, i, &rails[i]);
+        drift = lesser(drift, 0.6 * rails[i].fences[0].room);
+        least_sine = lesser(least_sine, rails[i].sine);
     }
     for (int k = 0; k < outline->edge_count; k++) {
         const inner_edge *inner = &outline->edges[k];
@@ -322,16 +357,17 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
     track_group *group = tracks_append(set, r.count, cones);
     track_head *head = block_head(group, (group->count - 1) / WIDE_LANES);
     int lane = (group->count - 1) % WIDE_LANES;
-    double least_sine = 1;
+    double reach = reach_from(outline, r.apex[!r.side_a]);
+    double slide = 0.2 * reach + 2 * drift;
     for (int i = 0; i < r.count; i++) {
-        least_sine = lesser(
-            least_sine, store_piercing(&r, i, slack[i] - drift, block_piercings(head) + i, lane));
+        store_piercing(&r, i, &rails[i], drift, slide, block_piercings(head) + i, lane);
     }
     if (!cones) {
         store_spine(&r, NEAR, head, lane);
         store_spine(&r, FAR, head, lane);
     }
-    store_head(&r, drift, least_sine, head, lane);
+    // No edge may turn parallel to its face.
+    store_head(&r, drift, greater(reach + slide, drift / (0.9 * least_sine)), head, lane);
     head->pair[lane] = place;
     head->a[lane] = list->pairs[place].a;
     head->b[lane] = list->pairs[place].b;
