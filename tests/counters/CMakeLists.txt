@@ -35,3 +35,6 @@ foreach(name IN ITEMS likwid simulation)
   target_compile_definitions(test-counter-${name} PRIVATE ARCHITECTURE="${CMAKE_SYSTEM_PROCESSOR}")
   add_dependencies(counter-${name}.${best_build} counter-workload likwid-stand-in)
 endforeach()
+
+dembench_test(counter-campaign test_campaign.c LIBRARIES campaign-bench)
+dembench_test(counter-plots test_plots.c LIBRARIES report-fixtures)

@@ -10,7 +10,7 @@ static double working_set(const record *one) {
 }
 
 // The number of bodies whose working set is `bytes`, on the straight line through the two nearest
-// sizes. NaN far outside the sizes that ran.
+// sizes. NaN outside the sizes that ran.
 static double bodies_filling(selection line, double bytes) {
     size_t upper = 1;
     while (upper + 1 < line.count && working_set(line.at[upper]) < bytes) {
@@ -20,8 +20,8 @@ static double bodies_filling(selection line, double bytes) {
     const record *large = line.at[upper];
     double per_body = (working_set(large) - working_set(small)) / (large->bodies - small->bodies);
     double bodies = small->bodies + (bytes - working_set(small)) / per_body;
-    bool near = bodies >= line.at[0]->bodies / 4 && bodies <= 4 * line.at[line.count - 1]->bodies;
-    return per_body > 0 && near ? bodies : NAN;
+    bool within = bodies >= line.at[0]->bodies && bodies <= line.at[line.count - 1]->bodies;
+    return per_body > 0 && within ? bodies : NAN;
 }
 
 static const char *cache_size(pool *memory, double bytes) {
@@ -55,7 +55,7 @@ static void mark_caches(plot *made, selection line) {
     }
     made->caption = pool_text(
         made->memory, "At a vertical line, the pages that a step touches fill that cache.%s",
-        *unmarked ? pool_text(made->memory, " Off the plot: %s.", unmarked) : "");
+        *unmarked ? pool_text(made->memory, " Outside these sizes: %s.", unmarked) : "");
 }
 
 static void chart_line(section *into, const sweep *lines, selection line) {

@@ -1,0 +1,83 @@
+// Counters in campaigns, with real drivers.
+#include "tests/campaign/bench.h"
+
+#include <stdlib.h>
+
+#define STUDY(keys)                                                                                \
+    "time_per_case: 0.001\nmost_repeats: 2\nstudies:\n"                                            \
+    "- {scene: gas, grains: 40, options: {settle: 1, frames: 2}, " keys "}\n"
+
+static char *users_path; // which the bench hides from its tests
+
+static const json_t *counter(const json_t *record, const char *name) {
+    return json_object_get(json_object_get(record, "counters"), name);
+}
+
+static void what_cannot_be_counted_leaves_the_rest_standing(void **state) {
+    (void)state;
+    unsetenv("DEMBENCH_TREE");
+    run(0,
+        STUDY(
+            "measure: step, threads: 2, counter_backend: perf, counters: [l2-misses, task-clock]"));
+    const json_t *record = only_record("'status': 'ok', 'threads': 2");
+    assert_true(json_get_number(json_object_get(record, "seconds_per_step"), "median", 0) > 0);
+    assert_true(json_is_null(json_object_get(counter(record, "l2-misses"), "value")));
+    assert_has(json_get_text(counter(record, "l2-misses"), "reason", ""), "no generic event");
+    const json_t *clock = counter(record, "task-clock");
+    if (!json_get_text(clock, "source", NULL)) {
+        skip(); // perf events are forbidden here
+    }
+    assert_int_equal(json_get_integer(clock, "steps", 0), 2);
+    assert_int_equal(json_array_size(json_object_get(clock, "per_thread")), 2);
+    assert_true(json_get_number(clock, "imbalance", 0) >= 1);
+    assert_has(text_of("out/results.csv"), "counters.task-clock");
+}
+
+static void a_case_is_measured_again_only_if_its_counters_change(void **state) {
+    (void)state;
+    unsetenv("DEMBENCH_TREE");
+    run(0, STUDY("measure: overlap, counters: page-faults"));
+    run(0, STUDY("measure: overlap, counters: page-faults"));
+    assert_int_equal(count_records("'status': 'ok'"), 1);
+    run(0, STUDY("measure: overlap, counters: page-faults, counter_backend: perf"));
+    assert_int_equal(count_records("'status': 'ok'"), 2);
+}
+
+static void mistakes_are_refused_with_their_line(void **state) {
+    (void)state;
+    assert_has(run(2, STUDY("measure: step, counters: [cycles, l1_misses]"))->messages,
+               "c.yaml:4: counters: there is no counter 'l1_misses'; did you mean 'l1-misses'?");
+    assert_has(run(2, STUDY("measure: step, counter_backend: vtune"))->messages,
+               "c.yaml:4: counter_backend: there is no counter back end 'vtune'");
+}
+
+// Settling under valgrind would take hours. The cache would then hold a second state.
+static void simulation_starts_from_the_settled_state_of_the_timed_run(void **state) {
+    (void)state;
+    unsetenv("DEMBENCH_TREE");
+    setenv("PATH", users_path, 1);
+    setenv("DEMBENCH_CACHE", "cache", 1);
+    run(0, STUDY("measure: step, counter_backend: valgrind, counters: instructions"));
+    const json_t *entry = counter(only_record("'status': 'ok'"), "instructions");
+    if (!json_get_text(entry, "source", NULL)) {
+        print_message("%s\n", json_get_text(entry, "reason", ""));
+        skip(); // valgrind is absent, or cannot run these builds
+    }
+    assert_true(json_get_flag(entry, "simulated"));
+    assert_true(json_get_number(entry, "per_body", 0) > 10);
+    const char *list[] = {"sh", "-c", "ls cache/*.settled | wc -l", NULL};
+    assert_string_equal(run_program(0, list)->output, "1\n");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        BENCH_TEST(what_cannot_be_counted_leaves_the_rest_standing),
+        BENCH_TEST(a_case_is_measured_again_only_if_its_counters_change),
+        BENCH_TEST(mistakes_are_refused_with_their_line),
+        BENCH_TEST(simulation_starts_from_the_settled_state_of_the_timed_run),
+    };
+    users_path = formatted("%s", getenv("PATH"));
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    free(users_path);
+    return failed;
+}
