@@ -137,7 +137,10 @@ estimate estimate_ratio(estimate numerator, estimate denominator) {
     return (estimate){ratio, ratio * exp(-down), ratio * exp(up)};
 }
 
-bool estimates_tied(estimate a, estimate b) {
-    estimate ratio = estimate_ratio(a, b);
+bool is_tie(estimate ratio) {
     return !(ratio.low > 1 || ratio.high < 1);
+}
+
+bool estimates_tied(estimate a, estimate b) {
+    return is_tie(estimate_ratio(a, b));
 }

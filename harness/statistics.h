@@ -28,7 +28,8 @@ estimate estimate_scaled(estimate of, double factor);
 // Of two independent, positive estimates.
 estimate estimate_ratio(estimate numerator, estimate denominator);
 
-// Whether the two cannot be told apart: the interval of their ratio holds 1, or is unknown.
+// Whether two things cannot be told apart: the interval of their ratio holds 1, or is unknown.
+bool is_tie(estimate ratio);
 bool estimates_tied(estimate a, estimate b);
 
 // Sorts the values. NaN if there are none.

@@ -15,9 +15,11 @@ ink = '#222222'
 faint = '#666666'
 typeface = 'sans-serif'
 
-set terminal unknown
+set terminal svg size width, height font typeface.',12' noenhanced rounded background 'white'
+set output name.'.svg'
 set border 3 front linecolor rgb faint linewidth 0.8
 set tics nomirror out scale 0.6, 0 textcolor rgb ink noenhanced
+set xtics offset 0, 0.25
 set grid back linetype 1 linecolor rgb '#E4E4E4' linewidth 0.7
 set errorbars 0.7
 set key Left reverse noenhanced samplen 2.6 textcolor rgb ink

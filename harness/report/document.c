@@ -60,8 +60,10 @@ static void tell_failures(section *into) {
             names = pool_join(into->memory, names, ", ", method_name(of, methods.at[m]));
         }
         if (cases.count) {
-            section_finding(into, "%s %s: %s.", counted(into->memory, (double)cases.count, "case"),
-                            outcomes[o][1], names);
+            APPEND(into->memory, into->setbacks,
+                   pool_text(into->memory, "%s %s: %s.",
+                             counted(into->memory, (double)cases.count, "case"), outcomes[o][1],
+                             names));
         }
     }
 }

@@ -113,12 +113,9 @@ static void write_findings(FILE *out, const report_document *from, const char *f
     for (size_t i = 0; i < from->stored->notices.count; i++) {
         MARKUP(out, "<p class=notice>%\n", plain_text(from->memory, from->stored->notices.at[i]));
     }
-    if (from->failures->rows || from->warnings->rows) {
-        MARKUP(
-            out,
-            "<p class=notice>Read these with the <a href=#problems>% and % without a time</a>.\n",
-            counted(from->memory, (double)from->warnings->rows, "warning"),
-            counted(from->memory, (double)from->failures->rows, "case"));
+    if (from->warnings->rows) {
+        MARKUP(out, "<p class=notice>The records carry <a href=#problems>%</a>.\n",
+               counted(from->memory, (double)from->warnings->rows, "warning"));
     }
     for (size_t s = 0; s < from->sections.count; s++) {
         const section *one = &from->sections.at[s];
@@ -126,6 +123,9 @@ static void write_findings(FILE *out, const report_document *from, const char *f
                one->of->name);
         for (size_t i = 0; i < one->findings.count; i++) {
             MARKUP(out, "<li>%\n", one->findings.at[i]);
+        }
+        for (size_t i = 0; i < one->setbacks.count; i++) {
+            MARKUP(out, "<li><a class=setback href=#problems>%</a>\n", one->setbacks.at[i]);
         }
         fputs("</ul></div>\n", out);
     }

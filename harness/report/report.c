@@ -84,22 +84,19 @@ static void write_plots(report_folder *folder, const report_document *from) {
 
 static void print_summary(const report_document *from, const char *out) {
     enum { MOST_OF_A_STUDY = 6 };
+    size_t shown = 0;
     pool *memory = from->memory;
     for (size_t s = 0; s < from->sections.count; s++) {
         table *winners = table_new(memory, "", "", NULL);
         list_winners(&from->sections.at[s], winners, MOST_OF_A_STUDY);
         printf("%s\n", plain_text(memory, from->sections.at[s].of->name));
+        shown += winners->rows;
         if (winners->rows) {
             winners->columns.at[0].filled = false; // the study, which is the heading here
             table_write_terminal(stdout, winners);
         }
-        size_t untimed = 0;
-        for (size_t i = 0; i < from->sections.at[s].of->all.count; i++) {
-            untimed += !from->sections.at[s].of->all.at[i]->ok;
-        }
-        if (untimed) {
-            printf("  %s without a time; the report says why\n",
-                   counted(memory, (double)untimed, "case"));
+        for (size_t i = 0; i < from->sections.at[s].setbacks.count; i++) {
+            printf("  %s\n", plain_text(memory, from->sections.at[s].setbacks.at[i]));
         }
         putchar('\n');
     }
@@ -107,7 +104,8 @@ static void print_summary(const report_document *from, const char *out) {
     for (size_t i = 0; i < from->stored->notices.count; i++) {
         fprintf(stderr, "%s\n", plain_text(memory, from->stored->notices.at[i]));
     }
-    printf("Ranges are 95%% intervals. Every problem's winner is in tables/winners.csv.\n");
+    printf("Ranges are 95%% intervals.%s\n",
+           from->winners->rows > shown ? " More problems are in tables/winners.csv." : "");
     if (from->warnings->rows) {
         printf("The report lists %s.\n", counted(memory, (double)from->warnings->rows, "warning"));
     }

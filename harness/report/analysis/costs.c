@@ -6,10 +6,16 @@
 #include <math.h>
 #include <string.h>
 
-// The keys of the numbers under `key`, in the order in which records first have them.
-static text_list names_under(const study *of, selection records, const char *key) {
+static const char *const step_order[] = {"broadphase", "overlap", "force", "summation", "integrator", NULL};
+
+// The `first` names, which may be NULL, and then those of the other numbers under `key`.
+static text_list names_under(const study *of, selection records, const char *key, const char *const *first) {
     text_list names = {0};
     json_t *seen = json_object();
+    for (; first && *first; first++) {
+        json_object_set_new(seen, *first, json_true());
+        APPEND(of->memory, names, *first);
+    }
     for (size_t i = 0; i < records.count; i++) {
         json_t *map = json_object_get(records.at[i]->json, key);
         for (void *at = json_object_iter(map); at; at = json_object_iter_next(map, at)) {
@@ -45,8 +51,8 @@ static void chart_stages(section *into, selection records, text_list stages) {
     plot *made = section_plot(into, "stages", "time by stage", PLOT_STACKED);
     made->subtitle = conditions_of(of, records, shown);
     made->caption = "Stages follow each other in the order of the key.";
-    made->y = shares ? (plot_axis){"Share of the step", UNIT_SHARE, SCALE_LINEAR}
-                     : (plot_axis){"Time per step", UNIT_SECONDS, SCALE_LINEAR};
+    made->y = shares ? (plot_axis){"Share of the time in all stages", UNIT_SHARE, SCALE_LINEAR}
+                     : (plot_axis){"Time in the stages of one step", UNIT_SECONDS, SCALE_LINEAR};
     for (size_t s = 0; s < stages.count; s++) {
         plot_add_series(made, stages.at[s], SERIES_MEASURED,
                         section_look(into, "stages", stages.at[s]));
@@ -73,7 +79,7 @@ static void tell_stages(section *into, record *one, text_list stages) {
     const char *search =
         value_in(into->memory, quantity_of(&neighbour_share, one).value, UNIT_SHARE);
     section_finding(
-        into, "The longest stage of %s in %s is %s, with %s of the step.%s",
+        into, "The longest stage of %s in %s is %s, with %s of all stages' time.%s",
         label_of(of, alone, of->method), setting_of(of, alone, of->method), longest,
         value_in(into->memory, stage_time(one, longest) / stages_total(one, stages), UNIT_SHARE),
         *search
@@ -84,7 +90,7 @@ static void tell_stages(section *into, record *one, text_list stages) {
 void analyse_stages(section *into) {
     enum { FEW = 16 };
     const study *of = into->of;
-    text_list stages = names_under(of, of->timed, "stages");
+    text_list stages = names_under(of, of->timed, "stages", step_order);
     selection staged = {0};
     for (size_t i = 0; i < of->timed.count; i++) {
         if (stages_total(of->timed.at[i], stages) > 0) {
@@ -116,10 +122,11 @@ void analyse_stages(section *into) {
     }
 
     table *rows = section_table(into, "stages", "Time by stage",
-                                "Medians over the processes, so they need not add up exactly. "
+                                "Each is a median of its own, so they need not add up to the step. "
                                 "Contact detection is broadphase and overlap together.");
     for (size_t i = 0; i < ordered.count; i++) {
         section_row(into, rows, selection_of(of, ordered.at[i]), NULL);
+        table_estimate(rows, "Whole step", UNIT_SECONDS, ordered.at[i]->time);
         for (size_t s = 0; s < stages.count; s++) {
             table_number(rows, stages.at[s], UNIT_SECONDS, stage_time(ordered.at[i], stages.at[s]));
         }
@@ -144,7 +151,7 @@ static bool counts_pairs(const study *of, const quantity *share) {
 
 void analyse_work(section *into) {
     const study *of = into->of;
-    text_list counts = names_under(of, of->timed, "work");
+    text_list counts = names_under(of, of->timed, "work", NULL);
     LIST(quantity) shares = {0};
     for (size_t c = 0; c < counts.count; c++) {
         quantity share = work_share(into->memory, counts.at[c]);
@@ -155,7 +162,12 @@ void analyse_work(section *into) {
         chart_quantity(into, share.name, share.axis.title, &share);
     }
     if (of->varying[AXIS_GRAINS]) {
+        size_t first = into->plots.count;
         chart_quantity(into, "memory", "memory per body", &memory_per_body);
+        for (size_t i = first; i < into->plots.count; i++) {
+            into->plots.at[i]->caption =
+                "Of the whole process, with its program and stored frames.";
+        }
     }
 
     table *rows = section_table(into, "work", "Work and memory",

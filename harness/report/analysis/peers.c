@@ -50,7 +50,7 @@ static void tabulate(section *into, record *ours, record *peer) {
     table_estimate(rows, "Peer's time per step", UNIT_SECONDS, peer->time);
     table_estimate(rows, "Times as fast", UNIT_RATIO, lead_over(ours, peer));
     estimate lead = lead_over(ours, peer);
-    table_text(rows, "Verdict", lead.low > 1 ? "faster" : lead.high < 1 ? "slower" : "tied");
+    table_text(rows, "Verdict", is_tie(lead) ? "tied" : lead.value > 1 ? "faster" : "slower");
 }
 
 static void compare_with(section *into, selection ours, record *peer, bool tell) {
@@ -73,11 +73,12 @@ static void compare_with(section *into, selection ours, record *peer, bool tell)
         tabulate(into, ours.at[i], peer);
     }
     if (tell) {
-        section_finding(into, "%s is %s as fast as %s%s in %s.",
+        section_finding(into, "%s is %s as fast as %s%s in %s%s.",
                         label_of(of, selection_of(of, ours.at[0]), shown),
                         estimate_in(into->memory, lead_over(ours.at[0], peer), UNIT_RATIO), name,
                         same_problem(ours.at[0], peer) ? "" : ", per body,",
-                        setting_of(of, ours, shown));
+                        setting_of(of, ours, shown),
+                        is_tie(lead_over(ours.at[0], peer)) ? ", which is a tie" : "");
     }
 }
 
@@ -100,6 +101,7 @@ void analyse_peers(section *into) {
         APPEND(of->memory, *side, of->timed.at[i]);
     }
     group_list rivals = rival_groups(of, own);
+    size_t shapes = level_count(of, own, AXIS_SHAPE);
     group_list peers = group_by(of, others, of->method);
     for (size_t p = 0; p < peers.count; p++) {
         selection ranked = fastest_first(of, peers.at[p]);
@@ -117,8 +119,7 @@ void analyse_peers(section *into) {
                 continue;
             }
             // In a study of several shapes, each has its own sentence.
-            bool tell = told_shape < 0 || (g < level_count(of, own, AXIS_SHAPE) &&
-                                           ours->levels[AXIS_SHAPE] != told_shape);
+            bool tell = told_shape < 0 || (g < shapes && ours->levels[AXIS_SHAPE] != told_shape);
             compare_with(into, rivals.at[g], peer, tell);
             told_shape = ours->levels[AXIS_SHAPE];
         }

@@ -11,6 +11,7 @@ typedef struct {
     const char *name; // begins its file names, and is its anchor in the page
     json_t *looks;    // shared by the whole report, so that a variant keeps its colour
     text_list findings;
+    text_list setbacks; // a sentence for each kind of case without a time
     LIST(plot *) plots;
     size_t plots_left_out;
     LIST(table *) tables;

@@ -28,7 +28,8 @@ typedef struct {
 
 static outcome outcome_of(const study *of, selection ranked) {
     enum { MOST_NAMED = 2 };
-    axis_set shown = axes_union(of, axes_varying(of, ranked), of->method);
+    axis_set shown = axes_common(of, of->varying, axes_with_role(of, ROLE_TUNING | ROLE_PLATFORM));
+    shown = axes_union(of, shown, of->method);
     const record *winner = ranked.at[0];
     outcome result = {label_of(of, selection_of(of, ranked.at[0]), shown), "", "",
                       .lead = estimate_bare(NAN)};

@@ -20,11 +20,15 @@ void *pool_take(pool *memory, size_t count, size_t size) {
 }
 
 char *pool_text(pool *memory, const char *format, ...) {
+    char usual[256];
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    size_t size = (size_t)vsnprintf(usual, sizeof usual, format, arguments) + 1;
     va_end(arguments);
     char *text = pool_take(memory, size, 1);
+    if (size <= sizeof usual) {
+        return memcpy(text, usual, size);
+    }
     va_start(arguments, format);
     vsnprintf(text, size, format, arguments);
     va_end(arguments);

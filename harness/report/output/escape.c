@@ -22,7 +22,7 @@ static void write_replacing(FILE *out, const char *text, const replacement *tabl
         if (rule->from) {
             fputs(rule->to, out);
         } else {
-            putc(is_control(*text) ? ' ' : *text, out);
+            putc_unlocked(is_control(*text) ? ' ' : *text, out);
         }
         text += rule->from ? strlen(rule->from) : 1;
     }

@@ -20,7 +20,7 @@ static size_t process_count(size_t plots) {
 }
 
 const char *gnuplot_draw(pool *memory, const char *folder, text_list names) {
-    static const char *const environment[] = {"LC_ALL=C.UTF-8", "GNUTERM=unknown", NULL};
+    static const char *const environment[] = {"LC_ALL=C.UTF-8", "GNUTERM=svg", NULL};
     if (names.count == 0) {
         return NULL;
     }

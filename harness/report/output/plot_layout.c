@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { USUAL_WIDTH = 600, LINES_HEIGHT = 290, LEAST_BARS_WIDTH = 300, KEY_SAMPLE = 56 };
+enum { USUAL_WIDTH = 600, LINES_HEIGHT = 290, LEAST_BARS_WIDTH = 300, KEY_SAMPLE = 64 };
 
 // Of 12-unit text in DejaVu Sans, the widest of the usual sans-serif faces.
 static double drawn_width(const char *text) {
@@ -76,7 +76,7 @@ plot_layout plot_lay_out(const plot *of) {
         }
     }
     // gnuplot spaces the key's columns by counting characters.
-    double key_width = KEY_SAMPLE + fmax(widest(keys), 8.4 * (double)longest_key);
+    double key_width = KEY_SAMPLE + fmax(widest(keys), 8.8 * (double)longest_key);
 
     double inner_height = LINES_HEIGHT;
     if (of->form == PLOT_LINES) {
@@ -99,7 +99,7 @@ plot_layout plot_lay_out(const plot *of) {
     layout.key_rows = (keys.count + columns - 1) / columns;
     layout.top = 2 * PLOT_EDGE + TITLE_LINE * (double)layout.title.count +
                  TEXT_LINE * (double)layout.subtitle.count;
-    layout.bottom = 54 + (keys.count ? 8 + 18 * (double)layout.key_rows : 0);
+    layout.bottom = BELOW_AXIS + (keys.count ? 8 + 18 * (double)layout.key_rows : 0);
     layout.height = ceil(layout.top + inner_height + layout.bottom);
     return layout;
 }

@@ -4,7 +4,7 @@
 
 #include "harness/report/output/plot_range.h"
 
-enum { TITLE_LINE = 20, TEXT_LINE = 17, PLOT_EDGE = 12 };
+enum { TITLE_LINE = 20, TEXT_LINE = 17, PLOT_EDGE = 12, BELOW_AXIS = 56 };
 
 typedef struct {
     plot_range x, y;

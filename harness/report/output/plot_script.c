@@ -31,7 +31,7 @@ static void write_frame(FILE *out, const plot_layout *layout) {
     fprintf(out, "set bmargin at screen %.4f\n", layout->bottom / layout->height);
     if (layout->key_rows) {
         fprintf(out, "set key at screen 0.5, %.4f center top vertical maxrows %zu\n",
-                (layout->bottom - 54) / layout->height, layout->key_rows);
+                (layout->bottom - BELOW_AXIS) / layout->height, layout->key_rows);
     } else {
         fputs("unset key\n", out);
     }
@@ -56,7 +56,8 @@ static void write_axis(FILE *out, char name, const plot_range *range, const plot
     fputs("set label ", out);
     write_gnuplot(out, range->title);
     if (name == 'x') {
-        fprintf(out, " at graph 0.5, screen %.4f", (layout->bottom - 38) / layout->height);
+        fprintf(out, " at graph 0.5, screen %.4f",
+                (layout->bottom - BELOW_AXIS + TEXT_LINE) / layout->height);
     } else {
         fprintf(out, " at screen %.4f, graph 0.5 rotate by 90", (PLOT_EDGE + 6) / layout->width);
     }
@@ -137,11 +138,12 @@ static double bar_shift(const plot_layout *layout, size_t block) {
     return bars > 1 ? ((double)block - (bars - 1) / 2) * BAR_SHARE / bars : 0;
 }
 
-static void write_row_errors(FILE *out, size_t block, const char *row, const char *colour) {
+static void write_row_errors(FILE *out, size_t block, const char *row, const char *colour,
+                             double width) {
     fprintf(out,
             "data index %zu using ($3<$4 ? y($2) : NaN):(%s):(y($3)):(y($4)) with xerrorbars"
-            " pointtype -1 linecolor rgb %s notitle",
-            block, row, colour);
+            " pointtype -1 linewidth %g linecolor rgb %s notitle",
+            block, row, width, colour);
 }
 
 static void write_bars(FILE *out, const plot *from, const plot_layout *layout,
@@ -149,7 +151,7 @@ static void write_bars(FILE *out, const plot *from, const plot_layout *layout,
     const char *row = pool_text(from->memory, "$1%+.4f", bar_shift(layout, block));
     const char *colour = pool_text(from->memory, "colour(%d)", series->colour);
     if (layout->y.logarithmic) {
-        write_row_errors(out, block, row, colour);
+        write_row_errors(out, block, row, colour, 1);
         fprintf(out, ", \\\n     data index %zu using (y($2)):(%s) with points", block, row);
         write_marker(out, series, 1.25);
         write_title(out, series);
@@ -165,7 +167,9 @@ static void write_bars(FILE *out, const plot *from, const plot_layout *layout,
     write_title(out, series);
     if (from->form == PLOT_BARS) {
         fputs(", \\\n     ", out);
-        write_row_errors(out, block, row, "ink");
+        write_row_errors(out, block, row, "'white'", 2.4); // a rim, to show on dark bars
+        fputs(", \\\n     ", out);
+        write_row_errors(out, block, row, "ink", 1);
     }
 }
 
@@ -204,8 +208,9 @@ void plot_write_script(FILE *out, const plot *from) {
     plot_layout layout = plot_lay_out(from);
     fprintf(out, "# Draws %s.svg, .pdf and .png. In this folder: gnuplot %s.gp\nreset\n",
             from->name, from->name);
-    fprintf(out, "name = '%s'\ndata = name.'.dat'\nwidth = %.0f\nheight = %.0f\n\n%s\n# Figure.\n",
-            from->name, layout.width, layout.height, embedded_text(report_templates, "style"));
+    fprintf(out, "name = '%s'\ndata = '%s.dat'\nwidth = %.0f\nheight = %.0f\n\n%s\n# Figure.\n",
+            from->name, from->name, layout.width, layout.height,
+            embedded_text(report_templates, "style"));
     write_heading(out, &layout);
     write_frame(out, &layout);
     fprintf(out, "y(value) = value * %.9g\n", layout.y.scale.factor);

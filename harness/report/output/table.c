@@ -46,7 +46,8 @@ void table_text(table *into, const char *column, const char *text) {
 }
 
 void table_estimate(table *into, const char *column, unit in, estimate number) {
-    put(into, column, isfinite(number.value) ? (table_cell){NULL, number, in} : empty_cell);
+    put(into, column,
+        isfinite(number.value) ? (table_cell){.number = number, .in = in} : empty_cell);
 }
 
 void table_number(table *into, const char *column, unit in, double number) {
@@ -58,6 +59,12 @@ table_cell table_cell_at(const table_column *column, size_t row) {
 }
 
 const char *table_cell_text(const table *from, const table_column *column, size_t row) {
-    table_cell cell = table_cell_at(column, row);
-    return cell.text ? cell.text : estimate_in(from->memory, cell.number, cell.in);
+    if (row >= column->cells.count) {
+        return "";
+    }
+    table_cell *cell = &column->cells.at[row];
+    if (!cell->text && !cell->shown) {
+        cell->shown = estimate_in(from->memory, cell->number, cell->in);
+    }
+    return cell->text ? cell->text : cell->shown;
 }

@@ -9,6 +9,7 @@ typedef struct {
     const char *text; // NULL in a cell that holds a number, or nothing
     estimate number;
     unit in;
+    const char *shown; // the number as text, kept for the next format that asks
 } table_cell;
 
 typedef struct {

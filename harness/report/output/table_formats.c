@@ -2,6 +2,7 @@
 #include "harness/report/output/table.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef LIST(const table_column *) column_list;
 
@@ -93,18 +94,17 @@ void table_write_latex(FILE *out, const table *from) {
     fputs("\\bottomrule\n\\end{tabular}\n", out);
 }
 
-static void write_html_cell(FILE *out, const table *from, table_cell cell) {
+static void write_html_cell(FILE *out, double number, const char *text) {
     enum { LONGEST_UNBROKEN = 44 };
-    if (cell.text || !isfinite(cell.number.value)) {
-        const char *text = cell.text ? cell.text : "";
+    if (!isfinite(number)) {
         fputs(text_width(text) > LONGEST_UNBROKEN ? "<td class=prose>" : "<td>", out);
         write_html(out, text);
         return;
     }
-    fprintf(out, "<td data-n=%.9g>%s", cell.number.value,
-            value_in(from->memory, cell.number.value, cell.in));
-    if (estimate_has_interval(cell.number)) {
-        fprintf(out, " <small>%s</small>", interval_in(from->memory, cell.number, cell.in));
+    const char *interval = strchrnul(text, '(');
+    fprintf(out, "<td data-n=%.9g>%.*s", number, (int)(interval - text), text);
+    if (*interval) {
+        fprintf(out, "<small>%s</small>", interval);
     }
 }
 
@@ -120,7 +120,8 @@ void table_write_html(FILE *out, const table *from) {
     for (size_t row = 0; row < from->rows; row++) {
         fputs("<tr>", out);
         for (size_t i = 0; i < shown.count; i++) {
-            write_html_cell(out, from, table_cell_at(shown.at[i], row));
+            write_html_cell(out, table_cell_at(shown.at[i], row).number.value,
+                            table_cell_text(from, shown.at[i], row));
         }
         putc('\n', out);
     }
