@@ -6,10 +6,12 @@
 #include <math.h>
 #include <string.h>
 
-static const char *const step_order[] = {"broadphase", "overlap", "force", "summation", "integrator", NULL};
+static const char *const step_order[] = {"broadphase", "overlap",    "force",
+                                         "summation",  "integrator", NULL};
 
 // The `first` names, which may be NULL, and then those of the other numbers under `key`.
-static text_list names_under(const study *of, selection records, const char *key, const char *const *first) {
+static text_list names_under(const study *of, selection records, const char *key,
+                             const char *const *first) {
     text_list names = {0};
     json_t *seen = json_object();
     for (; first && *first; first++) {
