@@ -5,14 +5,6 @@
 
 #include <stdlib.h>
 
-// By the bodies' numbers in the scene.
-typedef struct {
-    int a, b, place;
-    int part; // among the contacts of its pair
-    double amount;
-    vec3 point, normal, force;
-} listed_contact;
-
 static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i,
                                    int part) {
     int place = stream->pair[i];
@@ -45,6 +37,19 @@ static int compare_contacts(const void *first, const void *second) {
                                   : p->part - q->part;
 }
 
+bool print_listed_contacts(listed_contact *all, size_t count, const char *amount, failure *error) {
+    qsort(all, count, sizeof *all, compare_contacts);
+    bool ok = true;
+    for (const listed_contact *c = all; ok && c < all + count; c++) {
+        ok = record_print(json_pack("{s:i, s:i, s:o, s:o, s:o, s:o}", "a", c->a, "b", c->b, amount,
+                                    json_finite(c->amount), "point", record_vector(c->point),
+                                    "normal", record_vector(c->normal), "force",
+                                    record_vector(c->force)),
+                          error);
+    }
+    return ok;
+}
+
 static bool print_contacts(const simulation *sim, failure *error) {
     size_t count = 0;
     for (int t = 0; t < sim->recipe.threads; t++) {
@@ -58,15 +63,7 @@ static bool print_contacts(const simulation *sim, failure *error) {
             all[listed++] = list_contact(sim, kept, i, part);
         }
     }
-    qsort(all, count, sizeof *all, compare_contacts);
-    bool ok = true;
-    for (const listed_contact *c = all; ok && c < all + count; c++) {
-        ok = record_print(json_pack("{s:i, s:i, s:o, s:o, s:o, s:o}", "a", c->a, "b", c->b,
-                                    sim->model->amount, json_finite(c->amount), "point",
-                                    record_vector(c->point), "normal", record_vector(c->normal),
-                                    "force", record_vector(c->force)),
-                          error);
-    }
+    bool ok = print_listed_contacts(all, count, sim->model->amount, error);
     free(all);
     return ok;
 }

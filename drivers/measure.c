@@ -94,7 +94,7 @@ static bool verify(subject *m, const scene *s, family f, json_t *record, failure
 }
 
 // The first pass pays for page faults and cold code, so it is dropped unless it is long or alone.
-static bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
+bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
     json_t *samples = json_object_get(record, "samples");
     double end = clock_seconds() + seconds;
     double cold = INFINITY;

@@ -38,6 +38,9 @@ frame_plan plan_frames(const request *r, family f, int bodies);
 subject *replay_create(family f, const scene *s, const recipe *r, frame_plan plan, failure *error);
 subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);
 
+// Times passes for so long, and adds `samples` and `cold_seconds` to the record.
+bool take_samples(subject *m, double seconds, json_t *record, failure *error);
+
 // Adds a variant's counts, summed over `steps`, to the record's work as means.
 void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps);
 

@@ -100,6 +100,14 @@ void body_store_free(body_store *store) {
     free(store->fixed_at_start);
 }
 
+int32_t *body_store_places(const body_store *store) {
+    int32_t *places = allocate((size_t)store->set.count, sizeof *places);
+    for (int i = 0; i < store->set.count; i++) {
+        places[store->ids[i]] = i;
+    }
+    return places;
+}
+
 static bool same_vec3(vec3 a, vec3 b) {
     return a.x == b.x && a.y == b.y && a.z == b.z;
 }

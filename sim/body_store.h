@@ -20,6 +20,9 @@ typedef struct {
 void body_store_create(body_store *store, const scene *s, int values, int threads);
 void body_store_free(body_store *store);
 
+// For each id, the body's present place. The caller frees it.
+int32_t *body_store_places(const body_store *store);
+
 // Puts the fixed bodies where they are `elapsed` seconds after the start.
 void body_store_place_fixed(body_store *store, double elapsed);
 

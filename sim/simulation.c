@@ -6,20 +6,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+contact_material scene_contact_material(const scene *s, int index) {
+    const material *given = &s->materials[index];
+    contact_material m = {.friction = given->friction,
+                          .damping_ratio = damping_ratio(given->restitution)};
+    contact_model_of(s->kind)->stiffness(given->young, given->poisson, &m);
+    if (s->normal_spring > 0) {
+        m.compliance = 0.5 / s->normal_spring;
+        m.shear_compliance = 0.5 / s->tangential_spring;
+    }
+    return m;
+}
+
 static void prepare_materials(simulation *sim) {
     const scene *s = sim->scene;
     sim->materials = allocate((size_t)s->material_count, sizeof *sim->materials);
     sim->material_count = 1;
     for (int i = 0; i < s->material_count; i++) {
-        const material *given = &s->materials[i];
         contact_material *m = &sim->materials[i];
-        sim->model->stiffness(given->young, given->poisson, m);
-        if (s->normal_spring > 0) {
-            m->compliance = 0.5 / s->normal_spring;
-            m->shear_compliance = 0.5 / s->tangential_spring;
-        }
-        m->friction = given->friction;
-        m->damping_ratio = damping_ratio(given->restitution);
+        *m = scene_contact_material(s, i);
         // Materials that differ only in density are one to the force law.
         const contact_material *first = sim->materials;
         if (m->compliance != first->compliance || m->shear_compliance != first->shear_compliance ||
@@ -38,11 +43,7 @@ static double choose_skin(const simulation *sim) {
 }
 
 int32_t *simulation_places(const simulation *sim) {
-    int32_t *places = allocate((size_t)sim->bodies.set.count, sizeof *places);
-    for (int i = 0; i < sim->bodies.set.count; i++) {
-        places[sim->bodies.ids[i]] = i;
-    }
-    return places;
+    return body_store_places(&sim->bodies);
 }
 
 static void import_springs(simulation *sim) {
@@ -153,8 +154,7 @@ double simulation_time(const simulation *sim) {
     return sim->scene->time + (double)sim->step * sim->scene->dt;
 }
 
-vec3 simulation_gravity(const simulation *sim, long step) {
-    const scene *s = sim->scene;
+vec3 scene_gravity(const scene *s, long step) {
     if (s->shake_frequency == 0) {
         return s->gravity;
     }

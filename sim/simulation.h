@@ -90,7 +90,16 @@ static inline uint32_t simulation_stamp(long step) {
 }
 
 double simulation_time(const simulation *sim);
-vec3 simulation_gravity(const simulation *sim, long step);
+
+// With the shaking, so many steps after the scene's own time.
+vec3 scene_gravity(const scene *s, long step);
+
+static inline vec3 simulation_gravity(const simulation *sim, long step) {
+    return scene_gravity(sim->scene, step);
+}
+
+// One of the scene's materials, as its contact law needs it.
+contact_material scene_contact_material(const scene *s, int index);
 
 // Writes the bodies, the springs and the time into a scene with the same bodies.
 void simulation_export(const simulation *sim, scene *s);

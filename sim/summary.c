@@ -48,19 +48,24 @@ static void add_motion(const body_store *store, int i, summary *total) {
         vec3_add(total->angular_momentum, vec3_add(own, vec3_cross(p->position, momentum)));
 }
 
-summary simulation_summary(const simulation *sim) {
-    const body_set *bodies = &sim->bodies.set;
+summary summary_of_bodies(const body_store *store) {
+    const body_set *bodies = &store->set;
     summary total = {.state_hash = HASH_START};
-    count_pairs(sim, &total);
-    int32_t *places = simulation_places(sim);
+    int32_t *places = body_store_places(store);
     for (int id = 0; id < bodies->count; id++) {
         int i = places[id];
         total.state_hash = hash_bytes(total.state_hash, &bodies->poses[i], sizeof(pose));
         total.state_hash = hash_bytes(total.state_hash, &bodies->motions[i], sizeof(motion));
         if (i < bodies->moving) {
-            add_motion(&sim->bodies, i, &total);
+            add_motion(store, i, &total);
         }
     }
     free(places);
+    return total;
+}
+
+summary simulation_summary(const simulation *sim) {
+    summary total = summary_of_bodies(&sim->bodies);
+    count_pairs(sim, &total);
     return total;
 }

@@ -13,3 +13,6 @@ typedef struct {
 } summary;
 
 summary simulation_summary(const simulation *sim);
+
+// All but the pairs, the contacts and the coordination.
+summary summary_of_bodies(const body_store *store);
