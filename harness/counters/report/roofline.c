@@ -25,14 +25,17 @@ static const json_t *part_of(const record *one, const char *part, const char *na
     return json_object_get(json_object_get(one->json, part), name);
 }
 
-// Traffic of less than a line in a step is stray, and places no point.
+// Stray traffic places no point: less than a line in a step, or the first touches of a working set
+// that a simulated cache holds with ease.
 static double intensity(const record *one, const memory_level *level) {
     const json_t *flops = part_of(one, "counters", "flops");
     const json_t *traffic = part_of(one, "counters", level->counter);
     const char *build = json_get_text(one->json, "build", "");
     double bytes = level->bytes * json_get_number(traffic, "value", NAN);
     double rate = json_get_number(part_of(one, "derived", "flops_per_second"), "value", 0);
-    bool sound = rate > 0 && bytes >= LINE_BYTES &&
+    bool held = json_get_number(one->json, "working_set_bytes", NAN) <
+                json_get_number(traffic, "cache_bytes", 0) / 2;
+    bool sound = rate > 0 && !held && bytes >= LINE_BYTES &&
                  strcmp(json_get_text(traffic, "build", build), build) == 0;
     return sound ? json_get_number(flops, "value", NAN) / bytes : NAN;
 }
