@@ -21,7 +21,7 @@ else()
   dembench_absent(broadphase bullet-axis-sweep NEEDS ${needs})
 endif()
 
-add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c)
+add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c lammps_law.c lammps_spheres.c)
 
 # Whole programs are looked for when their driver runs, so these two are always built.
 function(dembench_program_peer name)

@@ -87,6 +87,9 @@ bool drum_find(const scene *s, drum *found) {
     vec3 middle = middle_of(s, first->pivot, axis);
     cavity c = {0};
     for (const scene_body *wall = first; wall < end; wall++) {
+        if (wall->fixed && !s->shapes[wall->shape]->hull) {
+            return false;
+        }
         if (wall->fixed) {
             vec3 normal;
             double distance = inner_face(s, wall, middle, &normal);

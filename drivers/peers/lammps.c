@@ -1,7 +1,11 @@
-// The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum.
+// The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum, or with
+// the scene's own spheres.
 
-#include "drivers/peers/lammps_input.h"
+#include "drivers/peers/lammps_law.h"
+#include "drivers/peers/lammps_spheres.h"
 #include "drivers/peers/program.h"
+#include "drivers/progress.h"
+#include "sim/settle.h"
 #include "sim/settled_cache.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -11,7 +15,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { SKIN, CHECK, SORT, NEWTON, PAIR, FRAME, STEPS };
+enum { SKIN, CHECK, SORT, NEWTON, PAIR, FRAME, STEPS, NEIGHBOR, CLASSES };
 
 static const parameter parameters[] = {
     [SKIN] = {"lammps_skin", "0.08", "The skin, as a fraction of the mean diameter", NULL, 0, 2},
@@ -19,12 +23,16 @@ static const parameter parameters[] = {
     [SORT] = {"lammps_sort", "1000", "Steps between spatial sorts; 0 for none", NULL, 0, 1e9},
     [NEWTON] = {"lammps_newton", "off", "LAMMPS's `newton` setting",
                 (const char *const[]){"off", "on", NULL}, 0, 0},
-    [PAIR] = {"lammps_pair", "hertz-history", "gran/hertz/history, or the same law in granular",
-              (const char *const[]){"hertz-history", "granular", NULL}, 0, 0},
+    [PAIR] = {"lammps_pair", "hertz-history",
+              "gran/hertz/history; the same law in granular; or ours, in granular",
+              (const char *const[]){"hertz-history", "granular", "tsuji", NULL}, 0, 0},
     [FRAME] = {"lammps_frame", "laboratory", "Turn the walls; or turn gravity, which is inexact",
                (const char *const[]){"laboratory", "drum", NULL}, 0, 0},
     [STEPS] = {"lammps_steps", "1000", "Steps in a sample, which should span several list builds",
                NULL, 1, 1e8},
+    [NEIGHBOR] = {"lammps_neighbor", "bin", "The `neighbor` style; multi suits unequal spheres",
+                  (const char *const[]){"bin", "multi", NULL}, 0, 0},
+    [CLASSES] = {"lammps_classes", "3", "The size classes of `neighbor multi`", NULL, 1, 32},
     {0},
 };
 
@@ -33,20 +41,34 @@ typedef struct {
     const request *request;
     json_t *record;
     lammps_model model;
+    scene *spheres; // if the scene is run as it is, instead of by the model
     lammps_settings settings;
     char *folder; // temporary
     char *data_path, *restart_path;
 } session;
 
-static bool run_lammps(const char *script, const char *folder, process_result *result,
+static bool run_lammps(const char *script, const char *folder, int ranks, process_result *result,
                        failure *error) {
     const char *chosen = getenv("DEMBENCH_LAMMPS");
-    const char *arguments[] = {chosen && *chosen ? chosen : "lmp", "-log", "none", "-nocite", NULL};
-    // One process needs neither Open MPI's daemon nor its search for networks.
-    const char *environment[] = {"OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1",
-                                 "OMPI_MCA_btl=self", "OMP_NUM_THREADS=1", NULL};
-    process_request command = {
-        .arguments = arguments, .environment = environment, .input = script, .folder = folder};
+    char count[16];
+    snprintf(count, sizeof count, "%d", ranks);
+    const char *arguments[] = {"mpirun", "-np",  count,     chosen && *chosen ? chosen : "lmp",
+                               "-log",   "none", "-nocite", NULL};
+    // One process needs neither Open MPI's daemon nor its search for networks, and several share a
+    // node. mpirun binds them to cores.
+    const char *environment[] = {"OMPI_MCA_ess_singleton_isolated=1",
+                                 "OMPI_MCA_pml=ob1",
+                                 ranks > 1 ? "OMPI_MCA_btl=self,vader" : "OMPI_MCA_btl=self",
+                                 "OMPI_MCA_oob_tcp_if_include=lo",
+                                 "OMPI_MCA_rmaps_base_oversubscribe=1",
+                                 "OMPI_ALLOW_RUN_AS_ROOT=1",
+                                 "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+                                 "OMP_NUM_THREADS=1",
+                                 NULL};
+    process_request command = {.arguments = ranks > 1 ? arguments : arguments + 3,
+                               .environment = environment,
+                               .input = script,
+                               .folder = folder};
     if (process_run(&command, result, error)) {
         return true;
     }
@@ -66,7 +88,7 @@ static bool copy_file(const char *from, const char *to, failure *error) {
 static bool settle(const session *s, const char *data, const char *script, failure *error) {
     process_result result = {0};
     bool settled = file_write(s->data_path, data, strlen(data), error) &&
-                   run_lammps(script, s->folder, &result, error);
+                   run_lammps(script, s->folder, 1, &result, error);
     process_result_free(&result);
     return settled;
 }
@@ -85,19 +107,35 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
     // An entry that is damaged, or that another LAMMPS wrote, is made again.
     failure ignored;
     bool timed = entry && copy_file(entry, s->restart_path, &ignored) &&
-                 run_lammps(timing, s->folder, result, &ignored);
+                 run_lammps(timing, s->folder, s->settings.ranks, result, &ignored);
     if (!timed && settle(s, data, settling, error)) {
         if (entry &&
             !(folder_make(cache, &ignored) && copy_file(s->restart_path, entry, &ignored))) {
             record_warn(s->record, "LAMMPS's settled state was not cached: %s", ignored.message);
         }
         process_result_free(result);
-        timed = run_lammps(timing, s->folder, result, error);
+        timed = run_lammps(timing, s->folder, s->settings.ranks, result, error);
     }
     free(entry);
     free(cache);
     free(timing);
     free(settling);
+    free(data);
+    return timed;
+}
+
+// From our settled state.
+static bool time_spheres(const session *s, process_result *result, failure *error) {
+    if (!scene_settle(s->spheres, 1, show_progress, error)) {
+        return false;
+    }
+    long steps = (long)option_number(&s->request->options, &parameters[STEPS]);
+    json_object_set_new(s->record, "frames", json_integer(steps));
+    char *data = lammps_spheres_data(s->spheres);
+    char *script = lammps_spheres_script(s->spheres, &s->settings, steps, s->request->seconds);
+    bool timed = file_write(s->data_path, data, strlen(data), error) &&
+                 run_lammps(script, s->folder, s->settings.ranks, result, error);
+    free(script);
     free(data);
     return timed;
 }
@@ -108,7 +146,7 @@ static double number_after(const char *output, const char *label) {
 }
 
 // Spheres have no reference to be compared with, so the bed must at least be a plausible one.
-static void judge(const session *s, const json_t *last_sample, const json_t *census) {
+static void judge_drum(const session *s, const json_t *census) {
     json_t *record = s->record;
     const json_t *work = json_object_get(record, "work");
     double kept = json_get_number(census, "spheres", 0) - json_get_number(census, "escaped", 0);
@@ -117,9 +155,6 @@ static void judge(const session *s, const json_t *last_sample, const json_t *cen
     if (kept != s->model.grains) {
         program_wrong(record, "LAMMPS kept only %.0f of %d spheres in the drum", kept,
                       s->model.grains);
-    } else if (json_get_number(last_sample, "dangerous_builds", 0) > 0) {
-        program_wrong(record, "LAMMPS may have missed contacts, as it reports dangerous builds: "
-                              "raise lammps_skin or lower lammps_check");
     } else if (!(coordination <= 8)) {
         program_wrong(record, "LAMMPS's coordination of %.1f is no granular bed's", coordination);
     } else if (coordination < 3 || !(fabs(slip) < 2)) {
@@ -128,9 +163,39 @@ static void judge(const session *s, const json_t *last_sample, const json_t *cen
                     "times the drum's speed",
                     coordination, slip + 1);
     }
+}
+
+static void judge_builds(json_t *record, const json_t *last_sample) {
+    if (json_get_number(last_sample, "dangerous_builds", 0) > 0) {
+        program_wrong(record, "LAMMPS may have missed contacts, as it reports dangerous builds: "
+                              "raise lammps_skin or lower lammps_check");
+    }
     if (json_get_number(last_sample, "builds", 0) == 0) {
         record_warn(record, "LAMMPS never rebuilt its neighbour list while it was timed, which "
                             "flatters it: raise lammps_steps");
+    }
+}
+
+static void read_drum_census(const session *s, const json_t *census, json_t *work) {
+    double ends = json_get_number(census, "sphere_contacts", NAN);
+    double on_walls = json_get_number(census, "wall_contacts", NAN);
+    double spin = json_get_number(census, "bed_spin", NAN) / s->model.drum.spin;
+    spin += s->settings.in_drum_frame ? 1 : 0;
+    json_object_set_new(work, "contacts", json_finite(ends / 2 + on_walls));
+    json_object_set_new(work, "coordination", json_finite((ends + on_walls) / s->model.grains));
+    json_object_set_new(work, "bed_spin_over_drum_spin", json_finite(spin));
+    judge_drum(s, census);
+}
+
+static void read_sphere_census(const session *s, const json_t *census, json_t *work) {
+    json_object_set_new(work, "contacts",
+                        json_finite(json_get_number(census, "sphere_contacts", NAN) / 2));
+    json_object_set_new(work, "kinetic_energy",
+                        json_finite(json_get_number(census, "kinetic_energy", NAN)));
+    double kept = json_get_number(census, "spheres", 0);
+    int count = lammps_spheres_of(s->spheres).count;
+    if (kept != count) {
+        program_wrong(s->record, "LAMMPS kept only %.0f of %d spheres", kept, count);
     }
 }
 
@@ -151,35 +216,33 @@ static bool read_results(const session *s, const char *output, failure *error) {
     }
     bool complete = last && json_object_get(census, "spheres");
     if (complete) {
-        double ends = json_get_number(census, "sphere_contacts", NAN);
-        double on_walls = json_get_number(census, "wall_contacts", NAN);
         double builds = json_get_number(last, "builds", NAN) / json_get_number(last, "step", NAN);
-        double spin = json_get_number(census, "bed_spin", NAN) / s->model.drum.spin;
-        spin += s->settings.in_drum_frame ? 1 : 0;
         json_t *work = json_object_get(s->record, "work");
         json_object_set_new(work, "pairs", json_finite(number_after(output, "# of neighbors =")));
-        json_object_set_new(work, "contacts", json_finite(ends / 2 + on_walls));
-        json_object_set_new(work, "coordination", json_finite((ends + on_walls) / s->model.grains));
         json_object_set_new(work, "list_builds", json_finite(builds));
-        json_object_set_new(work, "bed_spin_over_drum_spin", json_finite(spin));
         program_note_version(s->record, output);
-        judge(s, last, census);
+        (s->spheres ? read_sphere_census : read_drum_census)(s, census, work);
+        judge_builds(s->record, last);
     }
     json_decref(reports);
     return complete || fail(error, "LAMMPS ended without printing its results");
 }
 
-static bool is_installed(void) {
+static bool is_installed(int ranks) {
     process_result result;
     failure ignored;
-    bool missing = !run_lammps("", NULL, &result, &ignored) && program_is_missing(&result);
+    bool missing = !run_lammps("", NULL, ranks, &result, &ignored) && program_is_missing(&result);
     process_result_free(&result);
     return !missing;
 }
 
-static lammps_settings settings_of(const option_list *options) {
+static lammps_settings settings_of(const option_list *options, int ranks) {
     return (lammps_settings){
-        .general_pair_style = option_choice(options, &parameters[PAIR]) == 1,
+        .general_pair_style = option_choice(options, &parameters[PAIR]) >= 1,
+        .tsuji = option_choice(options, &parameters[PAIR]) == 2,
+        .multi = option_choice(options, &parameters[NEIGHBOR]) == 1,
+        .size_classes = (int)option_number(options, &parameters[CLASSES]),
+        .ranks = ranks,
         .newton = option_choice(options, &parameters[NEWTON]) == 1,
         .in_drum_frame = option_choice(options, &parameters[FRAME]) == 1,
         .skin = option_number(options, &parameters[SKIN]),
@@ -188,16 +251,27 @@ static lammps_settings settings_of(const option_list *options) {
     };
 }
 
-static bool measure(const request *r, scene *drum_scene, json_t *record, failure *error) {
-    session s = {.request = r, .record = record, .settings = settings_of(&r->options)};
-    const char *obstacle = lammps_model_of(drum_scene, &s.model);
+// A drum gets LAMMPS's own cylinder, which costs it far less than a ring of turning planes.
+static const char *choose_model(session *s, scene *given) {
+    const char *obstacle = lammps_model_of(given, &s->model);
+    bool only_as_it_is = s->settings.tsuji || s->settings.multi || given->normal_spring > 0;
+    if (given->kind == SHAPE_SPHERE && (obstacle || only_as_it_is)) {
+        s->spheres = given;
+        return lammps_spheres_obstacle(given);
+    }
+    return obstacle || !only_as_it_is ? obstacle : "`tsuji` and `multi` need a scene of spheres";
+}
+
+static bool measure(const request *r, scene *given, json_t *record, failure *error) {
+    session s = {.request = r, .record = record, .settings = settings_of(&r->options, r->threads)};
+    const char *obstacle = choose_model(&s, given);
     if (obstacle) {
         return program_skipped(record, obstacle);
     }
-    if (r->threads > 1) {
-        return program_skipped(record, "the LAMMPS peer runs on one thread only");
+    if (r->threads > 1 && is_installed(1) && !is_installed(r->threads)) {
+        return program_skipped(record, "mpirun was not found, which several ranks need");
     }
-    if (!is_installed()) {
+    if (!is_installed(1)) {
         return program_skipped(record, "LAMMPS was not found: install the package lammps, or set "
                                        "DEMBENCH_LAMMPS to its program");
     }
@@ -209,7 +283,8 @@ static bool measure(const request *r, scene *drum_scene, json_t *record, failure
     s.data_path = formatted("%s/" LAMMPS_DATA_FILE, s.folder);
     s.restart_path = formatted("%s/" LAMMPS_RESTART_FILE, s.folder);
     process_result result = {0};
-    bool measured = settle_and_time(&s, &result, error) && read_results(&s, result.output, error);
+    bool measured = (s.spheres ? time_spheres : settle_and_time)(&s, &result, error) &&
+                    read_results(&s, result.output, error);
     process_result_free(&result);
     free(s.data_path);
     free(s.restart_path);
@@ -220,9 +295,11 @@ static bool measure(const request *r, scene *drum_scene, json_t *record, failure
 int main(int argc, char **argv) {
     static const program_peer lammps = {
         .info = {.name = "lammps",
-                 .description = "LAMMPS with Hertz spheres, of the grains' volumes, in the drum",
+                 .description =
+                     "LAMMPS with the scene's spheres, or with spheres for the drum's grains",
                  .peer = true,
                  .parameters = parameters},
+        .pins_itself = true,
         .measure = measure,
     };
     return program_main(&lammps, argc, argv);

@@ -59,7 +59,7 @@ char *lammps_data(const lammps_model *model) {
 }
 
 // The two styles give the same force. Like ours, it has no tangential damping.
-static void write_law(FILE *out, const hertz_constants *law, bool general) {
+void lammps_write_law(FILE *out, const hertz_constants *law, bool general) {
     if (general) {
         fprintf(out, " hertz %.17g %.17g tangential mindlin %.17g 0 %.17g damping viscoelastic",
                 law->normal, law->damping, law->tangential, law->friction);
@@ -72,7 +72,7 @@ static void write_law(FILE *out, const hertz_constants *law, bool general) {
 
 static void write_wall_law(FILE *out, const lammps_model *model, const lammps_settings *settings) {
     fputs(settings->general_pair_style ? " granular" : " hertz/history", out);
-    write_law(out, &model->on_walls, settings->general_pair_style);
+    lammps_write_law(out, &model->on_walls, settings->general_pair_style);
 }
 
 // `wall/gran zcylinder shear` would be cheaper, but it cannot turn the lids, and in the release of
@@ -107,6 +107,11 @@ static void write_turning_gravity(FILE *out, const lammps_model *model,
     fprintf(out, " zplane 0 %.17g\n", model->drum.length);
 }
 
+void lammps_write_checks(FILE *out, const lammps_settings *settings) {
+    fprintf(out, "neigh_modify delay 0 every %ld check yes\n", settings->check_every);
+    fprintf(out, "atom_modify sort %ld 0\n", settings->sort_every);
+}
+
 static void write_simulation(FILE *out, const lammps_model *model, const lammps_settings *settings,
                              bool settled) {
     const char *source =
@@ -116,12 +121,11 @@ static void write_simulation(FILE *out, const lammps_model *model, const lammps_
     fprintf(out, "timestep %.17g\ncomm_modify vel yes\n", model->scene->dt);
     bool general = settings->general_pair_style;
     fputs(general ? "pair_style granular\npair_coeff * *" : "pair_style gran/hertz/history", out);
-    write_law(out, &model->between_grains, general);
+    lammps_write_law(out, &model->between_grains, general);
     fputs(general ? "\n" : "\npair_coeff * *\n", out);
 
     fprintf(out, "neighbor %.17g bin\n", settings->skin * 2 * model->mean_radius);
-    fprintf(out, "neigh_modify delay 0 every %ld check yes\n", settings->check_every);
-    fprintf(out, "atom_modify sort %ld 0\n", settings->sort_every);
+    lammps_write_checks(out, settings);
 
     fputs("fix motion all nve/sphere\n", out);
     if (settings->in_drum_frame) {
@@ -169,19 +173,23 @@ static void write_census(FILE *out, const drum *cavity) {
           out);
 }
 
-char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
-                           double seconds) {
-    draft d;
-    FILE *out = draft_open(&d);
-    write_simulation(out, model, settings, true);
+void lammps_write_timed_run(FILE *out, long steps, double seconds) {
     // Despite its name, `cpu` is the wall clock since the start of the loop.
     fprintf(out,
             "fix report all print %ld '{\"step\": $(step), \"seconds\": $(cpu),"
             " \"builds\": $(nbuild), \"dangerous_builds\": $(ndanger)}'\n",
             steps);
-    fprintf(out, "variable used equal cpu\nfix stop all halt %ld v_used >= %.17g error continue\n",
-            steps, seconds);
+    // Unlike `cpu`, `tlimit` is the same on every rank.
+    fprintf(out, "fix stop all halt %ld tlimit >= %.17g error continue\n", steps, seconds);
     fputs("run 2000000000 post no\nunfix report\nunfix stop\n", out);
+}
+
+char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
+                           double seconds) {
+    draft d;
+    FILE *out = draft_open(&d);
+    write_simulation(out, model, settings, true);
+    lammps_write_timed_run(out, steps, seconds);
     write_census(out, &model->drum);
     return draft_close(&d);
 }

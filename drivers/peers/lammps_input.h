@@ -3,6 +3,8 @@
 
 #include "drivers/peers/lammps_model.h"
 
+#include <stdio.h>
+
 // The files that the scripts name, in the folder that LAMMPS runs in.
 #define LAMMPS_DATA_FILE "spheres.data"
 #define LAMMPS_RESTART_FILE "settled.restart"
@@ -15,7 +17,18 @@ typedef struct {
     bool in_drum_frame;
     double skin; // as a fraction of the mean diameter
     long check_every, sort_every;
+    int ranks;
+    // Only for a scene of spheres that is no drum:
+    bool tsuji; // `granular` with our very law
+    bool multi; // `neighbor multi`, with so many size classes
+    int size_classes;
 } lammps_settings;
+
+// Parts of a script: the coefficients of a law, how often the neighbours are checked, and the run
+// that lammps_timing_script describes.
+void lammps_write_law(FILE *out, const hertz_constants *law, bool general);
+void lammps_write_checks(FILE *out, const lammps_settings *settings);
+void lammps_write_timed_run(FILE *out, long steps, double seconds);
 
 // The spheres, where the scene has its grains.
 char *lammps_data(const lammps_model *model);

@@ -51,7 +51,7 @@ const char *lammps_model_of(const scene *s, lammps_model *model) {
     *model = (lammps_model){.scene = s};
     double gravity = vec3_length(s->gravity);
     if (!drum_find(s, &model->drum) || gravity == 0 || vec3_length(s->shake) > 0) {
-        return "the LAMMPS peer models only a turning drum under steady gravity";
+        return "the LAMMPS peer models only spheres, and a turning drum under steady gravity";
     }
     const material *grains = NULL;
     double radius_sum = 0;

@@ -79,7 +79,9 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
     json_object_set_new(record, "backend", json_string(peer->info.name));
     json_object_set_new(record, "peer", json_true());
     record_options(record, &r->options, peer->info.parameters);
-    pin(r, record);
+    if (r->threads == 1 || !peer->pins_itself) {
+        pin(r, record);
+    }
     if (!peer->measure(r, s, record, error)) {
         json_decref(record);
         return false;

@@ -65,7 +65,8 @@ static void what_cannot_run_is_skipped(void **state) {
     expect_no_time(record_of((const char *[]){YADE, SMALL_DRUM, NULL}, "PATH=/nowhere"), "skipped",
                    "package yade");
     expect_no_time(RECORD_OF(LAMMPS, "heap", "--grains=40"), "skipped", "drum");
-    expect_no_time(RECORD_OF(LAMMPS, SMALL_DRUM, "--threads=2"), "skipped", "one thread");
+    expect_no_time(RECORD_OF(LAMMPS, SMALL_DRUM, "--set=lammps_neighbor=multi"), "skipped",
+                   "spheres");
     expect_no_time(RECORD_OF(YADE, "packing", "--grains=200"), "skipped", "periodic");
 }
 
