@@ -19,7 +19,14 @@ box body_bounds(const pose *p, const shape *s) {
     return contact_model_of(s->kind)->bounds(p, s);
 }
 
-bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
+WIDE_INLINE wide_mask centres_within(const pose *now, const pose *before, double limit) {
+    wide_vec3 moved = wide_vec3_sub(wide_row_gather(now, sizeof(pose), wide_in_order).vector,
+                                    wide_row_gather(before, sizeof(pose), wide_in_order).vector);
+    return wide_at_most(wide_vec3_dot(moved, moved), wide_set(limit * limit));
+}
+
+WIDE_INLINE bool any_strayed(const pose *poses, const pose *anchors, range bodies, double limit,
+                             bool turning) {
     unsigned strayed = 0;
     for (int i = bodies.begin; i < bodies.end; i += WIDE_LANES) {
         // The other lanes' bodies may be another thread's, and on the move.
@@ -32,10 +39,20 @@ bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double
             }
             now = last;
         }
-        wide moved = wide_displacement(now, anchors + i);
-        strayed |= ~wide_bits(wide_at_most(moved, wide_set(limit))) & wide_first_lanes(left);
+        wide_mask near = turning
+                             ? wide_at_most(wide_displacement(now, anchors + i), wide_set(limit))
+                             : centres_within(now, anchors + i, limit);
+        strayed |= ~wide_bits(near) & wide_first_lanes(left);
     }
     return strayed != 0;
+}
+
+bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
+    return any_strayed(poses, anchors, bodies, limit, true);
+}
+
+bool centres_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
+    return any_strayed(poses, anchors, bodies, limit, false);
 }
 
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,

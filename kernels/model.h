@@ -15,7 +15,8 @@ typedef struct {
     const char *amount;          // what `contact.amount` is: volume, area or depth
     const char *default_overlap; // the fastest exact variant
     const char *reference_overlap;
-    double default_skin; // as a share of the typical radius
+    const char *default_summation; // if it is not `gather`
+    double default_skin;           // as a share of the typical radius
     // Fills in the two compliances.
     void (*stiffness)(double young, double poisson, contact_material *material);
     void (*force)(const contact_stream *contacts, force_job *job);
@@ -39,6 +40,9 @@ box body_bounds(const pose *p, const shape *s);
 // Whether a point of one of the bodies may have moved farther than `limit` since `anchors`, or is
 // not a number.
 bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit);
+
+// The same for bodies that turning brings no nearer to anything.
+bool centres_strayed(const pose *poses, const pose *anchors, range bodies, double limit);
 
 // A `keep_near` for any shape, by bounding spheres.
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,

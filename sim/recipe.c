@@ -57,8 +57,10 @@ static recipe recipe_of(const char *const names[FAMILIES], shape_kind kind, int 
 
 recipe recipe_default(shape_kind kind, int threads) {
     const char *overlap = contact_model_of(kind)->default_overlap;
-    return recipe_of((const char *[]){"multilevel-grid", overlap, "gather", "verlet"}, kind,
-                     threads);
+    const char *summation = contact_model_of(kind)->default_summation;
+    return recipe_of(
+        (const char *[]){"multilevel-grid", overlap, summation ? summation : "gather", "verlet"},
+        kind, threads);
 }
 
 recipe recipe_reference(shape_kind kind, int threads) {

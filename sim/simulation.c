@@ -147,7 +147,8 @@ summation_job simulation_summation_job(const simulation *sim, long step) {
                            simulation_stamp(step),
                            sim->bodies.set.moving,
                            sim->bodies.loads,
-                           NULL};
+                           NULL,
+                           false};
 }
 
 double simulation_time(const simulation *sim) {

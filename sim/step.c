@@ -22,22 +22,25 @@ static void end_stage(stepper *s, int stage) {
     }
 }
 
-static void integrate(stepper *s, long step, bool start, bool end, bool begin) {
+static range own_moving(const stepper *s) {
+    return s->in_crew ? own_bodies(&s->crew, s->sim->bodies.set.moving) : (range){0, 0};
+}
+
+static void integrate(stepper *s, range bodies, long step, bool start, bool end, bool begin) {
     const simulation *sim = s->sim;
     const body_store *store = &sim->bodies;
     if (s->in_crew) {
-        sim->recipe.integrator->advance(
-            &(integrator_job){.poses = store->set.poses,
-                              .motions = store->set.motions,
-                              .inertias = store->inertias,
-                              .loads = store->loads,
-                              .memory = store->memory,
-                              .bodies = own_bodies(&s->crew, store->set.moving),
-                              .gravity = simulation_gravity(sim, step),
-                              .dt = sim->scene->dt,
-                              .start = start,
-                              .end = end,
-                              .begin = begin});
+        sim->recipe.integrator->advance(&(integrator_job){.poses = store->set.poses,
+                                                          .motions = store->set.motions,
+                                                          .inertias = store->inertias,
+                                                          .loads = store->loads,
+                                                          .memory = store->memory,
+                                                          .bodies = bodies,
+                                                          .gravity = simulation_gravity(sim, step),
+                                                          .dt = sim->scene->dt,
+                                                          .start = start,
+                                                          .end = end,
+                                                          .begin = begin});
     }
 }
 
@@ -46,14 +49,23 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     simulation *sim = s->sim;
     const body_set *bodies = &sim->bodies.set;
     bool moves_fixed = s->crew.thread == s->crew.threads - 1;
-    integrate(s, step - 1, false, end_last, true);
+    // A few at a time, so that the skin is checked while their poses are in the cache.
+    enum { BODIES_AT_A_TIME = 1024 };
+    range own = own_moving(s);
+    bool used_up = false;
+    for (int begin = own.begin; begin < own.end; begin += BODIES_AT_A_TIME) {
+        range some = {begin,
+                      own.end - begin > BODIES_AT_A_TIME ? begin + BODIES_AT_A_TIME : own.end};
+        integrate(s, some, step - 1, false, end_last, true);
+        end_stage(s, INTEGRATOR);
+        used_up = used_up || skin_used_up(sim, some);
+        end_stage(s, BROADPHASE);
+    }
     if (moves_fixed) {
         body_store_place_fixed(&sim->bodies, (double)step * sim->scene->dt);
     }
     end_stage(s, INTEGRATOR);
-    if (s->in_crew &&
-        (skin_used_up(sim, own_bodies(&s->crew, bodies->moving)) ||
-         (moves_fixed && skin_used_up(sim, (range){bodies->moving, bodies->count})))) {
+    if (used_up || (moves_fixed && skin_used_up(sim, (range){bodies->moving, bodies->count}))) {
         atomic_store_explicit(&sim->rebuild_step, step, memory_order_relaxed);
     }
     team_barrier(s->self);
@@ -81,6 +93,12 @@ static void apply_forces(const contact_stream *contacts, void *context) {
     }
 }
 
+static bool force_loop_sums(const simulation *sim) {
+    const recipe *r = &sim->recipe;
+    return sim->fused && r->overlap->find_loads && r->summation->continues_force_loop &&
+           sim->crew == r->threads && !sim->table.unsorted && !sim->keep_pair_loads;
+}
+
 static void find_forces(stepper *s, long step) {
     simulation *sim = s->sim;
     simulation_thread *own = s->own;
@@ -97,7 +115,14 @@ static void find_forces(stepper *s, long step) {
     own->pairs_listed += sim->table.list.count;
 
     overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP]};
-    sim->recipe.overlap->find_contacts(sim->states[OVERLAP], &job, s->self);
+    if (sim->fused && sim->recipe.overlap->find_loads) {
+        load_job out = {&own->force, sim->scene->normal_spring > 0,
+                        force_loop_sums(sim) ? sim->bodies.loads : NULL,
+                        sim->keep_contacts ? &own->kept : NULL, &own->contacts_found};
+        sim->recipe.overlap->find_loads(sim->states[OVERLAP], &job, &out, s->self);
+    } else {
+        sim->recipe.overlap->find_contacts(sim->states[OVERLAP], &job, s->self);
+    }
     if (sim->fused || sim->crew > 1) {
         apply_forces(&own->contacts, own);
     } else {
@@ -118,6 +143,7 @@ static void sum_forces(stepper *s, long step) {
     if (s->in_crew) {
         summation_job job = simulation_summation_job(sim, step);
         job.counts = s->own->counts[SUMMATION];
+        job.begun = force_loop_sums(sim);
         sim->recipe.summation->sum(sim->states[SUMMATION], &job, &s->crew);
         if (!sim->recipe.summation->completes_own_bodies) {
             team_barrier(&s->crew);
@@ -197,7 +223,7 @@ bool simulation_advance_in_team(simulation *sim, long steps, const worker *self,
         }
     }
     if (steps > 0) {
-        integrate(&s, last, false, true, false);
+        integrate(&s, own_moving(&s), last, false, true, false);
         end_stage(&s, INTEGRATOR);
         if (self->thread == 0) {
             sim->step = last;
@@ -218,7 +244,7 @@ static void start_in_team(const worker *self, void *context) {
     call *c = context;
     stepper s = stepper_of(c->sim, self);
     if (evaluate(&s, 0, c->error)) {
-        integrate(&s, 0, true, false, false);
+        integrate(&s, own_moving(&s), 0, true, false, false);
         if (self->thread == 0) {
             c->succeeded = true;
         }
@@ -243,7 +269,7 @@ static void begin_in_team(const worker *self, void *context) {
 
 static void end_in_team(const worker *self, void *sim) {
     stepper s = stepper_of(sim, self);
-    integrate(&s, s.sim->step, false, true, false);
+    integrate(&s, own_moving(&s), s.sim->step, false, true, false);
 }
 
 static bool run(void (*work)(const worker *, void *), call c) {

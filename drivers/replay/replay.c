@@ -129,6 +129,7 @@ static bool record_frames(replay *r, const scene *s, const option_list *given, f
     recipe usual = recipe_default(s->kind, r->threads);
     usual.options = &options;
     simulation *sim = simulation_create(s, &usual);
+    sim->keep_pair_loads = true;
     bool ran = simulation_start(sim, error);
     simulation_reset_tallies(sim);
     while (ran) {

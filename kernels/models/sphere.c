@@ -1,6 +1,6 @@
-#include "kernels/core/wide.h"
 #include "kernels/force/hertz_mindlin.h"
 #include "kernels/model.h"
+#include "kernels/overlap/sphere/on_mesh.h"
 
 static box bounds(const pose *p, const shape *s) {
     (void)s;
@@ -9,25 +9,31 @@ static box bounds(const pose *p, const shape *s) {
     return (box){{at.x - r, at.y - r, at.z - r}, {at.x + r, at.y + r, at.z + r}};
 }
 
-// Turning brings a sphere no nearer to another.
-static bool strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
-    bool far = false;
-    for (int i = bodies.begin; i < bodies.end; i++) {
-        vec3 moved = vec3_sub(poses[i].position, anchors[i].position);
-        far |= !(vec3_dot(moved, moved) <= limit * limit);
+// A mesh that holds the spheres has them all within its box, but few near its surface.
+static int keep_near(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                     int count) {
+    count = keep_near_spheres(bodies, list, skin, pairs, count);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        body_pair pair = pairs[kept++] = pairs[i];
+        if (pair.b >= bodies->moving && bodies->shapes[pair.b]->kind == SHAPE_MESH) {
+            sphere_at_mesh s = sphere_at_mesh_of(bodies, list, pair);
+            kept -= !triangles_near(&s, skin + 1e-9 * s.reach, NULL);
+        }
     }
-    return far;
+    return kept;
 }
 
 const contact_model sphere_model = {
     .amount = "depth",
-    .default_overlap = "plain",
+    .default_overlap = "fused",
+    .default_summation = "direct",
     .reference_overlap = "plain",
     .default_skin = 0.15,
     .stiffness = hertz_mindlin_compliances,
     .force = hertz_mindlin_force,
     .bounds = bounds,
-    .strayed = strayed,
-    .keep_near = keep_near_spheres,
+    .strayed = centres_strayed,
+    .keep_near = keep_near,
     .scales = depth_scales,
 };

@@ -4,6 +4,7 @@
 #include "kernels/core/pairs.h"
 #include "kernels/core/team.h"
 #include "kernels/core/variant.h"
+#include "kernels/force/force.h"
 #include "kernels/overlap/contacts.h"
 
 // A variant that remembers the last call must still be exact whatever has moved since.
@@ -16,6 +17,17 @@ typedef struct {
     int64_t *counts; // the calling thread's own, to add to
 } overlap_job;
 
+// For a variant that applies the contact law itself. Each thread has its own.
+typedef struct {
+    force_job *force;
+    bool linear; // the law is `linear_spring_force`
+    // If not NULL, the variant begins the summation here instead of storing each pair's load, as
+    // `summation_job.begun` describes.
+    load *totals;
+    contact_stream *kept; // if not NULL, it gets the contacts, and each pair its load all the same
+    int64_t *contacts_found; // to add to
+} load_job;
+
 typedef struct {
     variant_info info;
     shape_kind shape; // of the moving bodies
@@ -24,5 +36,9 @@ typedef struct {
     bool depth_only;
     void *(*create)(const option_list *options, int threads);
     void (*find_contacts)(void *state, const overlap_job *job, const worker *self);
+    // Optional, and used instead in a fused step. It applies the law to the contacts of two moving
+    // bodies, and puts only the others into the job's stream.
+    void (*find_loads)(void *state, const overlap_job *job, const load_job *out,
+                       const worker *self);
     void (*destroy)(void *state);
 } overlap_variant;

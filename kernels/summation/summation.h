@@ -24,6 +24,10 @@ typedef struct {
     int moving;      // bodies from here on are fixed, and get no load
     load *loads;     // to be overwritten, for every moving body
     int64_t *counts; // the calling thread's own, to add to
+    // The force loop has overwritten `loads` with those of the pairs of two moving bodies, from the
+    // last pair to the first, except where b is not among the `own_bodies` of a's thread. Only the
+    // pairs that are left have a `pair_load`. See `continues_force_loop`.
+    bool begun;
 } summation_job;
 
 // The bodies that this thread integrates next.
@@ -36,6 +40,7 @@ typedef struct {
     // When a thread returns, the loads on its `own_bodies` are complete, so that no barrier has
     // to follow.
     bool completes_own_bodies;
+    bool continues_force_loop; // it can take a job that is `begun`
     void *(*create)(const option_list *options, int threads);
     void (*sum)(void *state, const summation_job *job, const worker *self);
     void (*destroy)(void *state);

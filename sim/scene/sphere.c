@@ -62,6 +62,7 @@ const scene_kind sphere_kind = {
     .keys = (const char *const[]){BODY_KEYS, "radius", "file", "scale", "columns", "types", NULL},
     .read = read_sphere,
     .read_many = read_sphere_file,
+    .meets = 1U << SHAPE_MESH,
     .make_grains = make_spheres,
     .step = step,
     .likeness = likeness,

@@ -1,5 +1,5 @@
 // The reference: one pair at a time, straight from the definitions.
-#include "kernels/overlap/overlap.h"
+#include "kernels/overlap/sphere/on_mesh.h"
 
 // The force acts in the middle of the overlap.
 static contact contact_along(vec3 normal, double radius, double depth, double reduced_radius) {
@@ -20,12 +20,28 @@ static contact contact_of(const overlap_job *job, body_pair pair) {
                          a->radius * b->radius / (a->radius + b->radius));
 }
 
+// Every triangle, without the hierarchy.
+static void touch_mesh(const overlap_job *job, int place) {
+    sphere_at_mesh s = sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[place]);
+    mesh_touches touches = {0};
+    for (int32_t t = 0; t < s.mesh->triangle_count; t++) {
+        touch_triangle(&s, t, &touches);
+    }
+    add_mesh_contacts(&s, &touches, place, job->contacts);
+    mesh_touches_free(&touches);
+}
+
 static void find_contacts(void *state, const overlap_job *job, const worker *self) {
     (void)state;
     (void)self;
     OMP(for schedule(runtime) nowait)
     for (int p = 0; p < job->pairs->count; p++) {
-        contact found = contact_of(job, job->pairs->pairs[p]);
+        body_pair pair = job->pairs->pairs[p];
+        if (job->bodies->shapes[pair.b]->kind == SHAPE_MESH) {
+            touch_mesh(job, p);
+            continue;
+        }
+        contact found = contact_of(job, pair);
         if (found.amount > 0) {
             contacts_add(job->contacts, p, &found);
         }

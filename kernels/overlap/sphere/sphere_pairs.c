@@ -1,0 +1,114 @@
+#include "kernels/overlap/sphere/sphere_pairs.h"
+
+#include "kernels/summation/summation.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    int threads;
+    sphere_pairs *of_thread;
+} team_pairs;
+
+void *sphere_pairs_create(const option_list *options, int threads) {
+    (void)options;
+    team_pairs *all = allocate(1, sizeof *all);
+    *all = (team_pairs){threads, allocate((size_t)threads, sizeof(sphere_pairs))};
+    return all;
+}
+
+static void free_columns(sphere_pairs *own) {
+    free(own->listed.place);
+    free(own->touching.place);
+    free(own->shifted);
+    free(own->touched);
+}
+
+void sphere_pairs_destroy(void *state) {
+    team_pairs *all = state;
+    for (int t = 0; t < all->threads; t++) {
+        free_columns(&all->of_thread[t]);
+        wall_pairs_free(&all->of_thread[t].walls);
+    }
+    free(all->of_thread);
+    free(all);
+}
+
+static pair_columns columns_for(int capacity) {
+    int32_t *block = allocate_untouched(3 * (size_t)capacity, sizeof *block);
+    return (pair_columns){block, block + capacity, block + 2 * (size_t)capacity, 0, capacity};
+}
+
+// No thread needs it all, and what it does not touch costs no memory.
+static void make_room(sphere_pairs *own, int pairs) {
+    if (pairs + PAIRS_AT_A_TIME > own->listed.capacity) {
+        free_columns(own);
+        int blocks = (pairs + pairs / 8) / PAIRS_AT_A_TIME + 2;
+        own->listed = columns_for(blocks * PAIRS_AT_A_TIME);
+        own->touching = columns_for(blocks * PAIRS_AT_A_TIME + 2 * MOST_LANES);
+        own->shifted = allocate_untouched((size_t)blocks, sizeof(bool));
+        own->touched = allocate_untouched((size_t)blocks, PAIRS_AT_A_TIME / WIDE_LANES);
+    }
+}
+
+static void list_own_pairs(sphere_pairs *own, const overlap_job *job, range bodies) {
+    make_room(own, job->pairs->count);
+    wall_pairs_clear(&own->walls);
+    pair_columns listed = own->listed;
+    listed.count = 0;
+    for (int p = job->pairs->count - 1; p >= 0; p--) {
+        body_pair pair = job->pairs->pairs[p];
+        if (pair.a < bodies.begin || pair.a >= bodies.end) {
+            continue;
+        }
+        if (pair.b >= job->bodies->moving) {
+            wall_pairs_add(&own->walls, job, p);
+            continue;
+        }
+        int i = listed.count++;
+        bool *shifted = &own->shifted[i / PAIRS_AT_A_TIME];
+        *shifted = (i % PAIRS_AT_A_TIME != 0 && *shifted) || pair.image != 0;
+        listed.place[i] = p;
+        listed.a[i] = pair.a;
+        listed.b[i] = pair.b;
+    }
+    pad_pairs(&listed);
+    own->listed = listed;
+    own->version = job->pairs->version;
+    own->stamp = 0;
+}
+
+sphere_pairs *sphere_pairs_of(void *state, const overlap_job *job, const worker *self) {
+    sphere_pairs *own = &((team_pairs *)state)->of_thread[self->thread];
+    if (own->version != job->pairs->version) {
+        list_own_pairs(own, job, own_bodies(self, job->bodies->moving));
+    }
+    return own;
+}
+
+void pick_touching_spheres(sphere_pairs *own, const overlap_job *job, int begin) {
+    const pair_columns listed = own->listed;
+    pair_columns touching = own->touching;
+    bool shifted = own->shifted[begin / PAIRS_AT_A_TIME];
+    for (int i = begin; i < begin + PAIRS_AT_A_TIME && i < listed.count; i += WIDE_LANES) {
+        pick_lanes(&listed, i, &touching, job, shifted);
+    }
+    own->touching.count = touching.count;
+}
+
+void emit_sphere_contacts(sphere_pairs *own, const overlap_job *job) {
+    pair_columns *touching = &own->touching;
+    contact_stream *out = job->contacts;
+    pad_pairs(touching);
+    for (int i = 0; i < touching->count; i += WIDE_LANES) {
+        contacts_reserve_lanes(out);
+        int at = out->count;
+        sphere_lanes s = gather_spheres(touching, i, job, job->pairs->periodic);
+        wide arm = store_sphere_contacts(&s, out, at);
+        for (int k = 0; k < 3; k++) {
+            wide_store(out->arm[k] + at, arm * wide_load(out->normal[k] + at));
+        }
+        __builtin_memcpy(out->pair + at, touching->place + i, WIDE_LANES * sizeof(int32_t));
+        out->count += __builtin_popcount(wide_first_lanes(touching->count - i));
+    }
+    touching->count = 0;
+}
