@@ -9,6 +9,9 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
+// The pairs that are picked and then added at a time, so that their list stays in the cache.
+enum { PICKED_AT_A_TIME = 512 };
+
 // The pairs whose loads one thread has to add, in order.
 typedef struct {
     alignas(CACHE_LINE) int32_t *places;
@@ -55,9 +58,9 @@ static void list_own_pairs(own_pairs *own, const summation_job *job, range bodie
 }
 
 static void add_block(const own_pairs *own, const summation_job *job, range bodies, int begin) {
-    int32_t picked[PAIRS_A_BLOCK];
+    int32_t picked[PICKED_AT_A_TIME];
     int count = 0;
-    for (int i = begin, end = end_of_block(begin, own->count); i < end; i++) {
+    for (int i = begin; i < begin + PICKED_AT_A_TIME && i < own->count; i++) {
         picked[count] = own->places[i];
         count += job->touched[own->places[i]] == job->now ? 1 : 0;
     }
@@ -85,7 +88,7 @@ static void sum(void *state, const summation_job *job, const worker *self) {
     if (!job->begun) {
         clear_loads(job->loads, bodies);
     }
-    for (int begin = 0; begin < own->count; begin += PAIRS_A_BLOCK) {
+    for (int begin = 0; begin < own->count; begin += PICKED_AT_A_TIME) {
         add_block(own, job, bodies, begin);
     }
 }
