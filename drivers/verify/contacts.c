@@ -177,8 +177,8 @@ static const char *fault_among(run truths, run claims, scale s, const overlap_va
 }
 
 // The reference's contacts among every stride-th pair from `first` on, in the order of the pairs.
-static contact_stream true_contacts(const overlap_job *job, shape_kind kind, int first,
-                                    int stride) {
+static contact_stream true_contacts(const overlap_job *job, const overlap_variant *reference,
+                                    int first, int stride) {
     pair_list sample = *job->pairs;
     sample.pairs = allocate((size_t)(sample.count / stride) + 1, sizeof *sample.pairs);
     sample.count = 0;
@@ -188,16 +188,25 @@ static contact_stream true_contacts(const overlap_job *job, shape_kind kind, int
     contact_stream truth = {0};
     int64_t counts[MOST_COUNTS] = {0};
     team_run(1, call_reference,
-             &(reference_call){recipe_reference(kind, 1).overlap,
-                               {job->bodies, &sample, &truth, counts}});
+             &(reference_call){reference, {job->bodies, &sample, &truth, counts}});
     free(sample.pairs);
     return truth;
 }
 
+static const overlap_variant *reference_of(const overlap_variant *variant, failure *error) {
+    const char *name = variant->reference ? variant->reference
+                                          : contact_model_of(variant->shape)->reference_overlap;
+    return (const overlap_variant *)variant_find(OVERLAP, name, variant->shape, error);
+}
+
 bool verify_contacts(const overlap_job *job, const contact_stream *found, int streams,
                      const int32_t *ids, const overlap_variant *variant, int frame, verdict *v) {
+    const overlap_variant *judge = reference_of(variant, &v->wrong);
+    if (!judge) {
+        return false;
+    }
     int first = frame % v->stride;
-    contact_stream reference = true_contacts(job, variant->shape, first, v->stride);
+    contact_stream reference = true_contacts(job, judge, first, v->stride);
     run *where = allocate((size_t)job->pairs->count, sizeof *where);
     bool right = locate_contacts(job, found, streams, where, v);
     for (int place = first, next = 0; right && place < job->pairs->count; place += v->stride) {

@@ -34,6 +34,9 @@ typedef struct {
     // It finds a penetration depth, not the overlap, so it cannot drive a simulation, and only
     // the pairs that it reports as touching are verified. For peers.
     bool depth_only;
+    // Optional: the variant that it is verified against, if its contact model is not that of the
+    // shape's own reference.
+    const char *reference;
     void *(*create)(const option_list *options, int threads);
     void (*find_contacts)(void *state, const overlap_job *job, const worker *self);
     // Optional, and used instead in a fused step. It applies the law to the contacts of two moving
