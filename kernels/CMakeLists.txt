@@ -3,6 +3,7 @@ dembench_hot_sources(core/team.c model.c)
 
 add_subdirectory(shapes)
 add_subdirectory(broadphase)
+add_subdirectory(overlap/ellipsoid)
 add_subdirectory(overlap/polyhedron)
 add_subdirectory(overlap/sphere)
 add_subdirectory(models)

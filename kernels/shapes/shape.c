@@ -1,6 +1,7 @@
 #include "kernels/shapes/shape.h"
 
 #include "kernels/core/memory.h"
+#include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/faces.h"
 #include "kernels/shapes/mesh.h"
 #include "kernels/shapes/sphere.h"
@@ -154,6 +155,8 @@ static shape *polyhedron_scaled(const shape *original, double factor) {
 
 shape *shape_scaled(const shape *original, double factor) {
     static shape *(*const scaled[SHAPE_KINDS])(const shape *, double) = {
+        [SHAPE_ELLIPSOID] = ellipsoid_scaled,
+        [SHAPE_POLYELLIPSOID] = ellipsoid_scaled,
         [SHAPE_POLYHEDRON] = polyhedron_scaled,
         [SHAPE_SPHERE] = sphere_scaled,
         [SHAPE_MESH] = mesh_scaled,

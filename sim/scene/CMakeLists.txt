@@ -3,6 +3,7 @@ dembench_cold_library(scenes
   generate.c grains.c placement.c drum.c layouts.c worst_cases.c
   picture.c view.c settled_cache.c
   mesh.c
+  ellipsoid.c
   kinds.c likeness.c polyhedron.c polyhedron_grains.c
   sphere.c sphere_file.c packing_file.c packing_columns.c
 )

@@ -22,16 +22,16 @@ static const scene_kind plane_kind = {
     .always_fixed = true,
 };
 
+extern const scene_kind ellipsoid_kind, polyellipsoid_kind;
 extern const scene_kind polyhedron_kind;
 extern const scene_kind sphere_kind;
 extern const scene_kind mesh_kind;
 
 const scene_kind *scene_kind_of(shape_kind kind) {
     static const scene_kind *const kinds[SHAPE_KINDS] = {
-        [SHAPE_POLYHEDRON] = &polyhedron_kind,
-        [SHAPE_PLANE] = &plane_kind,
-        [SHAPE_SPHERE] = &sphere_kind,
-        [SHAPE_MESH] = &mesh_kind,
+        [SHAPE_ELLIPSOID] = &ellipsoid_kind,   [SHAPE_POLYELLIPSOID] = &polyellipsoid_kind,
+        [SHAPE_POLYHEDRON] = &polyhedron_kind, [SHAPE_PLANE] = &plane_kind,
+        [SHAPE_SPHERE] = &sphere_kind,         [SHAPE_MESH] = &mesh_kind,
     };
     return kinds[kind];
 }
