@@ -1,8 +1,20 @@
 if(ccd_FOUND)
-  dembench_variant(overlap libccd libccd.c SHAPE polyhedron APART LIBRARIES PkgConfig::ccd)
-else()
-  dembench_absent(overlap libccd SHAPE polyhedron NEEDS "libccd (libccd-dev)")
+  # Compiled once for each build, and shared by the drivers of its three shapes.
+  foreach(build IN LISTS DEMBENCH_BUILDS)
+    add_library(libccd-${build} OBJECT libccd.c)
+    target_link_libraries(libccd-${build} PUBLIC PkgConfig::ccd dembench-${build})
+  endforeach()
 endif()
+foreach(shape polyhedron ellipsoid polyellipsoid)
+  if(ccd_FOUND)
+    dembench_variant(overlap libccd SHAPE ${shape} APART)
+    foreach(build IN LISTS DEMBENCH_BUILDS)
+      target_link_libraries(${build}.overlap-${shape}-libccd PRIVATE libccd-${build})
+    endforeach()
+  else()
+    dembench_absent(overlap libccd SHAPE ${shape} NEEDS "libccd (libccd-dev)")
+  endif()
+endforeach()
 
 if(dembench_has_bullet)
   # The adapters are compiled once: what gains from SIMD is on their C side.

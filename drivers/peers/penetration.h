@@ -4,6 +4,7 @@
 
 #include "kernels/core/wide.h"
 #include "kernels/overlap/overlap.h"
+#include "kernels/shapes/ellipsoid.h"
 
 // The vertex that lies furthest along a direction of any length. No branch depends on the data.
 static inline vec3 furthest_vertex(const hull *h, vec3 direction) {
@@ -23,11 +24,12 @@ static inline vec3 furthest_vertex(const hull *h, vec3 direction) {
     return hull_vertex(h, (int)blocks[lane] + lane);
 }
 
-// Two hulls in the frame of a, with the smaller one's radius as the unit of length. The libraries'
+// Two bodies in the frame of a, with the smaller one's radius as the unit of length. The libraries'
 // tolerances are absolute, and this makes them relative.
 typedef struct {
-    const hull *a, *b;
-    double scale;  // from the hulls' lengths to this frame's
+    const hull *a, *b; // NULL for ellipsoids
+    const shape *shape_a, *shape_b;
+    double scale;  // from the shapes' lengths to this frame's
     mat3 rotation; // from b's axes to a's
     vec3 offset;   // the centre of b
 } convex_pair;
@@ -42,11 +44,13 @@ typedef struct {
 typedef bool (*penetration_function)(const void *state, const convex_pair *pair,
                                      penetration *found);
 
-// Against a half-space, the deepest vertex is the whole answer, and no library is needed.
-static inline bool plane_penetration(const hull *a, quat a_axes, quat plane_axes, vec3 offset,
+// Against a half-space, the deepest point is the whole answer, and no library is needed.
+static inline bool plane_penetration(const shape *a, quat a_axes, quat plane_axes, vec3 offset,
                                      contact *found) {
     vec3 inward = quat_rotate(plane_axes, (vec3){0, 0, -1});
-    vec3 deepest = quat_rotate(a_axes, furthest_vertex(a, quat_unrotate(a_axes, inward)));
+    vec3 way = quat_unrotate(a_axes, inward);
+    vec3 deepest = quat_rotate(a_axes, a->hull ? furthest_vertex(a->hull, way)
+                                               : ellipsoid_body_support(a, way));
     double depth = vec3_dot(inward, vec3_sub(deepest, offset));
     *found = (contact){depth, vec3_add_scaled(deepest, -depth / 2, inward), inward, 0};
     return depth > 0;
@@ -61,8 +65,7 @@ static inline __attribute__((always_inline)) bool pair_penetration(penetration_f
     const shape *const *shapes = job->bodies->shapes;
     vec3 offset = pair_offset(job->pairs, job->bodies->poses, pair);
     if (shapes[pair.b]->kind == SHAPE_PLANE) {
-        return plane_penetration(shapes[pair.a]->hull, a->orientation, b->orientation, offset,
-                                 found);
+        return plane_penetration(shapes[pair.a], a->orientation, b->orientation, offset, found);
     }
     // Any user of these libraries would spare them the pairs whose bounding spheres are apart.
     double reach = a->radius + b->radius;
@@ -72,7 +75,11 @@ static inline __attribute__((always_inline)) bool pair_penetration(penetration_f
 
     double unit = lesser(a->radius, b->radius);
     quat relative = quat_multiply(quat_conjugate(a->orientation), b->orientation);
-    convex_pair local = {shapes[pair.a]->hull, shapes[pair.b]->hull, 1 / unit,
+    convex_pair local = {shapes[pair.a]->hull,
+                         shapes[pair.b]->hull,
+                         shapes[pair.a],
+                         shapes[pair.b],
+                         1 / unit,
                          mat3_from_quat(relative),
                          vec3_scale(1 / unit, quat_unrotate(a->orientation, offset))};
     penetration result;
