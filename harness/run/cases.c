@@ -314,7 +314,17 @@ static void name_inputs(const draft *d, const json_t *scene, bench_case *c) {
 
 static void write_command(const draft *d, bench_case *c) {
     bool whole = measures(d, "step") && on_cpu(d);
-    c->command = tree_command(d->pl->tree, d->build, json_get_text(d->driver, "driver", ""));
+    // Another architecture rounds the shapes differently, so it would miss the settled state.
+    const char *settled = json_get_text(d->facts, "tile_hash", NULL);
+    if (settled && d->pl->tree != d->pl->settler) {
+        string_list_add(&c->command, "/usr/bin/env");
+        string_list_add(&c->command, "DEMBENCH_TILE_HASH=%s", settled);
+    }
+    string_list driver =
+        tree_command(d->pl->tree, d->build, json_get_text(d->driver, "driver", ""));
+    string_list_extend(&c->command, string_list_view(&driver));
+    string_list_free(&driver);
+    c->driver_word = c->command.count - 1;
     if (whole) {
         string_list_add(&c->command, "measure");
     }

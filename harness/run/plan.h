@@ -9,7 +9,8 @@ typedef struct {
     const build_tree *tree;
     json_t *record;            // all that is known before it runs; docs/records.md has the keys
     string_list command;       // launcher, driver, and the flags that say what to measure
-    string_list scene_flags;   // those of them that say which scene
+    int driver_word;           // the driver's place in it
+    string_list scene_flags;   // the flags that say which scene
     const build_tree *settler; // whose `simulation` settles and draws the scene
     json_t *binaries;          // name in the record's `inputs` -> path
     // Cases with one `comparison` share a scene and size. Those that also share a `series` differ

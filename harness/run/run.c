@@ -142,7 +142,7 @@ static bool count_events(session *s, const bench_case *c, json_t *record) {
     string_list command = case_command(c, 0, 0, false);
     process_request limits = case_limits(c, 0);
     counted_case timed = {.command = string_list_view(&command),
-                          .driver = c->tree ? c->tree->launcher.count : 0,
+                          .driver = c->driver_word,
                           .seconds = limits.seconds,
                           .memory_bytes = limits.memory_bytes};
     counting_fill(&s->counter_tools, &c->study->counters, &timed, record);

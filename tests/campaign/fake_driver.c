@@ -80,8 +80,8 @@ static json_t *read_scene(void) {
     }
     json_t *facts = error.kind
                         ? NULL
-                        : json_pack("{so ss sI sI ss ss? ss ss si}", "scene_hash",
-                                    json_formatted("%s%ld", text, grains), "shape",
+                        : json_pack("{ss so ss sI sI ss ss? ss ss si}", "tile_hash", "711e",
+                                    "scene_hash", json_formatted("%s%ld", text, grains), "shape",
                                     flag("--shape", "polyhedron"), "bodies", (json_int_t)grains + 4,
                                     "grains", (json_int_t)grains, "broadphase", "grid", "overlap",
                                     is("lammps") ? NULL : overlap(), "summation", "gather",

@@ -84,7 +84,8 @@ static void what_is_not_there_is_skipped_until_it_is(void **state) {
 static void a_foreign_tree_needs_its_emulator(void **state) {
     (void)state;
     make_tree("arm", "{\"architecture\": \"other\"}");
-    put("bin/wrap", "#!/bin/sh\necho \"$@\" >>wrapped\nshift\nexec \"$@\"\n");
+    put("bin/wrap",
+        "#!/bin/sh\necho \"$DEMBENCH_TILE_HASH\" \"$@\" >>wrapped\nshift\nexec \"$@\"\n");
     run_program(0, (const char *[]){"/bin/chmod", "+x", "bin/wrap", NULL});
     run(0, "most_repeats: 1\n"
            "launchers: {emu: [wrap, two words], lost: no-such-program}\n"
@@ -98,6 +99,7 @@ static void a_foreign_tree_needs_its_emulator(void **state) {
     only_record("'tree': null, 'status': 'ok', 'emulated': false");
     assert_has(text_of("wrapped"), "overlap-polyhedron-plain --describe");
     assert_null(strstr(text_of("wrapped"), "prepare"));
+    assert_has(text_of("wrapped"), "711e two words");
 }
 
 static void only_emulators_mark_native_times(void **state) {
