@@ -39,14 +39,15 @@ struct counter_session {
     counted_thread *threads;
 };
 
+// The name has been checked.
 static const counter_backend *backend_named(const char *name) {
-    const counter_backend *const backends[] = {&papi_backend, &perf_backend, &likwid_backend};
-    for (size_t i = 0; i < sizeof backends / sizeof *backends; i++) {
-        if (strcmp(name, backends[i]->name) == 0) {
-            return backends[i];
-        }
+    static const counter_backend *const backends[] = {&papi_backend, &perf_backend, &likwid_backend,
+                                                      &valgrind_backend};
+    const counter_backend *const *backend = backends;
+    while (strcmp(name, (*backend)->name) != 0) {
+        backend++;
     }
-    return &valgrind_backend;
+    return *backend;
 }
 
 static counter_pass *add_pass(counter_session *session, const counter_backend *backend) {

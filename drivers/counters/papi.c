@@ -30,12 +30,11 @@ static const struct {
     {"task-clock", "perf::TASK-CLOCK"},
 };
 
-#define PAPI_FUNCTIONS(X)                                                                          \
-    X(library_init)                                                                                \
-    X(thread_init)                                                                                 \
-    X(strerror)                                                                                    \
-    X(get_component_info) X(event_name_to_code) X(create_eventset) X(add_event) X(start) X(read)   \
-        X(stop) X(cleanup_eventset) X(destroy_eventset)
+// clang-format off
+#define PAPI_FUNCTIONS(X) \
+    X(library_init) X(thread_init) X(strerror) X(get_component_info) X(event_name_to_code) \
+    X(create_eventset) X(add_event) X(start) X(read) X(stop) X(cleanup_eventset) X(destroy_eventset)
+// clang-format on
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is the name of a member
 #define DECLARE(name) __typeof__(&PAPI_##name) name;
 #define LIST(name) {"PAPI_" #name, (void *)&papi.name},
