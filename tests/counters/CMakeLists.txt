@@ -5,6 +5,8 @@ find_library(PAPI_SDE_LIBRARY sde HINTS ENV PAPI_DIR ENV PAPI_ROOT PATH_SUFFIXES
 if(DEMBENCH_PAPI AND PAPI_LIBRARY AND PAPI_SDE_LIBRARY AND EXISTS ${PAPI_INCLUDE_DIR}/sde_lib.h)
   dembench_test(counter-papi test_papi.c LIBRARIES PkgConfig::jansson ${PAPI_SDE_LIBRARY})
   target_include_directories(test-counter-papi SYSTEM PRIVATE ${PAPI_INCLUDE_DIR})
+  # A component of PAPI throws a C++ exception, which ASan survives only with this loaded first.
+  target_link_libraries(counter-papi.${best_build} PRIVATE -Wl,--no-as-needed -l:libstdc++.so.6)
 endif()
 
 # valgrind runs neither AVX-512 nor sanitizers, so the workload has its own plain copy of the code.
