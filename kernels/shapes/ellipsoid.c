@@ -16,9 +16,9 @@ static mat3 spread_of(vec3 plus, vec3 minus) {
     return (mat3){{own.x, xy, zx}, {xy, own.y, yz}, {zx, yz, own.z}};
 }
 
-// A tight bound on the surface's distance from the centroid c, by Lagrange duality. With a the
-// shorter and b the longer semi-axis of each axis, any t above every b (b + 3 a) / 4 bounds its
-// square by t + sum of c^2 t / (t - a^2), which is convex in t.
+// A bound on the surface's distance from the centroid c, by Lagrange duality, which is usually
+// within a few percent. With a the shorter and b the longer semi-axis of each axis, any t above
+// every b (b + 3 a) / 4 bounds its square by t + sum of c^2 t / (t - a^2), which is convex in t.
 static double bounding_radius(const ellipsoid *e) {
     vec3 a = vec3_lesser(e->plus, e->minus);
     vec3 b = vec3_greater(e->plus, e->minus);

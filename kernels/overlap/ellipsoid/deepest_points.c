@@ -110,7 +110,11 @@ static search deepest_of_b(const ellipsoid_pair *pair, root_finder find_root, ve
                            vec3 way_b) {
     vec3 origin_of_a = vec3_negate(into_frame_of_b(pair, pair->offset));
     search found = {.find_root = find_root, .holds_origin = quadric(pair->b, origin_of_a) < 1};
-    solve_octants(pair, (octant_answer){way_a, way_b, 0}, search_octants, &found);
+    // From inside b, several points can each be the deepest nearby. Which one is found must not
+    // depend on which body came first.
+    octant_answer guess = found.holds_origin ? (octant_answer){pair->offset, origin_of_a, 0}
+                                             : (octant_answer){way_a, way_b, 0};
+    solve_octants(pair, guess, search_octants, &found);
     return found;
 }
 
