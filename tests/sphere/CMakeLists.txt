@@ -1,0 +1,6 @@
+dembench_test(sphere-impacts test_impacts.c)
+dembench_test(sphere-cases test_cases.c EVERY_BUILD)
+dembench_test(sphere-walls test_walls.c)
+dembench_test(sphere-packings test_packings.c)
+dembench_test(sphere-public-data test_public_data.c)
+dembench_test(sphere-lammps test_lammps.c LIBRARIES lammps-model)

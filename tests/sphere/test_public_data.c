@@ -1,0 +1,62 @@
+// The scenes under examples/spheres, with the public files that they name.
+#include "tests/sphere/runs.h"
+
+#define DATA SOURCE_DIR "/../shared/data/"
+
+static void bring(const char *path) {
+    if (!file_exists(path)) {
+        skip();
+    }
+    assert_int_equal(symlink(path, strrchr(path, '/') + 1), 0);
+}
+
+static void the_dump_has_its_known_contacts(void **state) {
+    (void)state;
+    bring(DATA "liggghts-dump/test.particles");
+    bring(SOURCE_DIR "/examples/spheres/liggghts-dump.yaml");
+    scene *s = scene_named("liggghts-dump.yaml", 0, (option){0});
+    assert_int_equal(s->warning_count, 0);
+    s->body_count = 22410; // without the walls
+    for (int v = 0; v < COUNT_OF(sphere_overlaps); v++) {
+        simulation *sim = start(s, sphere_overlaps[v], 2);
+        assert_int_equal(contact_count(sim), 56836);
+        assert_within(depth_sum(sim), 4.5717802868, 1e-10);
+        simulation_destroy(sim);
+    }
+    scene_free(s);
+}
+
+// To make it short, the spheres are thrown at the wall and a lid, and the drum turns faster.
+static void no_sphere_leaves_the_mixer(void **state) {
+    (void)state;
+    bring(DATA "exadem-benchmark/input.txt");
+    bring(DATA "exadem-benchmark/drumMixer.stl");
+    bring(SOURCE_DIR "/examples/spheres/mixer.yaml");
+    scene *s = scene_or_skip("mixer.yaml");
+    assert_int_equal(s->body_count, 38001);
+    for (int id = 0; id < 38000; id++) {
+        s->bodies[id].velocity = (vec3){0, 0.5, -1};
+    }
+    s->bodies[38000].spin.y = 10;
+    recipe r = recipe_default(SHAPE_SPHERE, 1);
+    simulation *sim = start_with(s, &r, false);
+    advance(sim, 500);
+    int at_wall = 0;
+    for (int i = 0; i < sim->bodies.set.moving; i++) {
+        const pose *p = &sim->bodies.set.poses[i];
+        double room = lesser(0.1 - hypot(p->position.x - 0.102, p->position.z - 0.102),
+                             0.03 - fabs(p->position.y - 0.032));
+        assert_true(room > 0.7 * p->radius);
+        at_wall += room < 1.05 * p->radius;
+    }
+    assert_true(at_wall > 300);
+    finish(sim);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_dump_has_its_known_contacts),
+        cmocka_unit_test(no_sphere_leaves_the_mixer),
+    };
+    return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
+}
