@@ -299,7 +299,7 @@ int main(int argc, char **argv) {
                      "LAMMPS with the scene's spheres, or with spheres for the drum's grains",
                  .peer = true,
                  .parameters = parameters},
-        .pins_itself = true,
+        .parallel = true,
         .measure = measure,
     };
     return program_main(&lammps, argc, argv);

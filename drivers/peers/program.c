@@ -79,7 +79,7 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
     json_object_set_new(record, "backend", json_string(peer->info.name));
     json_object_set_new(record, "peer", json_true());
     record_options(record, &r->options, peer->info.parameters);
-    if (r->threads == 1 || !peer->pins_itself) {
+    if (r->threads == 1 || !peer->parallel) {
         pin(r, record);
     }
     if (!peer->measure(r, s, record, error)) {
@@ -101,7 +101,9 @@ static bool run(const program_peer *peer, const request *r, failure *error) {
         return true;
     }
     if (r->describe) {
-        return record_print(record_description("step", info, NULL), error);
+        json_t *description = record_description("step", info, NULL);
+        json_object_set_new(description, "parallel", json_boolean(peer->parallel));
+        return record_print(description, error);
     }
     if (r->counters) {
         return refuse(error, "--counters: %s is another program, and is not counted", info->name);

@@ -7,7 +7,7 @@
 
 typedef struct {
     variant_info info;
-    bool pins_itself; // when it has several threads or ranks
+    bool parallel; // campaigns may give it several threads, which it pins itself
     // Adds samples and work to the record. The scene is as it was read, not yet settled. Returns
     // false only if the run failed, not if it was skipped or wrong.
     bool (*measure)(const request *r, scene *s, json_t *record, failure *error);

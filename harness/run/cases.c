@@ -365,7 +365,8 @@ static bool add_case(draft *d, bool baseline, failure *error) {
         return false;
     }
     find_variants(d);
-    if (is_serial(d->build) || json_get_flag(d->driver, "peer")) {
+    if (is_serial(d->build) ||
+        (json_get_flag(d->driver, "peer") && !json_get_flag(d->driver, "parallel"))) {
         d->threads = 1;
     }
     narrow_options(d);
