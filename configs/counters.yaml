@@ -16,7 +16,7 @@ studies:
   - name: outgrowing the caches
     measure: step
     scene: packing
-    grains: [125, 250, 500, 1000, 4000, 16000]
+    grains: [125, 250, 500, 1000] # round an L2 cache. An L3 needs tens of thousands, and patience
     builds: avx2
     options: {frames: 4}
     counters: [l1-misses, l2-misses, llc-misses, flops, memory-bytes]
