@@ -57,6 +57,10 @@ WIDE_INLINE wide wide_inverse_sqrt(wide a) {
     return x + (x * e) * (0.5 + e * (0.375 + e * 0.3125));
 }
 
+WIDE_INLINE wide wide_rough_inverse_sqrt(wide a) {
+    return _mm512_rsqrt14_pd(a);
+}
+
 WIDE_INLINE wide_mask wide_less(wide a, wide b) {
     return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
 }

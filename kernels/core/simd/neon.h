@@ -50,6 +50,10 @@ WIDE_INLINE wide wide_inverse_sqrt(wide a) {
     return 1.0 / wide_sqrt(a);
 }
 
+WIDE_INLINE wide wide_rough_inverse_sqrt(wide a) {
+    return wide_inverse_sqrt(a);
+}
+
 WIDE_INLINE wide_mask wide_less(wide a, wide b) {
     return vcltq_f64(a, b);
 }

@@ -51,6 +51,11 @@ WIDE_INLINE wide wide_inverse_sqrt(wide a) {
     return 1 / sqrt(a);
 }
 
+// The same to 13 bits at least.
+WIDE_INLINE wide wide_rough_inverse_sqrt(wide a) {
+    return wide_inverse_sqrt(a);
+}
+
 // Comparisons are false where either side is NaN.
 WIDE_INLINE wide_mask wide_less(wide a, wide b) {
     return a < b;

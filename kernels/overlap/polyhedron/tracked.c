@@ -51,7 +51,7 @@ typedef struct {
 typedef struct {
     thread_state *threads;
     int thread_count;
-    pose *last_poses;
+    wide_pose *last_poses;
     double *travel; // a bound on the way that any point of a body has come
     int body_capacity;
 } tracked;
@@ -85,12 +85,16 @@ static void destroy(void *opaque) {
     free(state);
 }
 
-static void measure_travel(tracked *state, const body_set *bodies, range own) {
+static void measure_travel(tracked *state, const body_set *bodies, range own, bool afresh) {
     for (int i = own.begin; i < own.end; i += WIDE_LANES) {
-        wide moved = wide_displacement(bodies->poses + i, state->last_poses + i);
+        wide radius;
+        wide_pose now = wide_pose_load(bodies->poses + i, &radius);
+        wide_pose *last = &state->last_poses[i / WIDE_LANES];
+        wide travel =
+            afresh ? wide_set(0) : wide_load(state->travel + i) + wide_travel(now, *last, radius);
         // Rounded up, so that no short move is lost on a long way.
-        wide_store(state->travel + i, (wide_load(state->travel + i) + moved) * (1 + 0x1p-50));
-        __builtin_memcpy(state->last_poses + i, bodies->poses + i, WIDE_LANES * sizeof(pose));
+        wide_store(state->travel + i, travel * (1 + 0x1p-50));
+        *last = now;
     }
 }
 
@@ -113,15 +117,11 @@ static void restart(tracked *state, const body_set *bodies, const worker *self) 
         free(state->last_poses);
         free(state->travel);
         state->body_capacity = bodies->count;
-        state->last_poses = allocate_untouched((size_t)bodies->count, sizeof(pose));
+        state->last_poses =
+            allocate_untouched((size_t)bodies->count / WIDE_LANES + 1, sizeof(wide_pose));
         state->travel = allocate_untouched((size_t)bodies->count, sizeof(double));
     }
     team_barrier(self);
-    range share = team_share(self, bodies->count, MOST_LANES);
-    for (int i = share.begin; i < share.end; i++) {
-        state->last_poses[i] = bodies->poses[i];
-        state->travel[i] = 0;
-    }
     thread_state *own = &state->threads[self->thread];
     own->masks = own->masks ? own->masks : sign_masks_create();
     own->tile_count = bodies->moving / self->threads / TILE_BODIES + 1;
@@ -260,9 +260,8 @@ static void find_contacts(void *opaque, const overlap_job *job, const worker *se
     own->version = list->version;
     if (all_new) {
         restart(state, job->bodies, self);
-    } else {
-        measure_travel(state, job->bodies, team_share(self, job->bodies->count, MOST_LANES));
     }
+    measure_travel(state, job->bodies, team_share(self, job->bodies->count, MOST_LANES), all_new);
     team_barrier(self);
 
     // To and fro, so that a step begins with the tracks that the last one left in the cache.

@@ -13,6 +13,7 @@ typedef struct {
     const pair_frame *frame;
     const overlap_outline *outline;
     side side_a;
+    track_kind kind;
     int count;
     const piercing *line[MOST_PIERCINGS]; // counter-clockwise round a's part of the overlap
     const inner_edge *edges[MOST_PIERCINGS];
@@ -38,16 +39,36 @@ static bool order_line(recording *r) {
     if (n < 3 || n > MOST_PIERCINGS) {
         return false;
     }
-    const piercing *p = all;
+    // A crossing begins with a piercing by a's edge.
+    const piercing *start =
+        r->outline->edges[all->inner_edge].owner == r->side_a ? all : all + all->next;
+    const piercing *p = start;
     for (int i = 0; i < n; i++, p = all + p->next) {
-        if (i > 0 && p == all) {
+        if (i > 0 && p == start) {
             return false;
         }
-        int place = r->side_a == NEAR ? i : n - 1 - i;
+        int place = r->side_a == NEAR || i == 0 ? i : n - i;
         r->line[place] = p;
         r->edges[place] = &r->outline->edges[p->inner_edge];
     }
     return true;
+}
+
+// From the edges alone. Whether cones really have a common apex is for `choose_apexes` to say.
+static track_kind likely_kind(const overlap_outline *outline, side side_a) {
+    int of_a = 0;
+    int ending_inside = 0;
+    for (const inner_edge *e = outline->edges; e < outline->edges + outline->edge_count; e++) {
+        of_a += e->owner == side_a;
+        ending_inside += (e->entry < 0) != (e->exit < 0);
+    }
+    if (outline->edge_count == 2 && of_a == 1 && outline->piercing_count == 4) {
+        return CROSSING;
+    }
+    if (ending_inside == outline->edge_count && (of_a == 0 || of_a == outline->edge_count)) {
+        return of_a > 0 ? CORNER : CORNER_OF_B;
+    }
+    return CONES;
 }
 
 // The same point for both piercings of an edge: its inner vertex if it has one.
@@ -55,15 +76,21 @@ static vec3 point_on_edge(const inner_edge *edge) {
     return edge->exit < 0 ? edge->to : edge->from;
 }
 
-// Gives each piercing a point on the body's edge or face, and the body an apex.
-static void lay_spine(recording *r, side s) {
-    vec3 point = r->line[0]->point;
-    for (int i = 0; i < r->count; i++) {
-        point = r->edges[i]->owner == s ? point_on_edge(r->edges[i]) : point;
+// The point on the body's last edge round the line, or if it has none, a point of its only face.
+static vec3 spine_end(const recording *r, side s) {
+    for (int i = r->count - 1; i >= 0; i--) {
+        if (r->edges[i]->owner == s) {
+            return point_on_edge(r->edges[i]);
+        }
     }
-    r->apex[s] = point;
+    return r->line[0]->point;
+}
+
+// Gives each piercing a point on the body's edge or face. In cones that is the apex.
+static void lay_spine(recording *r, side s, bool cones) {
+    vec3 point = r->apex[s];
     for (int i = 0; i < r->count; i++) {
-        point = r->edges[i]->owner == s ? point_on_edge(r->edges[i]) : point;
+        point = !cones && r->edges[i]->owner == s ? point_on_edge(r->edges[i]) : point;
         r->spine[s][i] = point;
     }
 }
@@ -103,22 +130,21 @@ static double reach_from(const overlap_outline *outline, vec3 point) {
     return sqrt(most);
 }
 
+// Returns whether the overlap is two cones.
 static bool choose_apexes(recording *r) {
-    lay_spine(r, NEAR);
-    lay_spine(r, FAR);
+    r->apex[NEAR] = spine_end(r, NEAR);
+    r->apex[FAR] = spine_end(r, FAR);
     double width = reach_from(r->outline, r->line[0]->point);
     vec3 near;
     vec3 far;
-    if (!find_common_apex(r, NEAR, width, &near) || !find_common_apex(r, FAR, width, &far)) {
-        return false;
+    bool cones = find_common_apex(r, NEAR, width, &near) && find_common_apex(r, FAR, width, &far);
+    if (cones) {
+        r->apex[NEAR] = near;
+        r->apex[FAR] = far;
     }
-    r->apex[NEAR] = near;
-    r->apex[FAR] = far;
-    for (int i = 0; i < r->count; i++) {
-        r->spine[NEAR][i] = near;
-        r->spine[FAR][i] = far;
-    }
-    return true;
+    lay_spine(r, NEAR, cones);
+    lay_spine(r, FAR, cones);
+    return cones;
 }
 
 // The other body's edge by which the line, followed from piercing i, leaves the face; or -1.
@@ -240,13 +266,9 @@ static void set_lane3(wide_vec3 *rows, int lane, vec3 v) {
 }
 
 // The piercing may slide until a fence is no farther than `drift`, and by `slide` at most.
-static void store_piercing(const recording *r, int i, const rail *on, double drift, double slide,
-                           track_piercing *to, int lane) {
+static void store_range(const recording *r, int i, const rail *on, double drift, double slide,
+                        track_range *to, int lane) {
     side s = r->edges[i]->owner;
-    vec3 normal = hull_normal(hull_of(r, !s), r->line[i]->ahead[!s]);
-    set_lane3(&to->of_a, lane, s == r->side_a ? on->along : normal);
-    set_lane3(&to->of_b, lane, s == r->side_a ? normal : on->along);
-
     double forth = lesser(slide, on->fences[2].room - drift);
     double back = forth;
     for (int k = 0; k < 2; k++) {
@@ -261,6 +283,25 @@ static void store_piercing(const recording *r, int i, const rail *on, double dri
     double high = lesser(begin + on->length, now + forth) - r->frame->tolerance;
     to->low[lane] = (float)(low + FLOAT_MARGIN * fabs(low));
     to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
+}
+
+static void store_vectors(const recording *r, int i, vec3 edge, wide_vec3 *vectors, int lane) {
+    side s = r->edges[i]->owner;
+    vec3 face = hull_normal(hull_of(r, !s), r->line[i]->ahead[!s]);
+    switch (r->kind) {
+    case CROSSING:
+        set_lane3(&vectors[i % 2], lane, i < 2 ? edge : vec3_negate(edge));
+        set_lane3(&vectors[2 + i], lane, face);
+        break;
+    case CORNER:
+    case CORNER_OF_B:
+        set_lane3(&vectors[0], lane, face);
+        set_lane3(&vectors[1 + i], lane, edge);
+        break;
+    default:
+        set_lane3(&vectors[2 * i], lane, s == r->side_a ? edge : face);
+        set_lane3(&vectors[2 * i + 1], lane, s == r->side_a ? face : edge);
+    }
 }
 
 // What is left of a body's faces in the overlap without the strips between line and spine, as a
@@ -288,8 +329,7 @@ static void store_spine(const recording *r, side s, track_head *head, int lane) 
         vec3 q = own_direction(r, s, vec3_sub(r->spine[s][(i + 1) % n], r->apex[s]));
         int face = r->side_a == NEAR ? r->line[i]->ahead[s] : r->line[i]->behind[s];
         add_to_cap(&c, face, is_a ? p : q, is_a ? q : p);
-        track_spine *spine = block_spine(head, n) + i;
-        set_lane3(is_a ? &spine->on_a : &spine->on_b, lane, p);
+        set_lane3(&block_vectors(head)[2 * (n + i) + !is_a], lane, p);
     }
     for (int k = 0; k < r->outline->edge_count; k++) {
         const inner_edge *inner = &r->outline->edges[k];
@@ -300,9 +340,9 @@ static void store_spine(const recording *r, side s, track_head *head, int lane) 
             add_to_cap(&c, c.hull->edges[inner->edge].right, q, p);
         }
     }
-    track_caps *caps = block_caps(head, n);
-    set_lane(is_a ? &caps->volume_a : &caps->volume_b, lane, c.volume);
-    set_lane3(is_a ? &caps->moment_a : &caps->moment_b, lane, c.moment);
+    wide_vec3 *caps = block_vectors(head) + 4 * n;
+    set_lane(is_a ? &caps[CAP_VOLUMES].x : &caps[CAP_VOLUMES].y, lane, c.volume);
+    set_lane3(&caps[is_a ? CAP_MOMENT_A : CAP_MOMENT_B], lane, c.moment);
 }
 
 // No point within `arm` of b's apex may move by more than `drift` relative to the other body. A
@@ -333,10 +373,14 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
     r.frame = frame;
     r.outline = outline;
     r.side_a = frame->swapped ? FAR : NEAR;
+    r.kind = likely_kind(outline, r.side_a);
+    r.side_a = r.kind == CORNER_OF_B ? !r.side_a : r.side_a;
     if (!order_line(&r)) {
         return false;
     }
-    bool cones = choose_apexes(&r);
+    // Only cones lack an apex: a crossing has one edge of each body, and a corner's edges end in
+    // one vertex, as no edge joins it to another.
+    r.kind = choose_apexes(&r) ? r.kind : GENERAL;
 
     // A piercing nears a fence by its slide along the edge, and by the drift of the bodies. The
     // drift gets a share of the least room, and each slide the rest of its own.
@@ -354,23 +398,21 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
         drift = inner->exit < 0 ? vertex_slack(&r, inner, true, drift) : drift;
     }
 
-    track_group *group = tracks_append(set, r.count, cones);
+    track_group *group = tracks_append(set, r.kind, r.count);
     track_head *head = block_head(group, (group->count - 1) / WIDE_LANES);
     int lane = (group->count - 1) % WIDE_LANES;
     double reach = reach_from(outline, r.apex[!r.side_a]);
     double slide = 0.2 * reach + 2 * drift;
     for (int i = 0; i < r.count; i++) {
-        store_piercing(&r, i, &rails[i], drift, slide, block_piercings(head) + i, lane);
+        store_vectors(&r, i, rails[i].along, block_vectors(head), lane);
+        store_range(&r, i, &rails[i], drift, slide, block_ranges(head, r.kind, r.count) + i, lane);
     }
-    if (!cones) {
+    if (r.kind == GENERAL) {
         store_spine(&r, NEAR, head, lane);
         store_spine(&r, FAR, head, lane);
     }
     // No edge may turn parallel to its face.
     store_head(&r, drift, greater(reach + slide, drift / (0.9 * least_sine)), head, lane);
-    head->pair[lane] = place;
-    head->a[lane] = list->pairs[place].a;
-    head->b[lane] = list->pairs[place].b;
-    head->image[lane] = list->pairs[place].image;
+    block_set_pair(head, lane, list, place);
     return true;
 }

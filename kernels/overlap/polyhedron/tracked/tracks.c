@@ -11,17 +11,17 @@ static int32_t *pair_of(const track_group *group, int slot) {
     return &block_head(group, slot / WIDE_LANES)->pair[slot % WIDE_LANES];
 }
 
-track_group *tracks_append(track_set *set, int piercings, bool cones) {
-    int index = 2 * piercings + cones;
+track_group *tracks_append(track_set *set, track_kind kind, int piercings) {
+    int index = TRACK_KINDS * piercings + (int)kind;
     RESERVE(set->groups, set->group_capacity, index + 1);
     set->group_count = index >= set->group_count ? index + 1 : set->group_count;
     track_group *group = &set->groups[index];
     if (!group->blocks) {
-        size_t n = (size_t)piercings;
+        group->kind = kind;
         group->piercings = piercings;
-        group->cones = cones;
-        group->block_size = sizeof(track_head) + n * sizeof(track_piercing) +
-                            (cones ? 0 : sizeof(track_caps) + n * sizeof(track_spine));
+        group->block_size = sizeof(track_head) +
+                            (size_t)vector_count(kind, piercings) * sizeof(wide_vec3) +
+                            (size_t)piercings * sizeof(track_range);
     }
     int blocks = group->count++ / WIDE_LANES + 1;
     if (blocks > group->block_capacity) {
@@ -38,36 +38,23 @@ track_group *tracks_append(track_set *set, int piercings, bool cones) {
     return group;
 }
 
-// Copies one lane of `bytes` of rows, whose values have `size` bytes each.
-WIDE_INLINE void copy_lane(void *to, int to_lane, const void *from, int from_lane, size_t bytes,
-                           size_t size) {
-    for (size_t row = 0; row < bytes; row += size * WIDE_LANES) {
-        memcpy((char *)to + row + (size_t)to_lane * size,
-               (const char *)from + row + (size_t)from_lane * size, size);
+// Copies one lane of the rows between two offsets in a block. Their values have `size` bytes each.
+WIDE_INLINE void copy_lane(const track_group *group, int to_slot, int from_slot, size_t begin,
+                           size_t end, size_t size) {
+    char *to =
+        (char *)block_head(group, to_slot / WIDE_LANES) + (size_t)(to_slot % WIDE_LANES) * size;
+    const char *from =
+        (char *)block_head(group, from_slot / WIDE_LANES) + (size_t)(from_slot % WIDE_LANES) * size;
+    for (size_t row = begin; row < end; row += size * WIDE_LANES) {
+        memcpy(to + row, from + row, size);
     }
 }
 
 static void move_track(const track_group *group, int to_slot, int from_slot) {
-    track_head *to = block_head(group, to_slot / WIDE_LANES);
-    track_head *from = block_head(group, from_slot / WIDE_LANES);
-    int i = to_slot % WIDE_LANES;
-    int j = from_slot % WIDE_LANES;
-    int n = group->piercings;
-    size_t doubles = offsetof(track_head, offset);
-    size_t words = offsetof(track_head, image) + sizeof to->image - doubles;
-    copy_lane(to, i, from, j, doubles, sizeof(double));
-    copy_lane((char *)to + doubles, i, (char *)from + doubles, j, words, sizeof(float));
-    for (int k = 0; k < n; k++) {
-        track_piercing *p = block_piercings(to) + k;
-        const track_piercing *q = block_piercings(from) + k;
-        copy_lane(p, i, q, j, offsetof(track_piercing, low), sizeof(double));
-        p->low[i] = q->low[j];
-        p->high[i] = q->high[j];
-    }
-    if (!group->cones) {
-        copy_lane(block_caps(to, n), i, block_caps(from, n), j,
-                  sizeof(track_caps) + (size_t)n * sizeof(track_spine), sizeof(double));
-    }
+    size_t ranges = group->block_size - (size_t)group->piercings * sizeof(track_range);
+    copy_lane(group, to_slot, from_slot, 0, offsetof(track_head, apex_a), sizeof(float));
+    copy_lane(group, to_slot, from_slot, offsetof(track_head, apex_a), ranges, sizeof(double));
+    copy_lane(group, to_slot, from_slot, ranges, group->block_size, sizeof(float));
 }
 
 // An idle lane is still evaluated, so it must name bodies that exist.
@@ -107,12 +94,9 @@ void tracks_follow_list(track_set *set, const pair_list *list) {
             int place = list->next[head->pair[lane]];
             if (place < 0) {
                 tracks_lose(set, g, slot);
-                continue;
+            } else {
+                block_set_pair(head, lane, list, place);
             }
-            head->pair[lane] = place;
-            head->a[lane] = list->pairs[place].a;
-            head->b[lane] = list->pairs[place].b;
-            head->image[lane] = list->pairs[place].image;
         }
     }
     tracks_remove_lost(set);

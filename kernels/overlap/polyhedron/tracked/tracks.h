@@ -11,43 +11,57 @@
 // Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
 enum { MOST_PIERCINGS = 48 };
 
-// Each struct has its doubles first and its 4-byte values after them, so that one loop moves a
-// lane.
+// The simpler an overlap, the less its track holds and costs. A piercing's edge and face are unit
+// vectors. An edge of a points out of b and an edge of b points into a, so the sign of their
+// product tells whose edge it is.
+typedef enum {
+    // An edge of each body passes through the other, and the overlap is a tetrahedron.
+    // Vectors: a's edge, b's edge, then the four pierced faces, from one of b's on.
+    CROSSING,
+    // A corner lies in a face. Vectors: the face, then each edge.
+    CORNER,
+    // The same with b's corner. The track has the two bodies the other way round.
+    CORNER_OF_B,
+    // All edges and faces of each body meet in its apex, so the overlap is two cones on the contact
+    // line. Vectors: for each piercing, a's edge or face, and b's.
+    CONES,
+    // Any other. Vectors: as for cones; then the spine, which is a point on each of those; and then
+    // the caps, which are the constant rest of each body's part of the overlap.
+    GENERAL,
+    TRACK_KINDS
+} track_kind;
 
+// The moments times 24; and in x and y of the last, the volumes times 6.
+enum { CAP_MOMENT_A, CAP_MOMENT_B, CAP_VOLUMES, CAP_VECTORS };
+
+static inline int vector_count(track_kind kind, int piercings) {
+    return kind == CROSSING  ? 6
+           : kind == CONES   ? 2 * piercings
+           : kind == GENERAL ? 4 * piercings + CAP_VECTORS
+                             : 1 + piercings;
+}
+
+// A block of tracks is a head, the vectors, and a range for each piercing. Its doubles lie
+// together, with the 4-byte values before and after them.
 typedef struct {
-    // A point of each body's surface near the contact. Everything else is relative to these.
-    wide_vec3 apex_a, apex_b;
+    int32_t pair[WIDE_LANES], a[WIDE_LANES], b[WIDE_LANES], image[WIDE_LANES];
     // The track holds while |offset - now|^2 + lever |turn - now|^2 < allowance, where the offset
     // runs from apex to apex and the turn is b's orientation, both as a sees them.
     float offset[3][WIDE_LANES], turn[4][WIDE_LANES];
     float lever[WIDE_LANES], allowance[WIDE_LANES];
-    int32_t pair[WIDE_LANES], a[WIDE_LANES], b[WIDE_LANES], image[WIDE_LANES];
+    // A point of each body's surface near the contact. Everything else is relative to these.
+    wide_vec3 apex_a, apex_b;
 } track_head;
 
-// One of the two unit vectors is the edge's direction, and the other the face's normal. An edge of
-// a points out of b and an edge of b points into a, so the sign of their product tells which.
+// How far along its edge a piercing may lie.
 typedef struct {
-    wide_vec3 of_a, of_b;
-    float low[WIDE_LANES], high[WIDE_LANES]; // how far along the edge the piercing may lie
-} track_piercing;
+    float low[WIDE_LANES], high[WIDE_LANES];
+} track_range;
 
-// In most contacts all the edges and faces of a body meet in its apex: the overlap is two cones on
-// the contact line. Other tracks have a point on each edge and face too, and the constant rest of
-// each body's part of the overlap.
+// The tracks of one kind with one number of piercings, as blocks of WIDE_LANES.
 typedef struct {
-    wide_vec3 on_a, on_b;
-} track_spine;
-
-typedef struct {
-    wide volume_a, volume_b;      // times 6
-    wide_vec3 moment_a, moment_b; // times 24
-} track_caps;
-
-// The tracks with one number of piercings, as blocks of WIDE_LANES. A block is a head and the
-// piercings, and then, unless the group is of cones, the caps and the spine.
-typedef struct {
+    track_kind kind;
     int piercings;
-    bool cones;
     size_t block_size;
     char *blocks;
     int count, block_capacity;
@@ -57,16 +71,19 @@ static inline track_head *block_head(const track_group *group, int block) {
     return (void *)(group->blocks + (size_t)block * group->block_size);
 }
 
-static inline track_piercing *block_piercings(track_head *head) {
+static inline wide_vec3 *block_vectors(track_head *head) {
     return (void *)(head + 1);
 }
 
-static inline track_caps *block_caps(track_head *head, int piercings) {
-    return (void *)(block_piercings(head) + piercings);
+static inline track_range *block_ranges(track_head *head, track_kind kind, int piercings) {
+    return (void *)(block_vectors(head) + vector_count(kind, piercings));
 }
 
-static inline track_spine *block_spine(track_head *head, int piercings) {
-    return (void *)(block_caps(head, piercings) + 1);
+static inline void block_set_pair(track_head *head, int lane, const pair_list *list, int place) {
+    head->pair[lane] = place;
+    head->a[lane] = list->pairs[place].a;
+    head->b[lane] = list->pairs[place].b;
+    head->image[lane] = list->pairs[place].image;
 }
 
 typedef struct {
@@ -74,14 +91,14 @@ typedef struct {
 } lost_track;
 
 typedef struct {
-    track_group *groups; // at 2 * piercings + cones
+    track_group *groups; // at TRACK_KINDS * piercings + kind
     int group_count, group_capacity;
     lost_track *lost; // those that are to be removed
     int lost_count, lost_capacity;
 } track_set;
 
 // A new last lane in the group, whose slot is then its count less 1.
-track_group *tracks_append(track_set *set, int piercings, bool cones);
+track_group *tracks_append(track_set *set, track_kind kind, int piercings);
 
 // Marks a track for `tracks_remove_lost`.
 void tracks_lose(track_set *set, int group, int slot);

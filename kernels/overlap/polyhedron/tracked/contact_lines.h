@@ -1,0 +1,204 @@
+// The overlap of a block of tracks, from their contact lines: each piercing is one line-plane
+// intersection, and each segment one tetrahedron. The work is in the frame of a, with the origin at
+// its apex. Only evaluate.c includes this.
+#pragma once
+
+#include "kernels/overlap/polyhedron/tracked/tracks.h"
+
+typedef struct {
+    wide volume;      // times 6
+    wide_vec3 moment; // times 24
+    wide_vec3 area;   // times 2
+} sums;
+
+// One block on its way through a step.
+typedef struct {
+    track_head *head;
+    ptrdiff_t ahead; // bytes to the block that is to be fetched meanwhile
+    wide_mask holds;
+    wide_mat3 rotation; // of b
+    wide_vec3 offset;   // of b's apex
+    sums total;
+    wide reach_squared; // roughly, of the points that went into the sums
+} block_work;
+
+typedef struct {
+    wide_vec3 edge;
+    wide along;     // the edge, from its point on the spine
+    wide_mask of_a; // the edge is a's
+    wide_vec3 on_a, on_b;
+} located_piercing;
+
+// Each part of a block fetches its like in a later one as it is used, which spreads the traffic.
+WIDE_INLINE void fetch_like(const block_work *w, const void *part, size_t bytes) {
+#pragma GCC unroll 16
+    for (size_t line = 0; line < bytes; line += CACHE_LINE) {
+        __builtin_prefetch((const char *)part + w->ahead + line);
+    }
+}
+
+WIDE_INLINE wide_mask within_range(wide along, const track_range *limits) {
+    return wide_and(wide_less(wide_load_floats(limits->low), along),
+                    wide_less(along, wide_load_floats(limits->high)));
+}
+
+// How far along an edge through the origin it meets a plane through `point`.
+WIDE_INLINE wide way_to_plane(wide_vec3 edge, wide_vec3 normal, wide_vec3 point) {
+    return wide_vec3_dot(normal, point) * wide_inverse(wide_vec3_dot(normal, edge));
+}
+
+// Two edges span a tetrahedron, whose volume turns negative as they part.
+WIDE_INLINE void sum_crossing(block_work *w) {
+    const wide_vec3 *vectors = block_vectors(w->head);
+    const track_range *ranges = block_ranges(w->head, CROSSING, 4);
+    wide_vec3 edge_a = vectors[0];
+    wide_vec3 edge_b = wide_mat3_apply(w->rotation, vectors[1]);
+    fetch_like(w, vectors, 2 * sizeof *vectors);
+    wide along[4];
+    wide reach_squared = wide_vec3_dot(w->offset, w->offset);
+    wide_mask holds = w->holds;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        along[i] = i % 2 == 0 ? way_to_plane(edge_a, wide_mat3_apply(w->rotation, vectors[2 + i]),
+                                             w->offset)
+                              : -way_to_plane(edge_b, vectors[2 + i], w->offset);
+        fetch_like(w, &vectors[2 + i], sizeof *vectors);
+        fetch_like(w, &ranges[i], sizeof *ranges);
+    }
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        holds = wide_and(holds, within_range(i < 2 ? along[i] : -along[i], &ranges[i]));
+        reach_squared = wide_max(reach_squared, along[i] * along[i]);
+    }
+    wide_vec3 area = wide_vec3_scale((along[2] - along[0]) * (along[3] - along[1]),
+                                     wide_vec3_cross(edge_a, edge_b));
+    wide volume = -wide_vec3_dot(w->offset, area);
+    wide_vec3 corners =
+        wide_vec3_add_scaled(wide_vec3_add(w->offset, w->offset), along[0] + along[2], edge_a);
+    corners = wide_vec3_add_scaled(corners, along[1] + along[3], edge_b);
+    w->total = (sums){volume, wide_vec3_scale(volume, corners), area};
+    w->holds = holds;
+    w->reach_squared = reach_squared;
+}
+
+WIDE_INLINE void locate_corner(const block_work *w, located_piercing *line, int n) {
+    const wide_vec3 *vectors = block_vectors(w->head);
+    const wide_vec3 offset = w->offset;
+    wide_vec3 normal = wide_mat3_apply(w->rotation, vectors[0]);
+    fetch_like(w, vectors, sizeof *vectors);
+    for (int i = 0; i < n; i++) {
+        line[i].along = way_to_plane(vectors[1 + i], normal, offset);
+    }
+}
+
+WIDE_INLINE void locate_piercings(const block_work *w, located_piercing *line, track_kind kind,
+                                  int n) {
+    const wide_vec3 *vectors = block_vectors(w->head);
+    const wide_mat3 rotation = w->rotation;
+    const wide_vec3 offset = w->offset;
+    for (located_piercing *at = line; at < line + n; at++, vectors += 2) {
+        fetch_like(w, vectors, sizeof *vectors);
+        wide_vec3 between = offset;
+        if (kind == GENERAL) {
+            at->on_a = vectors[2 * n];
+            at->on_b = wide_vec3_add(offset, wide_mat3_apply(rotation, vectors[2 * n + 1]));
+            between = wide_vec3_sub(at->on_b, at->on_a);
+        }
+        wide_vec3 of_a = vectors[0];
+        wide_vec3 of_b = wide_mat3_apply(rotation, vectors[1]);
+        wide slope = wide_vec3_dot(of_a, of_b);
+        wide_mask edge_of_a = wide_less(wide_set(0), slope);
+        wide height =
+            wide_select(edge_of_a, wide_vec3_dot(of_b, between), -wide_vec3_dot(of_a, between));
+        at->of_a = edge_of_a;
+        at->edge = wide_vec3_select(edge_of_a, of_a, of_b);
+        at->along = height * wide_inverse(slope);
+    }
+}
+
+WIDE_INLINE wide_vec3 point_of(const block_work *w, const located_piercing *line, int i,
+                               track_kind kind, wide_vec3 offset) {
+    const located_piercing *p = &line[i];
+    if (kind == CORNER) {
+        return wide_vec3_scale(p->along, block_vectors(w->head)[1 + i]);
+    }
+    wide_vec3 start = kind == CONES ? wide_vec3_select(p->of_a, (wide_vec3){0}, offset)
+                                    : wide_vec3_select(p->of_a, p->on_a, p->on_b);
+    return wide_vec3_add_scaled(start, p->along, p->edge);
+}
+
+// Between an edge of a and an edge of b, a segment shrinks to nothing as the two cross.
+WIDE_INLINE wide_mask segment_remains(const located_piercing *p, const located_piercing *q,
+                                      wide_vec3 segment) {
+    wide twist = wide_vec3_dot(segment, wide_vec3_cross(p->edge, q->edge));
+    wide zero = wide_set(0);
+    return wide_at_most(wide_select(q->of_a, twist, zero), wide_select(p->of_a, twist, zero));
+}
+
+// The cone from `apex` over the flat quadrilateral (p_spine, p, q, q_spine), times `sign`.
+WIDE_INLINE void add_strip(sums *total, double sign, wide_vec3 apex, wide_vec3 p_spine, wide_vec3 p,
+                           wide_vec3 q, wide_vec3 q_spine) {
+    wide_vec3 diagonal = wide_vec3_cross(wide_vec3_sub(q, apex), wide_vec3_sub(p_spine, apex));
+    wide first = sign * wide_vec3_dot(wide_vec3_sub(p, apex), diagonal);
+    wide second = -sign * wide_vec3_dot(wide_vec3_sub(q_spine, apex), diagonal);
+    wide_vec3 shared = wide_vec3_add(apex, wide_vec3_add(p_spine, q));
+    total->volume += first + second;
+    total->moment = wide_vec3_add_scaled(total->moment, first + second, shared);
+    total->moment = wide_vec3_add_scaled(total->moment, first, p);
+    total->moment = wide_vec3_add_scaled(total->moment, second, q_spine);
+}
+
+// The tetrahedron between both apexes and the segment. What all of them have in common is left for
+// the end: the volume follows from the area vector, and every centroid has a quarter of b's apex.
+WIDE_INLINE void two_cones(sums *total, wide_vec3 apex_b, wide_vec3 p, wide_vec3 q) {
+    wide_vec3 swept = wide_vec3_cross(p, wide_vec3_sub(q, p));
+    total->area = wide_vec3_add(total->area, swept);
+    total->moment =
+        wide_vec3_add_scaled(total->moment, -wide_vec3_dot(apex_b, swept), wide_vec3_add(p, q));
+}
+
+WIDE_INLINE sums sum_caps(const block_work *w, int n) {
+    const wide_vec3 *caps = block_vectors(w->head) + 4 * n;
+    fetch_like(w, caps, CAP_VECTORS * sizeof *caps);
+    wide_vec3 moment =
+        wide_vec3_add(caps[CAP_MOMENT_A], wide_mat3_apply(w->rotation, caps[CAP_MOMENT_B]));
+    return (sums){.volume = caps[CAP_VOLUMES].x + caps[CAP_VOLUMES].y,
+                  .moment = wide_vec3_add_scaled(moment, 4.0 * caps[CAP_VOLUMES].y, w->offset)};
+}
+
+WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, track_kind kind,
+                                   int n) {
+    const wide_vec3 *vectors = block_vectors(w->head);
+    const track_range *ranges = block_ranges(w->head, kind, n);
+    const wide_vec3 offset = w->offset;
+    wide_mask holds = w->holds;
+    sums total = kind == GENERAL ? sum_caps(w, n) : (sums){0};
+    wide reach_squared = wide_vec3_dot(offset, offset);
+    const located_piercing *p = &line[n - 1];
+    wide_vec3 from = point_of(w, line, n - 1, kind, offset);
+    for (int i = 0; i < n; i++) {
+        fetch_like(w, &vectors[kind == CORNER ? 1 + i : 2 * i + 1], sizeof *vectors);
+        fetch_like(w, &ranges[i], sizeof *ranges);
+        const located_piercing *q = &line[i];
+        wide_vec3 to = point_of(w, line, i, kind, offset);
+        holds = wide_and(holds, within_range(q->along, &ranges[i]));
+        if (kind != CORNER) {
+            holds = wide_and(holds, segment_remains(p, q, wide_vec3_sub(to, from)));
+        }
+        two_cones(&total, offset, from, to);
+        reach_squared = wide_max(reach_squared, q->along * q->along);
+        if (kind == GENERAL) {
+            fetch_like(w, &vectors[2 * (n + i)], 2 * sizeof *vectors);
+            reach_squared = wide_max(reach_squared, wide_vec3_dot(to, to));
+            add_strip(&total, 1, (wide_vec3){0}, p->on_a, from, to, q->on_a);
+            add_strip(&total, -1, offset, p->on_b, from, to, q->on_b);
+        }
+        p = q;
+        from = to;
+    }
+    wide between = -wide_vec3_dot(offset, total.area);
+    w->total = (sums){total.volume + between, wide_vec3_add_scaled(total.moment, between, offset),
+                      total.area};
+    w->holds = holds;
+    w->reach_squared = reach_squared;
+}
