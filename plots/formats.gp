@@ -1,8 +1,8 @@
 # The same figure as PDF, at 96 units to the inch, and as PNG, at `dots` pixels to the unit.
 dots = 2
 if (strstrt(GPVAL_TERMINALS, 'pngcairo')) {
-    set terminal pdfcairo size width / 96.0, height / 96.0 font typeface.',12' fontscale 0.5625 \
-        linewidth 0.75 pointscale 0.6 noenhanced rounded
+    set terminal pdfcairo size width / 96.0, height / 96.0 font typeface.',12' fontscale 0.58 \
+        linewidth 1.4 pointscale 1.05 noenhanced rounded
     set output name.'.pdf'
     replot
     set terminal pngcairo size dots * width, dots * height font typeface.',12' \

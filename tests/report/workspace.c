@@ -28,6 +28,7 @@ int run_dembench(const char *first, ...) {
     string_list words = {0};
     va_list arguments;
     va_start(arguments, first);
+    bool reporting = strcmp(first, "report") == 0;
     for (const char *word = first; word; word = va_arg(arguments, const char *)) {
         string_list_add(&words, "%s", word);
     }
@@ -39,8 +40,7 @@ int run_dembench(const char *first, ...) {
     dup2(printed, STDOUT_FILENO);
     dup2(printed, STDERR_FILENO);
     failure error = {0};
-    bool ok = (strcmp(first, "report") == 0 ? command_report
-                                            : command_compare)(words.count, words.items, &error);
+    bool ok = (reporting ? command_report : command_compare)(words.count, words.items, &error);
     puts(error.message);
     fflush(NULL);
     dup2(saved[0], STDOUT_FILENO);

@@ -194,7 +194,7 @@ static void put_warnings(table *into, const study *of) {
     enum { MOST_NAMED = 4 };
     json_t *places = json_object();
     text_list sentences = {0};
-    group_list carriers = {0};
+    group_list carriers = {pool_take(of->memory, 1, sizeof(selection)), 0};
     for (size_t i = 0; i < of->all.count; i++) {
         const json_t *warnings = json_object_get(of->all.at[i]->json, "warnings");
         for (size_t w = 0; w < json_array_size(warnings); w++) {

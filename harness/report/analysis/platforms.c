@@ -154,7 +154,7 @@ static void compare_kinds(section *into, const char *kind, const char *title, ax
         for (size_t g = 0; g < groups.count; g++) {
             APPEND(of->memory, best, fastest_first(of, groups.at[g]).at[0]);
         }
-        if (axes_empty(of, axes_common(of, axes_varying(of, best), kinds))) {
+        if (best.count < 2 || axes_empty(of, axes_common(of, axes_varying(of, best), kinds))) {
             continue;
         }
         plot *made = chart_bars(into, kind, title, best, &updates_per_second);
