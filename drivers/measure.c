@@ -61,10 +61,21 @@ static void describe_variants(json_t *record, const recipe *chosen, family measu
     json_object_set_new(record, "approximate", json_boolean(approximate));
 }
 
+// Of one frame, in polyhedra.
+static double verification_cost(const scene *s) {
+    double (*cost_of)(const shape *) = contact_model_of(s->kind)->reference_cost;
+    double cost = 0;
+    for (int id = 0; id < s->body_count; id++) {
+        const scene_body *body = &s->bodies[id];
+        cost += cost_of && !body->fixed ? cost_of(s->shapes[body->shape]) : 1;
+    }
+    return cost;
+}
+
 static bool verify(subject *m, const scene *s, family f, json_t *record, failure *error) {
     bool has_overlap = f == OVERLAP || f == FAMILIES;
-    verdict v = {
-        .stride = has_overlap ? (int)((double)s->body_count * m->frames / MOST_VERIFIED) + 1 : 1};
+    verdict v = {.stride =
+                     has_overlap ? (int)(verification_cost(s) * m->frames / MOST_VERIFIED) + 1 : 1};
     if (!m->verify(m, &v, error)) {
         return false;
     }

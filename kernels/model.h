@@ -30,6 +30,8 @@ typedef struct {
     contact_scales (*scales)(const contact *c);
     // The share to which two exact methods agree, if that is not 1e-9.
     double agreement;
+    // Optional: how many times dearer the reference is for such a body than for a polyhedron.
+    double (*reference_cost)(const shape *s);
 } contact_model;
 
 const contact_model *contact_model_of(shape_kind kind);

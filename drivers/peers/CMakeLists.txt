@@ -33,6 +33,17 @@ else()
   dembench_absent(broadphase bullet-axis-sweep NEEDS ${needs})
 endif()
 
+if(dembench_has_fcl)
+  # Not pkg-config's own target, whose flags would ask for C++11, also of C sources.
+  add_library(fcl-distance STATIC fcl_adapter.cpp)
+  target_include_directories(fcl-distance SYSTEM PRIVATE ${fcl_INCLUDE_DIRS})
+  target_compile_definitions(fcl-distance PRIVATE NDEBUG)
+  target_link_libraries(fcl-distance PRIVATE ${fcl_LINK_LIBRARIES})
+  dembench_variant(overlap fcl fcl.c SHAPE mesh APART LIBRARIES fcl-distance)
+else()
+  dembench_absent(overlap fcl SHAPE mesh NEEDS "FCL (libfcl-dev) and a C++ compiler (g++)")
+endif()
+
 add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c lammps_law.c lammps_spheres.c)
 
 # Whole programs are looked for when their driver runs, so these two are always built.

@@ -4,10 +4,6 @@
 
 enum { MOMENTUM = 0, VALUES = 3 };
 
-WIDE_INLINE wide_vec3 own_spin(const body_lanes *body, wide_vec3 momentum) {
-    return wide_vec3_times(body->inverse_inertia, wide_quat_unrotate(body->orientation, momentum));
-}
-
 WIDE_INLINE void euler(body_lanes *body, const integrator_job *job) {
     wide dt = wide_set(job->dt);
     wide_vec3 momentum = job->start ? angular_momentum(body) : recall_vec3(body, MOMENTUM);
@@ -15,8 +11,8 @@ WIDE_INLINE void euler(body_lanes *body, const integrator_job *job) {
         body->velocity = wide_vec3_add_scaled(body->velocity, dt, body->acceleration);
         body->position = wide_vec3_add_scaled(body->position, dt, body->velocity);
         momentum = wide_vec3_add_scaled(momentum, dt, body->torque);
-        body->orientation = spun(body->orientation, own_spin(body, momentum), job->dt);
-        body->spin = wide_quat_rotate(body->orientation, own_spin(body, momentum));
+        body->orientation = spun(body->orientation, own_spin_of(body, momentum), job->dt);
+        body->spin = wide_quat_rotate(body->orientation, own_spin_of(body, momentum));
     }
     remember_vec3(body, MOMENTUM, momentum);
 }

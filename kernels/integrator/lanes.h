@@ -39,6 +39,11 @@ WIDE_INLINE wide_vec3 own_momentum(const body_lanes *body, wide_vec3 own_spin) {
                                                  wide_inverse(inverse.z)});
 }
 
+// The spin in the body's axes, from the angular momentum in world axes.
+WIDE_INLINE wide_vec3 own_spin_of(const body_lanes *body, wide_vec3 momentum) {
+    return wide_vec3_times(body->inverse_inertia, wide_quat_unrotate(body->orientation, momentum));
+}
+
 WIDE_INLINE wide_vec3 angular_momentum(const body_lanes *body) {
     return wide_quat_rotate(body->orientation,
                             own_momentum(body, wide_quat_unrotate(body->orientation, body->spin)));

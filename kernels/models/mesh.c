@@ -27,6 +27,12 @@ static contact_scales scales(const contact *c) {
     return (contact_scales){c->amount, 1};
 }
 
+// The reference tries every pair of triangles. This keeps it to some seconds for a case.
+static double reference_cost(const shape *s) {
+    double triangles = mesh_of(s)->triangle_count;
+    return triangles * triangles / 8;
+}
+
 const contact_model mesh_model = {
     .amount = "depth",
     .default_overlap = "tree",
@@ -38,4 +44,5 @@ const contact_model mesh_model = {
     .strayed = bodies_strayed,
     .keep_near = keep_near_spheres,
     .scales = scales,
+    .reference_cost = reference_cost,
 };

@@ -22,6 +22,8 @@ counters  valgrind                has valgrind
 libccd    libccd-dev              library ccd
 bullet    libbullet-dev           library bullet
 bullet    g++                     has c++
+fcl       libfcl-dev              library fcl
+fcl       g++                     has c++
 lammps    lammps                  has lmp
 yade      yade                    has yade
 neon      gcc-aarch64-linux-gnu   has aarch64-linux-gnu-gcc

@@ -41,6 +41,12 @@ double largest_grain_radius(const generator *g);
 
 // polyhedron_grains.c
 bool make_polyhedron_grains(generator *g);
+// Takes the grains' shapes from the `file` of the section, which may be a list.
+bool read_grain_files(generator *g, const node *files,
+                      shape *(*read)(draft *d, const node *file, double scale));
+
+// mesh_grains.c
+bool make_mesh_grains(generator *g);
 
 // Where grains may lie: a box, or the part of it that `holds` accepts.
 typedef struct region {

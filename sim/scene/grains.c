@@ -68,10 +68,12 @@ static int shape_of(const generator *g, int grain) {
 
 bool make_grains(generator *g) {
     const draft *d = g->draft;
+    static const char *const for_meshes[] = {"triangles", "concavity", "margin", NULL};
     double ratio = 1;
     double exponent = 3;
     g->first_shape = d->scene->shape_count;
-    if (!read_setting(d, g->section, "size_ratio", &ratio) ||
+    if ((g->kind != SHAPE_MESH && !refuse_grain_options(g, for_meshes)) ||
+        !read_setting(d, g->section, "size_ratio", &ratio) ||
         !read_setting(d, g->section, "size_exponent", &exponent) ||
         !scene_kind_of(g->kind)->make_grains(g)) {
         return false;

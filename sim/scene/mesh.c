@@ -210,6 +210,7 @@ const scene_kind mesh_kind = {
     .keys =
         (const char *const[]){BODY_KEYS, "vertices", "triangles", "file", "scale", "margin", NULL},
     .read = read_mesh,
+    .make_grains = make_mesh_grains,
     .step = step,
     .hash = hash,
     .likeness = likeness,

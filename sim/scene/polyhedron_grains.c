@@ -57,7 +57,8 @@ static bool make_random_hulls(generator *g) {
     return ok;
 }
 
-static bool read_templates(generator *g, const node *files) {
+bool read_grain_files(generator *g, const node *files,
+                      shape *(*read)(draft *d, const node *file, double scale)) {
     static const char *const others[] = {"corners", "aspect", "distinct", "semi_axes",
                                          "irregularity"};
     draft *d = g->draft;
@@ -67,15 +68,20 @@ static bool read_templates(generator *g, const node *files) {
                                others[i]);
         }
     }
-    double scale = 1;
-    if (!read_bounded(d, node_find(g->section, "scale"), 1e-15, 1e15, &scale)) {
-        return false;
-    }
     bool many = files->kind == NODE_LIST && files->count > 0;
     g->shape_count = many ? files->count : 1;
+    const node *scales = node_find(g->section, "scale");
+    bool own_scales = scales && scales->kind == NODE_LIST;
+    if (own_scales && scales->count != g->shape_count) {
+        return node_refuse(scales, d->error, "expected one number, or one for each file");
+    }
     g->stretch = (vec3){1, 1, 1};
     for (int i = 0; i < g->shape_count; i++) {
-        shape *form = read_hull_file(d, many ? &files->items[i] : files, scale);
+        double scale = 1;
+        if (!read_bounded(d, own_scales ? &scales->items[i] : scales, 1e-15, 1e15, &scale)) {
+            return false;
+        }
+        shape *form = read(d, many ? &files->items[i] : files, scale);
         if (!form) {
             return false;
         }
@@ -88,5 +94,5 @@ static bool read_templates(generator *g, const node *files) {
 
 bool make_polyhedron_grains(generator *g) {
     const node *files = node_find(g->section, "file");
-    return files ? read_templates(g, files) : make_random_hulls(g);
+    return files ? read_grain_files(g, files, read_hull_file) : make_random_hulls(g);
 }

@@ -104,7 +104,8 @@ static bool read_linear_spring(const draft *d, const node *map) {
 // An option that changed nothing would put a false label on a measurement.
 static bool refuse_generator_options(const draft *d) {
     static const char *const names[] = {"seed",       "corners",       "aspect",
-                                        "size_ratio", "size_exponent", "distinct"};
+                                        "size_ratio", "size_exponent", "distinct",
+                                        "triangles",  "concavity",     "margin"};
     const char *asked = d->request->grains ? "grains" : NULL;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         asked = setting_requested(d, names[i]) ? names[i] : asked;

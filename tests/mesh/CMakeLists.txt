@@ -1,1 +1,11 @@
 dembench_test(mesh-files test_files.c)
+dembench_test(mesh-motion test_motion.c solids.c)
+dembench_test(mesh-contacts test_contacts.c solids.c EVERY_BUILD)
+
+if(dembench_has_fcl)
+  target_compile_definitions(test-mesh-contacts PRIVATE HAS_FCL)
+  foreach(build IN LISTS threaded_builds)
+    target_sources(mesh-contacts.${build} PRIVATE ${PROJECT_SOURCE_DIR}/drivers/peers/fcl.c)
+    target_link_libraries(mesh-contacts.${build} PRIVATE fcl-distance)
+  endforeach()
+endif()

@@ -1,0 +1,6 @@
+dembench_cold_library(mesh-contacts crossing.c meeting.c merge.c)
+dembench_hot_sources(distance.c newton.c pair_loop.c plane.c)
+dembench_variant(overlap brute brute.c SHAPE mesh)
+dembench_variant(overlap penalty penalty.c SHAPE mesh)
+dembench_variant(overlap hybrid hybrid.c SHAPE mesh)
+dembench_variant(overlap tree tree.c SHAPE mesh)
