@@ -84,6 +84,14 @@ static scene *stack_on_a_slope(double drift) {
     return s;
 }
 
+static double held_by_floor(const scene *s) {
+    double held = 0;
+    for (int i = 0; i < s->spring_count; i++) {
+        held += s->springs[i].b == 2 ? s->springs[i].force.x : 0;
+    }
+    return held;
+}
+
 // Drifting through the periodic box, the list is rebuilt and the bodies are renumbered again and
 // again, and each leg starts from exported springs. Losing them once would mean a slip of 1e-6 m.
 static void friction_holds_through_every_change_of_the_list(void **state) {
@@ -96,11 +104,9 @@ static void friction_holds_through_every_change_of_the_list(void **state) {
     }
     assert_int_equal(drifting->spring_count, 8);
     assert_within(drifting->bodies[0].position.x, still->bodies[0].position.x, 1e-8);
-    double held = 0;
-    for (int i = 0; i < drifting->spring_count; i++) {
-        held += drifting->springs[i].b == 2 ? drifting->springs[i].force.x : 0;
-    }
-    assert_within(held, 2 * 2500 * (1e-3 + 1.25e-4), 0.1);
+    // Nothing damps a spring that sticks, so the stack still sways a little.
+    assert_within(held_by_floor(drifting), held_by_floor(still), 0.01);
+    assert_within(held_by_floor(still), 2 * 2500 * (1e-3 + 1.25e-4), 0.3);
     scene_free(still);
     scene_free(drifting);
 }
@@ -181,7 +187,7 @@ static void scanned_stones_settle_into_a_heap(void **state) {
     assert_int_equal(symlink(SHARED "/data", "data"), 0);
     scene *s = scene_or_skip(scene_file(
         "gravity: [0, 0, -9.81]\ndt: 1.0e-4\nmaterial: {restitution: 0.2}\nbodies: [" FLOOR "]\n"
-        "generate: {layout: packing, depth: 30, grains: 24, shape: mesh, scale: [0.5, 0.08, 0.03], "
+        "generate: {layout: packing, depth: 30, grains: 42, shape: mesh, scale: [0.5, 0.08, 0.03], "
         "file: [data/epfl-stones/stone_0.ply, data/chrono/rock1.obj, "
         "data/chrono/offroad_rock2.obj]}"));
     summary end = run(s, 2);
@@ -193,7 +199,6 @@ static void scanned_stones_settle_into_a_heap(void **state) {
         top = greater(top, s->bodies[id].position.z);
     }
     assert_within(sqrt(2 * end.kinetic_energy / mass), 0, 0.005);
-    print_message("%g %g %g\n", end.coordination, top, shape_of(s, 1)->radius);
     assert_true(end.coordination > 3 && top > 1.5 * shape_of(s, 1)->radius);
     scene_free(s);
 }
