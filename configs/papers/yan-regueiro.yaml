@@ -15,7 +15,7 @@ studies:
     grains: &sizes [50, 150, 500, 2000, 5000]
     broadphase: &searches [all-pairs, link-cell]
     overlap: sextic
-    options: &every-step {skin: 0, frames: 20}
+    options: &every-step {skin: 0, frames: 40}
     published:
       - {source: &paper Yan and Regueiro, quantity: neighbour_share, shape: ellipsoid, broadphase: all-pairs, grains: 50, value: 0.006}
       - {source: *paper, quantity: neighbour_share, shape: ellipsoid, broadphase: all-pairs, grains: 150, value: 0.013}
@@ -41,10 +41,12 @@ studies:
   - name: spheres
     note: >-
       The paper tabulates no share for spheres. These published values are worked out from the times
-      in its Tables 3 and 4.
+      in its Tables 3 and 4. The split variant keeps the forces out of the overlap's time.
     measure: step
     scene: packing
     shape: sphere
+    overlap: split
+    summation: gather
     grains: *sizes
     broadphase: *searches
     options: *every-step
@@ -58,11 +60,12 @@ studies:
       - {source: *paper, label: from its times, quantity: neighbour_share, shape: sphere, broadphase: link-cell, grains: 2000, value: 0.6}
       - {source: *paper, label: from its times, quantity: neighbour_share, shape: sphere, broadphase: link-cell, grains: 5000, value: 0.595}
 
-  - name: three shapes by the fastest overlap
-    note: With warm-started SIMD contacts, the search matters for every shape.
+  - name: ellipsoids by the contact function
+    note: The cheaper the contacts, the larger the search's share.
     measure: step
     scene: packing
-    shape: [sphere, ellipsoid, polyellipsoid]
+    shape: [ellipsoid, polyellipsoid]
+    overlap: perram-wertheim
     grains: *sizes
     broadphase: *searches
     options: *every-step
