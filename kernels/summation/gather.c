@@ -47,9 +47,9 @@ static void list_own_pairs(own_pairs *own, const summation_job *job, range bodie
         int length = job->pairs->count - first < STRETCH ? job->pairs->count - first : STRETCH;
         uint64_t bits = 0;
         for (int k = 0; k < length; k++) {
-            bits |=
-                (uint64_t)(within(bodies, pairs[first + k].a) | within(bodies, pairs[first + k].b))
-                << k;
+            bits |= (uint64_t)((int)within(bodies, pairs[first + k].a) |
+                               within(bodies, pairs[first + k].b))
+                    << k;
         }
         RESERVE(own->stretches, own->capacity, own->count + 1);
         own->stretches[own->count] = (stretch){bits, first};

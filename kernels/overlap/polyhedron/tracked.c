@@ -221,7 +221,7 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
     int32_t *awake = own->awake;
     int count = 0;
 #pragma GCC unroll 4
-    for (const sleeper *s = sleepers, *end = s + t->sleeper_count; s < end; s++) {
+    for (const sleeper *s = sleepers, *end = s ? s + t->sleeper_count : s; s != end; s++) {
         if (__builtin_expect(!(travel[s->a] + travel[s->b] < s->alarm), 0)) {
             awake[count++] = (int32_t)(s - sleepers);
         }
