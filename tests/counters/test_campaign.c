@@ -5,9 +5,18 @@
 
 #define STUDY(keys)                                                                                \
     "time_per_case: 0.001\nmost_repeats: 2\nstudies:\n"                                            \
-    "- {scene: gas, grains: 40, options: {settle: 1, frames: 2}, " keys "}\n"
+    "- {scene: pair.yaml, options: {frames: 2}, " keys "}\n"
 
 static char *users_path; // which the bench hides from its tests
+
+// Two irregular grains in contact, whose mass properties depend on the width of a long double.
+static void use_real_drivers(void) {
+    put("pair.yaml", "dt: 1.0e-6\nsettle: 1\nbodies:\n"
+                     "- {shape: polyhedron, position: [0, 0, 0], vertices: &corners [[0, 0, 0], "
+                     "[1.1, 0.1, 0], [0.2, 0.9, 0.1], [0.1, 0.3, 1.3], [0.9, 0.8, 0.7]]}\n"
+                     "- {shape: polyhedron, position: [0.7, 0.2, 0.1], vertices: *corners}\n");
+    unsetenv("DEMBENCH_TREE");
+}
 
 static const json_t *counter(const json_t *record, const char *name) {
     return json_object_get(json_object_get(record, "counters"), name);
@@ -15,7 +24,7 @@ static const json_t *counter(const json_t *record, const char *name) {
 
 static void what_cannot_be_counted_leaves_the_rest_standing(void **state) {
     (void)state;
-    unsetenv("DEMBENCH_TREE");
+    use_real_drivers();
     run(0,
         STUDY(
             "measure: step, threads: 2, counter_backend: perf, counters: [l2-misses, task-clock]"));
@@ -35,7 +44,7 @@ static void what_cannot_be_counted_leaves_the_rest_standing(void **state) {
 
 static void a_case_is_measured_again_only_if_its_counters_change(void **state) {
     (void)state;
-    unsetenv("DEMBENCH_TREE");
+    use_real_drivers();
     run(0, STUDY("measure: overlap, counters: page-faults"));
     run(0, STUDY("measure: overlap, counters: page-faults"));
     assert_int_equal(count_records("'status': 'ok'"), 1);
@@ -45,6 +54,7 @@ static void a_case_is_measured_again_only_if_its_counters_change(void **state) {
 
 static void mistakes_are_refused_with_their_line(void **state) {
     (void)state;
+    use_real_drivers();
     assert_has(run(2, STUDY("measure: step, counters: [cycles, l1_misses]"))->messages,
                "c.yaml:4: counters: there is no counter 'l1_misses'; did you mean 'l1-misses'?");
     assert_has(run(2, STUDY("measure: step, counter_backend: vtune"))->messages,
@@ -54,7 +64,7 @@ static void mistakes_are_refused_with_their_line(void **state) {
 // Settling under valgrind would take hours. The cache would then hold a second state.
 static void simulation_starts_from_the_settled_state_of_the_timed_run(void **state) {
     (void)state;
-    unsetenv("DEMBENCH_TREE");
+    use_real_drivers();
     setenv("PATH", users_path, 1);
     setenv("DEMBENCH_CACHE", "cache", 1);
     run(0, STUDY("measure: step, counter_backend: valgrind, counters: instructions"));
