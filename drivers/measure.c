@@ -18,7 +18,7 @@ enum {
 };
 
 // Bodies times frames that the reference overlap checks in about a minute.
-static const double MOST_VERIFIED = 4e6;
+static const double MOST_VERIFIED = 7e6;
 
 frame_plan plan_frames(const request *r, family f, int bodies) {
     const parameter *frames = &measure_parameters[MEASURE_FRAMES];
