@@ -20,6 +20,9 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wshadow;-Wconversion>"
   "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes;-Wvla;-Wformat=2>"
   $<$<BOOL:${DEMBENCH_WERROR}>:-Werror>)
+# valgrind 3.19 gives up on clang's DWARF 5.
+add_compile_options($<$<COMPILE_LANG_AND_ID:C,Clang>:-fdebug-default-version=4>
+  $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-fdebug-default-version=4>)
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(OpenMP REQUIRED COMPONENTS C)

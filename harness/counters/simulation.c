@@ -196,6 +196,11 @@ static json_t *simulate(simulator *job, const simulated_counter *counter, failur
         fail(why, "it takes threads in turn through one cache, so only one thread is simulated");
         return NULL;
     }
+    const json_t *build = json_object_get(job->record, "build_info");
+    if (strstr(json_get_text(build, "flags", ""), "-fsanitize")) {
+        fail(why, "it cannot run a build with sanitizers");
+        return NULL;
+    }
     double count = 0;
     if ((!job->driver && !choose_build(job, why)) || !profile_for(job, counter->level, why) ||
         !read_count(job, counter, &count, why)) {
