@@ -13,7 +13,7 @@ studies:
     grains: 32000
     backend: [cpu, lammps]
     threads: [1, 2]
-    options: {lammps_skin: [0.02, 0.05], lammps_steps: 200}
+    options: {lammps_skin: [0.02, 0.05], lammps_steps: 400}
 
   - name: fused against split
     measure: step

@@ -143,9 +143,25 @@ static bool read_dump(reading *r, const char *line) {
                                r->found->count));
 }
 
+static bool starts_number(const char *cell) {
+    return strspn(cell, "0123456789+-.,") > 0;
+}
+
+// A row may begin with a spreadsheet's error, such as #DIV/0! or ####, and must not be lost unseen.
+static bool is_comment(reading *r, const char *line) {
+    table_reader *t = &r->table;
+    if (line[0] != '#') {
+        return false;
+    }
+    table_split(t, line);
+    const char *first = t->cells[0];
+    bool is_error = first[1] == '#' || (first[1] >= 'A' && first[1] <= 'Z');
+    return !(is_error && t->cell_count == r->width && starts_number(t->cells[1]));
+}
+
 static bool read_rows(reading *r, const char *line) {
     for (; line; line = table_next_line(&r->table)) {
-        if (line[0] != '#' && !take_row(r, line)) {
+        if (!is_comment(r, line) && !take_row(r, line)) {
             return false;
         }
     }
@@ -184,7 +200,7 @@ static bool read_headed(reading *r) {
                   t->path);
 }
 
-// The rows begin at the first line that has a value for each column, and a number for x.
+// The rows begin at the first line that has a value for each column, and a number for x or y.
 static bool read_bare(reading *r, const char *const *names) {
     table_reader *t = &r->table;
     int count = 0;
@@ -197,8 +213,9 @@ static bool read_bare(reading *r, const char *const *names) {
     for (const char *line = table_next_line(t); line; line = table_next_line(t)) {
         table_choose_separator(t, line);
         table_split(t, line);
-        if (line[0] != '#' && t->cell_count == count &&
-            strspn(t->cells[r->columns[COLUMN_POSITION].cell], "0123456789+-.,") > 0) {
+        if (!is_comment(r, line) && t->cell_count == count &&
+            (starts_number(t->cells[r->columns[COLUMN_POSITION].cell]) ||
+             starts_number(t->cells[r->columns[COLUMN_POSITION + 1].cell]))) {
             return read_rows(r, line);
         }
     }

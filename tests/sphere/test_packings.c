@@ -62,6 +62,7 @@ static void what_is_unclear_is_refused_with_its_line(void **state) {
         {"x,y,z,x,r\n1,2,3,4,5\n", "two columns"},
         {"x (in),y,z,r\n1,2,3,4\n", "the unit 'in'"},
         {"1 2 3 4\n", "no line is a header"},
+        {"x,y,z,r\n#DIV/0!,2,3,4\n1,2,3,4\n", "p.txt:2: x: expected a number"},
         {"x,y,z,r\n", "holds no spheres"},
         {HEAD "ITEM: ATOMS x y z radius\n0 0 0 1\n", "promises 2 atoms, but holds 1"},
         {HEAD, "without an `ITEM: ATOMS`"},

@@ -31,9 +31,8 @@ typedef struct {
 WIDE_INLINE void fetch_lines(const void *array, ptrdiff_t offset, int lines) {
 #pragma GCC unroll 8
     for (int k = 0; k < lines; k++) {
-        // NOLINTNEXTLINE(performance-no-int-to-ptr)
-        __builtin_prefetch(
-            (const void *)((uintptr_t)array + (uintptr_t)offset - (uintptr_t)k * CACHE_LINE), 0, 2);
+        uintptr_t address = (uintptr_t)array + (uintptr_t)offset - (uintptr_t)k * CACHE_LINE;
+        __builtin_prefetch((const void *)address, 0, 2); // NOLINT(performance-no-int-to-ptr)
     }
 }
 
