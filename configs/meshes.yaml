@@ -8,4 +8,11 @@ studies:
     measure: overlap
     scene: mesh-bed
     overlap: [tree, fcl]
-    options: {fcl_volume: all, frames: 300}
+    options: {fcl_volume: all, frames: 1000}
+
+  - name: the same without memory
+    note: Without a slack, tree descends both hierarchies in every step, as FCL does.
+    measure: overlap
+    scene: mesh-bed
+    overlap: [tree, fcl]
+    options: {tree_slack: 0, frames: 30}
