@@ -1,4 +1,5 @@
 dembench_cold_library(drivers
+  backend.c
   choose.c contacts.c driver.c measure.c pinning.c progress.c record.c request.c simulate.c
   whole_step.c
   replay/archive.c replay/broadphase.c replay/integrator.c replay/overlap.c replay/replay.c
@@ -16,4 +17,5 @@ endforeach()
 
 add_subdirectory(counters)
 
+add_subdirectory(opencl)
 add_subdirectory(peers)

@@ -12,8 +12,7 @@ enum {
     FEWEST_FRAMES = 10,
     BODY_FRAMES = 200000, // a large scene gets fewer frames, down to the fewest
     BOX_FRAMES =
-        20000000,        // later for a broadphase, whose frames are cheap and whose upkeep is rare
-    LONGEST_WAIT = 1000, // for a rebuild, in steps
+        20000000, // later for a broadphase, whose frames are cheap and whose upkeep is rare
     MOST_SAMPLES = 1000,
 };
 

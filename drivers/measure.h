@@ -31,6 +31,8 @@ typedef struct {
     bool to_rebuild;
 } frame_plan;
 
+enum { LONGEST_WAIT = 1000 }; // for a rebuild, in steps
+
 bool frames_suffice(frame_plan plan, const simulation *sim);
 
 frame_plan plan_frames(const request *r, family f, int bodies);

@@ -112,7 +112,10 @@ static bool take_value(request *r, int which, const char *value, failure *error)
     case SET:
         return add_option(r, value, error);
     case BACKEND:
-        return only_choice(flag, value, "cpu", error);
+        return strcmp(value, "cpu") == 0 ||
+               refuse(error,
+                      "%s: '%s' is not for this driver; simulate and contacts take cpu or opencl",
+                      flag, value);
     case RANKS:
         return only_choice(flag, value, "1", error);
     default:

@@ -1,0 +1,88 @@
+// `simulate` and `contacts` on the device.
+
+#include "drivers/opencl/session.h"
+#include "drivers/simulate.h"
+
+#include <stdlib.h>
+
+static bool get_device(session *s, failure *error) {
+    if (!session_find_device(s, error)) {
+        return false;
+    }
+    const json_t *warnings = json_object_get(s->record, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        fprintf(stderr, "warning: %s\n", json_string_value(json_array_get(warnings, i)));
+    }
+    return session_open_device(s, error);
+}
+
+static bool advance(void *p, long steps, failure *error) {
+    return pipeline_advance(p, steps, error);
+}
+
+static void put_into_scene(const device_body *body, void *context) {
+    scene_body *into = &((scene *)context)->bodies[body->id];
+    into->position = body->position;
+    into->orientation = body->orientation;
+    into->velocity = body->velocity;
+    into->spin = body->spin;
+}
+
+bool opencl_simulate(session *s, failure *error) {
+    const request *r = s->request;
+    if (!get_device(s, error) || !simulate_prepare(r, s->scene, error)) {
+        return false;
+    }
+    pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
+    double seconds = 0;
+    pipeline_census census;
+    bool ok = p && pipeline_start(p, error) && simulate_steps(r, advance, p, &seconds, error) &&
+              pipeline_take_census(p, &census, error) &&
+              pipeline_read_bodies(p, put_into_scene, s->scene, error);
+    pipeline_destroy(p);
+    if (!ok) {
+        return false;
+    }
+    body_store bodies;
+    body_store_create(&bodies, s->scene, 0, 1);
+    body_store_place_fixed(&bodies, (double)r->steps * s->scene->dt);
+    summary total = summary_of_bodies(&bodies);
+    total.pairs = lround(census.pairs);
+    total.contacts = lround(census.contacts);
+    total.coordination = census.coordination;
+    ok = simulate_report(r, s->scene, &bodies, total, seconds, json_incref(s->record), error);
+    body_store_free(&bodies);
+    return ok;
+}
+
+static listed_contact as_listed(const scene *s, const device_contact *c, int order) {
+    bool in_order = c->a < c->b;
+    // Adding zero turns -0 into 0.
+    return (listed_contact){.a = in_order ? c->a : c->b,
+                            .b = in_order ? c->b : c->a,
+                            .place = order,
+                            .amount = c->depth,
+                            .point = wrapped(s, c->point),
+                            .normal = vec3_add_scaled((vec3){0}, in_order ? 1 : -1, c->normal),
+                            .force = vec3_add_scaled((vec3){0}, in_order ? 1 : -1, c->force)};
+}
+
+bool opencl_contacts(session *s, failure *error) {
+    if (!get_device(s, error)) {
+        return false;
+    }
+    scene_tile(s->scene);
+    pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
+    int count = 0;
+    device_contact *found =
+        p && pipeline_start(p, error) ? pipeline_contacts(p, &count, error) : NULL;
+    pipeline_destroy(p);
+    listed_contact *all = allocate((size_t)count, sizeof *all);
+    for (int i = 0; found && i < count; i++) {
+        all[i] = as_listed(s->scene, &found[i], i);
+    }
+    bool ok = found && print_listed_contacts(all, (size_t)count, "depth", error);
+    free(all);
+    free(found);
+    return ok;
+}

@@ -1,0 +1,211 @@
+// Whole steps on the device by the wall clock. Every pass starts from the settled scene.
+
+#include "drivers/measure.h"
+
+#include "drivers/opencl/session.h"
+#include "drivers/pinning.h"
+#include "drivers/progress.h"
+#include "sim/settle.h"
+#include "support/clock.h"
+#include "support/json.h"
+
+#include <sched.h>
+#include <string.h>
+
+enum { CENSUSES = 4 };
+
+typedef struct {
+    subject base;
+    session *session;
+} device_steps;
+
+static const struct {
+    const char *name, *stage;
+} kernel_roles[KERNELS] = {
+    [KERNEL_INTEGRATE] = {"integrate", "integrator"},
+    [KERNEL_HASH] = {"hash", "broadphase"},
+    [KERNEL_SORT] = {"bitonic sort", "broadphase"},
+    [KERNEL_CELL_BOUNDS] = {"cell bounds", "broadphase"},
+    [KERNEL_REORDER] = {"reorder", "broadphase"},
+    [KERNEL_REORDER_BACK] = {"reorder", "broadphase"},
+    [KERNEL_LIST] = {"list neighbours", "broadphase"},
+    [KERNEL_COLLIDE] = {"collide", "overlap"},
+    [KERNEL_WALLS] = {"walls", "overlap"},
+};
+
+// The caller destroys *p.
+static bool start(const session *s, bool profile, pipeline **p, failure *error) {
+    pipeline_settings settings = s->settings;
+    settings.profile = profile;
+    *p = pipeline_create(s->device, s->scene, settings, error);
+    return *p && pipeline_start(*p, error);
+}
+
+static bool time_pass(subject *self, pass *timed, failure *error) {
+    const session *s = ((device_steps *)self)->session;
+    pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
+    double began = clock_seconds();
+    bool ran = p && pipeline_start(p, error);
+    double started = clock_seconds();
+    ran = ran && pipeline_advance(p, self->frames, error);
+    timed->seconds = clock_seconds() - started;
+    timed->cold_seconds = started - began;
+    pipeline_destroy(p);
+    return ran;
+}
+
+// With a skin, on to the next sort, so that a sample bears its share of them. This also has the
+// platform compile what it leaves until a kernel's first launch.
+static bool count_frames(const session *s, int *frames, failure *error) {
+    frame_plan plan = plan_frames(s->request, FAMILIES, s->scene->body_count);
+    pipeline *p;
+    bool ran = start(s, false, &p, error);
+    *frames = plan.count;
+    if (ran && plan.to_rebuild && pipeline_skin(p) > 0) {
+        const pipeline_tally *tally = pipeline_tally_of(p);
+        ran = pipeline_advance(p, plan.count - 1, error);
+        for (long sorts = tally->sorts;
+             ran && tally->sorts == sorts && tally->step < plan.count + LONGEST_WAIT;) {
+            ran = pipeline_advance(p, 1, error);
+        }
+        *frames = (int)tally->step;
+    }
+    pipeline_destroy(p);
+    return ran;
+}
+
+static void add_to(json_t *map, const char *key, double amount) {
+    json_object_set_new(map, key, json_finite(json_get_number(map, key, 0) + amount));
+}
+
+// Profiling events cost a little, so they get a pass of their own.
+static bool report_kernels(const session *s, int frames, failure *error) {
+    pipeline *p;
+    bool ran = start(s, true, &p, error) && pipeline_advance(p, frames, error);
+    if (ran) {
+        const pipeline_tally *tally = pipeline_tally_of(p);
+        json_t *kernels = json_object();
+        json_t *stages = json_pack("{s:f, s:f}", "broadphase", 0.0, "overlap", 0.0);
+        for (int k = 0; k < KERNELS; k++) {
+            add_to(kernels, kernel_roles[k].name, tally->seconds[k] / frames);
+            add_to(stages, kernel_roles[k].stage, tally->seconds[k] / frames);
+        }
+        json_object_set_new(s->record, "kernels", kernels);
+        json_object_set_new(s->record, "stages", stages);
+        json_t *work = json_object_get(s->record, "work");
+        add_to(work, "rebuilds", (double)tally->sorts / frames);
+        add_to(work, "launches", (double)tally->launches / frames);
+        add_to(work, "waits", (double)tally->waits / frames);
+        json_object_set_new(s->record, "device_memory_bytes",
+                            json_integer((json_int_t)pipeline_device_bytes(p)));
+        json_object_set_new(json_object_get(s->record, "options"), "skin",
+                            json_finite(pipeline_skin(p)));
+    }
+    pipeline_destroy(p);
+    return ran;
+}
+
+// From a few of the frames, evenly spaced, since each must be read back.
+static bool report_work(const session *s, int frames, failure *error) {
+    pipeline *p;
+    bool ran = start(s, false, &p, error);
+    pipeline_census sum = {0};
+    for (long i = 1; ran && i <= CENSUSES; i++) {
+        pipeline_census one = {0};
+        ran = pipeline_advance(p, i * frames / CENSUSES - pipeline_tally_of(p)->step, error) &&
+              pipeline_take_census(p, &one, error);
+        sum.pairs += one.pairs;
+        sum.contacts += one.contacts;
+        sum.busy_lanes += one.busy_lanes;
+        sum.split_lanes += one.split_lanes;
+        sum.fused_lanes += one.fused_lanes;
+    }
+    json_t *work = json_object_get(s->record, "work");
+    add_to(work, "pairs", sum.pairs / CENSUSES);
+    add_to(work, "contacts", sum.contacts / CENSUSES);
+    add_to(work, "idle_lane_share",
+           1 - sum.busy_lanes / (s->settings.split ? sum.split_lanes : sum.fused_lanes));
+    pipeline_destroy(p);
+    return ran;
+}
+
+static bool verify(const session *s, int frames, failure *error) {
+    failure wrong = {0};
+    step_errors errors = {0};
+    if (!opencl_verify(s, frames, &wrong, &errors, error)) {
+        return false;
+    }
+    json_object_set_new(s->record, "verified", json_true());
+    if (wrong.kind) {
+        record_status(s->record, "wrong", wrong.message);
+    }
+    if (s->single) {
+        json_object_set_new(s->record, "error",
+                            json_pack("{s:o, s:o, s:o, s:o}", "force", json_finite(errors.force),
+                                      "torque", json_finite(errors.torque), "velocity",
+                                      json_finite(errors.velocity), "spin",
+                                      json_finite(errors.spin)));
+    }
+    return true;
+}
+
+// A platform's threads inherit the CPUs of the thread that starts it, and share them with it.
+static json_t *confine_to_cpus(const session *s) {
+    const request *r = s->request;
+    failure why;
+    if (r->pin_from == UNPINNED) {
+        return json_null();
+    }
+    if (!pin_threads(r->threads, r->pin_from, &why)) {
+        record_warn(s->record, "%s", why.message);
+        return json_null();
+    }
+    json_t *placement = thread_placement(r->threads);
+    cpu_set_t cpus;
+    CPU_ZERO(&cpus);
+    for (size_t t = 0; t < json_array_size(placement); t++) {
+        CPU_SET((size_t)json_integer_value(json_array_get(placement, t)), &cpus);
+    }
+    if (sched_setaffinity(0, sizeof cpus, &cpus) != 0) {
+        record_warn(s->record, "the device's threads may all have run on one CPU");
+    }
+    return placement;
+}
+
+static bool measure_on_device(session *s, failure *error) {
+    const request *r = s->request;
+    device_steps steps = {{.time = time_pass}, s};
+    int *frames = &steps.base.frames;
+    json_object_set_new(s->record, "approximate", json_boolean(s->single));
+    json_object_set(json_object_get(s->record, "options"), "precision",
+                    json_object_get(s->record, "precision"));
+    if (!session_open_device(s, error) || !scene_settle(s->scene, 1, show_progress, error) ||
+        !count_frames(s, frames, error) || (r->verify && !verify(s, *frames, error))) {
+        return false;
+    }
+    json_object_set_new(s->record, "frames", json_integer(*frames));
+    if (!json_is_null(json_object_get(s->record, "reason"))) {
+        return true;
+    }
+    bool ran = take_samples(&steps.base, r->seconds, s->record, error) &&
+               report_kernels(s, *frames, error) && report_work(s, *frames, error);
+    json_object_set_new(s->record, "peak_memory_bytes", peak_memory_bytes());
+    return ran;
+}
+
+bool opencl_measure(session *s, failure *error) {
+    const request *r = s->request;
+    record_begin_measurement(s->record, r, "step");
+    record_options(s->record, &r->options, opencl_info.parameters);
+    if (r->counters) {
+        record_warn(s->record, "a device's work is not counted");
+    }
+    json_object_set_new(s->record, "placement", confine_to_cpus(s));
+    failure why;
+    if (!session_find_device(s, &why)) {
+        record_status(s->record, "skipped", why.message);
+    } else if (!measure_on_device(s, error)) {
+        return false;
+    }
+    return record_print(json_incref(s->record), error);
+}

@@ -1,0 +1,146 @@
+// One contact as one of its bodies sees it: the law of kernels/force, and the friction history.
+// Each body keeps its own copy of a spring, so no work item writes what another reads.
+
+// The work item's own body, and the load that it has gathered.
+typedef struct {
+    real4 sphere, velocity, spin;
+    uint label;
+    real3 force, torque;
+    uint fixed_contacts;
+} body;
+
+typedef struct {
+    int place;    // of the other body
+    uint partner; // its key in the history
+    real3 offset; // to its centre
+    real3 normal; // towards it
+    real depth, reduced_radius;
+} contact;
+
+INLINE body body_at(const state *s, int place) {
+    return (body){s->positions[place],
+                  s->velocities[place],
+                  s->spins[place],
+                  s->labels[place],
+                  (real3)0,
+                  (real3)0,
+                  0};
+}
+
+typedef struct {
+    global history_block *block; // null if there is no room
+    int index;
+} slot;
+
+// The partner's slot; or else one whose contact has ended, or the first of a new block.
+INLINE slot find_slot(const state *s, uint number, uint partner, uint stamp) {
+    global history_block *block = s->history + number;
+    for (;; block = s->spares + block->head.next - 1) {
+        for (int k = 0; k < SLOTS; k++) {
+            if (block->head.partners[k] == partner) {
+                return (slot){block, k};
+            }
+        }
+        if (!block->head.next) {
+            break;
+        }
+    }
+    for (block = s->history + number;; block = s->spares + block->head.next - 1) {
+        for (int k = 0; k < SLOTS; k++) {
+            if (stamp - block->head.stamps[k] > 1) {
+                block->head.partners[k] = partner;
+                return (slot){block, k};
+            }
+        }
+        if (!block->head.next) {
+            uint spare = atomic_inc(&s->status[STATUS_SPARES]);
+            if (spare >= s->now.spare_capacity) {
+                halt(s, HALT_HISTORY_FULL);
+                return (slot){0, 0};
+            }
+            block->head.next = spare + 1;
+        }
+    }
+}
+
+// Turns the spring into the new tangent plane at its old length, stretches it, and lets it slip.
+INLINE real3 friction_force(real3 old, real3 normal, real3 stretch, real limit) {
+    real old_squared = dot(old, old);
+    real3 flat = old - dot(old, normal) * normal;
+    // A spring that lies along the new normal has no direction left, and fades.
+    real flat_squared = max(dot(flat, flat), old_squared / 1000000);
+    real3 force = stretch + (flat_squared > 0 ? sqrt(old_squared / flat_squared) : 0) * flat;
+    real squared = dot(force, force);
+    return squared > limit * limit ? limit * rsqrt(squared) * force : force;
+}
+
+// A step that is done again, after a list has grown, finds some of its springs already stretched.
+INLINE real3 update_spring(const state *s, const body *own, const contact *c, real3 stretch,
+                           real limit) {
+    uint stamp = s->now.step + 2;
+    slot at = find_slot(s, own->label >> LAP_BITS, c->partner, stamp);
+    if (!at.block) {
+        return (real3)0;
+    }
+    uint age = stamp - at.block->head.stamps[at.index];
+    real3 spring = age <= 1 ? vload3(at.index, at.block->springs) : (real3)0;
+    if (age > 0) {
+        spring = friction_force(spring, c->normal, stretch, limit);
+        vstore3(spring, at.index, at.block->springs);
+        at.block->head.stamps[at.index] = stamp;
+    }
+    return spring;
+}
+
+// For `dembench contacts`: each contact once.
+INLINE void list_contact(const state *s, const body *own, const contact *c, real3 arm,
+                         real3 force) {
+    int2 pair = (int2)(own->label >> LAP_BITS, s->labels[c->place] >> LAP_BITS);
+    uint at = pair.x < pair.y ? atomic_inc(&s->status[STATUS_LISTING]) : UINT_MAX;
+    if (at < s->now.listing_capacity) {
+        global real4 *rows = s->listing + (size_t)at * LISTING_ROWS;
+        s->listed_pairs[at] = pair;
+        rows[LISTING_ARM] = (real4)(arm, c->depth);
+        rows[LISTING_NORMAL] = (real4)(c->normal, 0);
+        rows[LISTING_FORCE] = (real4)(force, 0);
+    }
+}
+
+INLINE void add_contact(const state *s, body *own, const contact *c) {
+    real4 velocity = s->velocities[c->place];
+    real4 spin = s->spins[c->place];
+    real3 arm = (own->sphere.w - c->depth / 2) * c->normal;
+    real3 relative = (velocity.xyz + cross(spin.xyz, arm - c->offset)) -
+                     (own->velocity.xyz + cross(own->spin.xyz, arm));
+    real parting = dot(relative, c->normal);
+
+    real4 first = s->materials[(int)own->spin.w];
+    real4 second = s->materials[(int)spin.w];
+    real secant = 1 / (first.x + second.x);
+    real stiffness = secant;
+    real tangential_stiffness = 1 / (first.y + second.y);
+    if (!s->now.linear) {
+        real contact_radius = sqrt(c->depth * c->reduced_radius);
+        secant *= (real)4 / 3 * contact_radius;
+        stiffness = 1.25f * secant;
+        tangential_stiffness *= 8 * contact_radius;
+    }
+    real inverse_mass = own->velocity.w + velocity.w;
+    real damping = 2 * max(first.w, second.w) * sqrt(stiffness / inverse_mass);
+    real push = max((real)0, secant * c->depth - damping * parting);
+
+    real dt = s->now.started ? time_step(s) : 0;
+    if (stiffness * dt * inverse_mass * dt > 4) {
+        fault(s, HALT_TOO_STIFF, own->label >> LAP_BITS, s->labels[c->place] >> LAP_BITS,
+              sqrt(stiffness * inverse_mass));
+    }
+    real3 stretch = -dt * tangential_stiffness * (relative - parting * c->normal);
+    real3 on_other =
+        push * c->normal + update_spring(s, own, c, stretch, min(first.z, second.z) * push);
+    own->fixed_contacts += velocity.w == 0;
+    own->force -= on_other;
+    own->torque += cross(on_other, arm);
+    if (s->now.listing_capacity) {
+        list_contact(s, own, c, arm, on_other);
+    }
+}
