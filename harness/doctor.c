@@ -99,6 +99,42 @@ static int examine_drivers(const build_tree *tree) {
     return broken;
 }
 
+static void print_devices(const json_t *devices) {
+    for (size_t i = 0; i < json_array_size(devices); i++) {
+        const json_t *device = json_array_get(devices, i);
+        printf("  device %-7zu %s (%s): %s, %ld compute units, %s\n", i,
+               json_get_text(device, "name", ""), json_get_text(device, "platform", ""),
+               json_get_text(device, "type", ""), json_get_integer(device, "compute_units", 0),
+               json_get_flag(device, "doubles") ? "doubles" : "single precision only");
+    }
+    if (json_array_size(devices) == 0) {
+        puts("  There is no device, so its cases are skipped. Remedy: install your GPU's OpenCL\n"
+             "  driver, or pocl-opencl-icd for the CPU.");
+    }
+}
+
+static void examine_opencl(const build_tree *tree) {
+    const json_t *backend = tree_variant(tree, "backend", "opencl", NULL);
+    puts("\nOpenCL");
+    if (!backend || json_object_get(backend, "absent") || !tree_best_build(tree)) {
+        puts(
+            "  It is not built, so its cases are skipped. Remedy: install ocl-icd-opencl-dev, and\n"
+            "  build again.");
+        return;
+    }
+    string_list command = tree_command(tree, tree_best_build(tree), "step-opencl");
+    string_list_add(&command, "devices");
+    failure why;
+    json_t *answer = driver_ask(&command, PROBE_SECONDS, &why);
+    if (answer) {
+        print_devices(json_object_get(answer, "devices"));
+    } else {
+        printf("  The devices cannot be listed: %s\n", why.message);
+    }
+    json_decref(answer);
+    string_list_free(&command);
+}
+
 static bool is_in_path(const char *program) {
     const char *path = getenv("PATH");
     char *folders = formatted("%s", path ? path : "");
@@ -144,6 +180,7 @@ bool command_doctor(int argc, char **argv, failure *error) {
     examine_builds(tree);
     int broken = examine_drivers(tree);
     counters_examine(stdout, tree);
+    examine_opencl(tree);
     puts("\nOptional programs");
     for (const optional_program *p = programs; p->name; p++) {
         examine_program(p);

@@ -4,6 +4,7 @@ target_sources(harness PRIVATE
   analysis/costs.c
   analysis/growth.c
   analysis/inventory.c
+  analysis/kernels.c
   analysis/peers.c
   analysis/platforms.c
   analysis/published.c

@@ -66,13 +66,27 @@ static void find_variant(draft *d, axis_kind kind) {
     }
 }
 
+// Whether a back end has its own form of the variant that the point names for this stage.
+static bool backend_offers(const draft *d, axis_kind stage) {
+    const json_t *stages = json_object_get(d->variants[AXIS_BACKEND], "stages");
+    const json_t *forms = json_object_get(stages, axis_names[stage]);
+    for (size_t i = 0; i < json_array_size(forms); i++) {
+        if (json_equal(json_array_get(forms, i), json_object_get(d->point, axis_names[stage]))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void find_variants(draft *d) {
     find_variant(d, AXIS_BACKEND);
     d->driver = d->variants[AXIS_BACKEND];
     for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
         bool measured = measures(d, axis_names[stage]);
         if (!on_cpu(d)) {
-            json_object_del(d->point, axis_names[stage]); // another program has its own stages
+            if (!backend_offers(d, stage)) {
+                json_object_del(d->point, axis_names[stage]); // another program has its own stages
+            }
         } else if (measured || measures(d, "step") ||
                    json_object_get(d->point, axis_names[stage])) {
             find_variant(d, stage);

@@ -125,6 +125,18 @@ static double median_over(const json_t *rounds, size_t from, const char *key, co
     return estimate_of_list(values).value;
 }
 
+// The median of each time in a map, or NULL if the driver gave no such map.
+static json_t *median_times(const json_t *rounds, const char *key) {
+    json_t *times =
+        json_deep_copy(json_object_get(json_array_get(json_array_get(rounds, 0), 0), key));
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(times, name, value) {
+        json_object_set_new(times, name, json_finite(median_over(rounds, 0, key, name)));
+    }
+    return times;
+}
+
 static void add_times(json_t *record, const json_t *rounds) {
     estimate time = rounds_estimate(rounds);
     json_t *passes = json_array();
@@ -137,14 +149,9 @@ static void add_times(json_t *record, const json_t *rounds) {
                                   samples_of(rounds), "passes", passes));
     json_object_set_new(record, "cold_seconds",
                         json_finite(median_over(rounds, 0, "cold_seconds", NULL)));
-    json_t *stages =
-        json_deep_copy(json_object_get(json_array_get(json_array_get(rounds, 0), 0), "stages"));
-    const char *stage = NULL;
-    json_t *value = NULL;
-    json_object_foreach(stages, stage, value) {
-        json_object_set_new(stages, stage, json_finite(median_over(rounds, 0, "stages", stage)));
-    }
+    json_t *stages = median_times(rounds, "stages");
     json_object_set_new(record, "stages", stages ? stages : json_null());
+    json_object_set_new(record, "kernels", median_times(rounds, "kernels"));
     // The process that verified held the reference's data too.
     size_t unverified = json_get_integer(record, "jobs", 1) == 1;
     double memory = median_over(rounds, unverified, "peak_memory_bytes", NULL);

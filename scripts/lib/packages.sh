@@ -25,6 +25,9 @@ bullet    g++                     has c++
 fcl       libfcl-dev              library fcl
 fcl       g++                     has c++
 lammps    lammps                  has lmp
+opencl    ocl-icd-opencl-dev      library OpenCL
+opencl    pocl-opencl-icd         compgen -G /etc/OpenCL/vendors/*.icd
+oclgrind  oclgrind                has oclgrind
 yade      yade                    has yade
 neon      gcc-aarch64-linux-gnu   has aarch64-linux-gnu-gcc
 neon      libc6-dev-arm64-cross   test -e /usr/aarch64-linux-gnu/include/stdio.h

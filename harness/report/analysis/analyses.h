@@ -12,6 +12,7 @@ void analyse_options(section *into);   // time against each numeric option
 void analyse_problems(section *into);  // scenes, shapes and simultaneous jobs side by side
 void analyse_platforms(section *into); // builds, trees, launchers and machines side by side
 void analyse_stages(section *into);    // and the neighbour search's share
+void analyse_kernels(section *into);   // of a device
 void analyse_work(section *into);      // counts as shares of the pairs, and memory
 void analyse_published(section *into);
 void analyse_counters(section *into); // in harness/counters/report

@@ -142,7 +142,7 @@ static bool counts_pairs(const study *of, const quantity *share) {
     bool some = false;
     for (size_t i = 0; i < of->timed.count; i++) {
         double value = quantity_of(share, of->timed.at[i]).value;
-        if (value > 1) {
+        if (value > 1 || json_object_get(of->timed.at[i]->json, "kernels")) {
             return false;
         }
         some |= value > 0;

@@ -1,0 +1,15 @@
+if(NOT TARGET opencl-backend)
+  add_test(NAME opencl COMMAND sh -c "echo 'The OpenCL back end was not built'; exit 77")
+  set_tests_properties(opencl PROPERTIES SKIP_RETURN_CODE 77)
+  return()
+endif()
+
+# PoCL takes seconds to compile the kernels, so the programs share a cache and run one at a time.
+foreach(name impacts agreement driver)
+  dembench_test(opencl-${name} test_${name}.c LIBRARIES opencl-backend)
+  set_property(TEST opencl-${name}.${best_build} APPEND PROPERTY ENVIRONMENT
+    POCL_CACHE_DIR=${CMAKE_BINARY_DIR}/pocl-cache)
+  set_property(TEST opencl-${name}.${best_build} PROPERTY RESOURCE_LOCK pocl-cache)
+endforeach()
+target_compile_definitions(test-opencl-driver PRIVATE DRIVERS="${CMAKE_BINARY_DIR}/${best_build}")
+add_dependencies(opencl-driver.${best_build} ${best_build}.step-opencl ${best_build}.simulation)
