@@ -12,7 +12,7 @@ INLINE int3 cell_of(const state *s, int level, real3 point) {
 
 INLINE int3 repeated(int3 cell, int3 cells) {
     int3 rest = cell % cells;
-    return rest + (cells & (rest < 0));
+    return rest + (cells & (rest >> 31));
 }
 
 INLINE int cell_index(int4 grid, int3 cell) {

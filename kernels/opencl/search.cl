@@ -38,7 +38,8 @@ INLINE bool next_run(const state *s, search *w) {
         w->level++;
         enter_level(s, w);
     }
-    int3 laps = (w->at < 0) - (w->at >= w->grid.xyz);
+    // By sign bits, as Oclgrind miscomputes arithmetic on the results of vector comparisons.
+    int3 laps = (w->at >> 31) - ((w->grid.xyz - 1 - w->at) >> 31);
     int3 cell = w->at - laps * w->grid.xyz;
     int length = min(w->high.x - w->at.x + 1, w->grid.x - cell.x);
     int first = cell_index(w->grid, cell);

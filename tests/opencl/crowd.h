@@ -28,7 +28,7 @@ static inline char *crowd_scene(const char *more) {
         double x = sqrt(1 - z * z) * cos(2.39996323 * i);
         double y = sqrt(1 - z * z) * sin(2.39996323 * i);
         double radius = 0.1 + 0.002 * (i % 7);
-        double at = 0.41 + radius;
+        double at = (i % 2 ? 0.41 : 0.399) + radius;
         fprintf(out,
                 "- {shape: sphere, radius: %g, position: [%g, %g, %g], velocity: [%g, %g, %g],\n"
                 "   material: {young: %de6, friction: 0.%d, restitution: 0.%d}}\n",
