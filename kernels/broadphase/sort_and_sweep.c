@@ -1,27 +1,14 @@
 // Incremental sort-and-sweep (Chen and Matuttis, Appendix A). Each axis keeps the ends of all boxes
 // in order. They move little in a step, so exchanging neighbours soon sorts them again, and two
 // boxes can only have come to overlap where a lower end has passed below an upper one.
-#include "kernels/broadphase/broadphase.h"
+#include "kernels/broadphase/box_ends.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 // Finds the pairs of a cold start, for which a sweep along one axis would need n^(5/3) tests.
 extern const broadphase_variant broadphase_multilevel_grid;
 
 enum { TESTS, SWAPS };
-
-typedef struct {
-    double value;
-    int32_t box;
-    int32_t upper; // 0 or 1
-} box_end;
-
-typedef struct {
-    alignas(CACHE_LINE) box_end *ends; // after a sentinel
-    int capacity;
-} axis_list;
 
 typedef struct {
     box_pair_list pairs; // this thread's part of the contact list
@@ -46,27 +33,6 @@ static void *create(const option_list *options, int threads) {
     return s;
 }
 
-// Boxes that only touch overlap, so of two equal values a lower end comes first.
-static inline bool precedes(box_end a, box_end b) {
-    return a.value < b.value || (a.value == b.value && a.upper < b.upper);
-}
-
-static int compare_ends(const void *a, const void *b) {
-    const box_end *first = a;
-    const box_end *second = b;
-    return (int)precedes(*second, *first) - (int)precedes(*first, *second);
-}
-
-static void sort_afresh(axis_list *list, int axis, const broadphase_job *job) {
-    RESERVE(list->ends, list->capacity, 2 * job->count + 1);
-    list->ends[0] = (box_end){-INFINITY, 0, 0};
-    for (int i = 0; i < job->count; i++) {
-        list->ends[2 * i + 1] = (box_end){job->boxes[i].low[axis], i, 0};
-        list->ends[2 * i + 2] = (box_end){job->boxes[i].high[axis], i, 1};
-    }
-    qsort(list->ends + 1, 2 * (size_t)job->count, sizeof(box_end), compare_ends);
-}
-
 // Appendix A.3: a pair that is new on several axes is entered by the first of them alone.
 static bool is_entered_by(int axis, const box *last_a, const box *last_b) {
     for (int earlier = 0; earlier < axis; earlier++) {
@@ -84,11 +50,7 @@ static void sort_again(box_end *ends, int axis, const broadphase_job *job, const
     const int count = 2 * job->count;
     int64_t swaps = 0;
     int64_t tests = 0;
-    for (int k = 1; k <= count; k++) {
-        const box *own = &boxes[ends[k].box];
-        const double *const sides[2] = {own->low, own->high};
-        ends[k].value = sides[ends[k].upper][axis];
-    }
+    refresh_ends(ends, axis, job);
     for (int k = 2; k <= count; k++) {
         const box_end end = ends[k];
         if (end.value > ends[k - 1].value) {
