@@ -4,6 +4,7 @@
 #include "support/json.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i,
                                    int part) {
@@ -37,15 +38,24 @@ static int compare_contacts(const void *first, const void *second) {
                                   : p->part - q->part;
 }
 
+// Overlaps are areas only in two dimensions.
+static json_t *listed_vector(vec3 v, const char *amount) {
+    json_t *components = record_vector(v);
+    if (strcmp(amount, "area") == 0) {
+        json_array_remove(components, 2);
+    }
+    return components;
+}
+
 bool print_listed_contacts(listed_contact *all, size_t count, const char *amount, failure *error) {
     qsort(all, count, sizeof *all, compare_contacts);
     bool ok = true;
     for (const listed_contact *c = all; ok && c < all + count; c++) {
-        ok = record_print(json_pack("{s:i, s:i, s:o, s:o, s:o, s:o}", "a", c->a, "b", c->b, amount,
-                                    json_finite(c->amount), "point", record_vector(c->point),
-                                    "normal", record_vector(c->normal), "force",
-                                    record_vector(c->force)),
-                          error);
+        ok = record_print(
+            json_pack("{s:i, s:i, s:o, s:o, s:o, s:o}", "a", c->a, "b", c->b, amount,
+                      json_finite(c->amount), "point", listed_vector(c->point, amount), "normal",
+                      listed_vector(c->normal, amount), "force", listed_vector(c->force, amount)),
+            error);
     }
     return ok;
 }

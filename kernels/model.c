@@ -3,17 +3,16 @@
 #include "kernels/core/displacement.h"
 
 extern const contact_model ellipsoid_model;
+extern const contact_model polygon_model;
 extern const contact_model polyhedron_model;
 extern const contact_model sphere_model;
 extern const contact_model mesh_model;
 
 const contact_model *contact_model_of(shape_kind kind) {
     static const contact_model *const models[SHAPE_KINDS] = {
-        [SHAPE_ELLIPSOID] = &ellipsoid_model,
-        [SHAPE_POLYELLIPSOID] = &ellipsoid_model,
-        [SHAPE_POLYHEDRON] = &polyhedron_model,
-        [SHAPE_SPHERE] = &sphere_model,
-        [SHAPE_MESH] = &mesh_model,
+        [SHAPE_ELLIPSOID] = &ellipsoid_model, [SHAPE_POLYELLIPSOID] = &ellipsoid_model,
+        [SHAPE_POLYGON] = &polygon_model,     [SHAPE_POLYHEDRON] = &polyhedron_model,
+        [SHAPE_SPHERE] = &sphere_model,       [SHAPE_MESH] = &mesh_model,
     };
     return models[kind];
 }

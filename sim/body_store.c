@@ -29,7 +29,7 @@ static void fill_body(body_store *store, const scene *s, int i) {
     vec3 moments = vec3_scale(density, form->inertia);
     store->inertias[i].inverse = (vec3){1 / moments.x, 1 / moments.y, 1 / moments.z};
     store->set.motions[i].inverse_mass = 1 / (density * form->volume);
-    store->set.motions[i].least_arm = 0.1 * cbrt(form->volume * (3 / (4 * M_PI)));
+    store->set.motions[i].least_arm = 0.1 * shape_equivalent_radius(form);
 }
 
 static void fill_own_bodies(const worker *self, void *context) {

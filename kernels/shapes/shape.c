@@ -4,6 +4,7 @@
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/faces.h"
 #include "kernels/shapes/mesh.h"
+#include "kernels/shapes/polygon.h"
 #include "kernels/shapes/sphere.h"
 
 #include <float.h>
@@ -155,11 +156,9 @@ static shape *polyhedron_scaled(const shape *original, double factor) {
 
 shape *shape_scaled(const shape *original, double factor) {
     static shape *(*const scaled[SHAPE_KINDS])(const shape *, double) = {
-        [SHAPE_ELLIPSOID] = ellipsoid_scaled,
-        [SHAPE_POLYELLIPSOID] = ellipsoid_scaled,
-        [SHAPE_POLYHEDRON] = polyhedron_scaled,
-        [SHAPE_SPHERE] = sphere_scaled,
-        [SHAPE_MESH] = mesh_scaled,
+        [SHAPE_ELLIPSOID] = ellipsoid_scaled, [SHAPE_POLYELLIPSOID] = ellipsoid_scaled,
+        [SHAPE_POLYGON] = polygon_scaled,     [SHAPE_POLYHEDRON] = polyhedron_scaled,
+        [SHAPE_SPHERE] = sphere_scaled,       [SHAPE_MESH] = mesh_scaled,
     };
     return scaled[original->kind](original, factor);
 }

@@ -29,9 +29,9 @@ typedef struct {
     void *geometry; // of a kind that is no hull: one allocation, which its own header describes
 } shape;
 
-// The radius of the sphere with the same volume.
+// The radius of the sphere with the same volume, or of the circle with a polygon's area.
 static inline double shape_equivalent_radius(const shape *s) {
-    return cbrt(s->volume * 3 / (4 * M_PI));
+    return s->kind == SHAPE_POLYGON ? sqrt(s->volume / M_PI) : cbrt(s->volume * 3 / (4 * M_PI));
 }
 
 // The word for a kind in scene files.

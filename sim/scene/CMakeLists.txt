@@ -4,6 +4,7 @@ dembench_cold_library(scenes
   picture.c view.c settled_cache.c
   mesh.c mesh_grains.c
   ellipsoid.c
+  polygon.c
   kinds.c likeness.c polyhedron.c polyhedron_grains.c
   sphere.c sphere_file.c packing_file.c packing_columns.c
 )

@@ -20,14 +20,46 @@ bool read_shape_kind(const draft *d, const node *at, shape_kind *kind) {
     if (!node_choice(at, names, &choice, d->error)) {
         return false;
     }
-    if (!scene_kind_of((shape_kind)choice)) {
-        return node_refuse(at, d->error, "the shape '%s' is not supported yet", names[choice]);
-    }
     *kind = (shape_kind)choice;
     return true;
 }
 
-static bool read_orientation(const draft *d, const node *at, quat *orientation) {
+static bool read_angle(const draft *d, const node *body, quat *orientation) {
+    const node *misplaced = node_find(body, "orientation");
+    double angle = 0;
+    if (misplaced) {
+        return node_refuse(misplaced, d->error, "in a scene of polygons, give `angle` in radians");
+    }
+    if (!node_number(node_find(body, "angle"), &angle, d->error)) {
+        return false;
+    }
+    *orientation = (quat){cos(angle / 2), 0, 0, sin(angle / 2)};
+    return true;
+}
+
+// In a section, the viewer looks along y.
+static bool read_spin(const draft *d, const node *at, vec3 *spin) {
+    if (d->space == SPACE_SOLID) {
+        return read_vec3(d, at, spin);
+    }
+    if (d->space == SPACE_FLAT) {
+        return read_bounded(d, at, -LARGEST_QUANTITY, LARGEST_QUANTITY, &spin->z);
+    }
+    double parts[3] = {0, 0, 0};
+    bool ok = node_numbers(at, 3, parts, d->error);
+    spin->z = 0 - parts[1];
+    return ok;
+}
+
+static bool read_orientation(const draft *d, const node *body, quat *orientation) {
+    if (d->space != SPACE_SOLID) {
+        return read_angle(d, body, orientation);
+    }
+    if (node_find(body, "angle")) {
+        return node_refuse(node_find(body, "angle"), d->error,
+                           "is for scenes of polygons; give `orientation: [w, x, y, z]`");
+    }
+    const node *at = node_find(body, "orientation");
     double parts[4] = {1, 0, 0, 0};
     if (!node_numbers(at, 4, parts, d->error)) {
         return false;
@@ -54,10 +86,16 @@ static const scene_kind *reader_of(const draft *d, const node *body) {
         return NULL;
     }
     shape_kind kind = SHAPE_POLYHEDRON;
-    return read_shape_kind(d, name, &kind) &&
-                   node_check_keys(body, scene_kind_of(kind)->keys, d->error)
-               ? scene_kind_of(kind)
-               : NULL;
+    if (!read_shape_kind(d, name, &kind)) {
+        return NULL;
+    }
+    if (kind != SHAPE_PLANE && (kind == SHAPE_POLYGON) != (d->space != SPACE_SOLID)) {
+        node_refuse(name, d->error, "a %s cannot be in a scene of %s", shape_kind_name(kind),
+                    d->space == SPACE_SOLID ? "solids, which has three dimensions"
+                                            : "polygons, which has two dimensions");
+        return NULL;
+    }
+    return node_check_keys(body, scene_kind_of(kind)->keys, d->error) ? scene_kind_of(kind) : NULL;
 }
 
 static bool read_body(draft *d, const node *at) {
@@ -70,9 +108,9 @@ static bool read_body(draft *d, const node *at) {
     bool many = reader->read_many && node_find(at, "file");
     if ((!many && !reader->read(d, at, &body.shape)) ||
         !read_vec3(d, node_find(at, "position"), &body.position) ||
-        !read_orientation(d, node_find(at, "orientation"), &body.orientation) ||
+        !read_orientation(d, at, &body.orientation) ||
         !read_vec3(d, node_find(at, "velocity"), &body.velocity) ||
-        !read_vec3(d, node_find(at, "spin"), &body.spin) ||
+        !read_spin(d, node_find(at, "spin"), &body.spin) ||
         !node_flag(node_find(at, "fixed"), &body.fixed, d->error) ||
         !read_material(d, node_find(at, "material"), false, &m)) {
         return false;

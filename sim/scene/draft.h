@@ -8,11 +8,23 @@
 // Lengths, speeds and material constants lie within this, so that their products stay finite.
 #define LARGEST_QUANTITY 1e30
 
+typedef enum {
+    SPACE_SOLID,
+    SPACE_FLAT,    // polygons in the plane z = 0, with vectors of two components
+    SPACE_SECTION, // polygons asked of a file for solids, whose x and z become x and y
+} scene_space;
+
+// The x and z of a vector, in the plane of a scene of polygons.
+static inline vec3 section_of(vec3 v) {
+    return (vec3){v.x, v.z, 0};
+}
+
 typedef struct {
     scene *scene;
     const scene_request *request;
     const node *root;
     failure *error;
+    scene_space space;
     material material; // the scene's own, which a body may override
     // What the file's `settle` is multiplied by, because the scene was made larger than it says.
     double settle_factor;
@@ -39,7 +51,7 @@ void draft_release(draft *d);
 // values.c: like node_number, these leave the value alone when the node is NULL.
 bool read_bounded(const draft *d, const node *at, double least, double most, double *value);
 bool read_positive(const draft *d, const node *at, double *value);
-bool read_vec3(const draft *d, const node *at, vec3 *value);
+bool read_vec3(const draft *d, const node *at, vec3 *value); // as the draft's space has them
 // One of scene_parameters: from the request if it is there, or else from the map.
 bool read_setting(const draft *d, const node *map, const char *name, double *value);
 bool setting_requested(const draft *d, const char *name);
@@ -48,7 +60,6 @@ bool read_material(draft *d, const node *map, bool requested, material *m);
 
 // bodies.c
 bool read_bodies(draft *d, const node *list);
-// Refuses the shapes that are planned but not there yet as such.
 bool read_shape_kind(const draft *d, const node *at, shape_kind *kind);
 // The path of a file that another file names. The caller frees it.
 char *path_beside(const char *file, const char *name);

@@ -1,5 +1,5 @@
 // The rotating drum of Chen and Matuttis: 32 prisms round the y axis, and two square lids.
-// Grains other than polyhedra get planes in their place.
+// Grains other than polyhedra get planes in their place, and polygons no lids.
 #include "sim/scene/generator.h"
 
 #include <stdlib.h>
@@ -25,7 +25,7 @@ static bool add_turning_block(generator *g, const vec3 corners[8], double spin) 
 
 // Round the same cavity as the prisms.
 static void add_turning_planes(generator *g, drum size) {
-    for (int wall = 0; wall < STAVES + 2; wall++) {
+    for (int wall = 0; wall < (is_flat(g) ? STAVES : STAVES + 2); wall++) {
         double angle = 2 * M_PI * (wall + 0.5) / STAVES;
         vec3 inward = {-cos(angle), 0, -sin(angle)};
         vec3 place = vec3_scale(-size.radius * cos(M_PI / STAVES), inward);
@@ -33,8 +33,8 @@ static void add_turning_planes(generator *g, drum size) {
             inward = (vec3){0, wall == STAVES ? 1 : -1, 0};
             place = (vec3){0, wall == STAVES ? 0 : size.length, 0};
         }
-        scene_body *plane = add_wall(g, shape_plane(inward), place);
-        plane->spin = (vec3){0, size.spin, 0};
+        scene_body *plane = add_plane(g, inward, place);
+        plane->spin = spin_in_scene(g, (vec3){0, size.spin, 0});
         plane->pivot = (vec3){0, 0, 0};
     }
 }
@@ -108,7 +108,35 @@ static vec3 *fill_cavity(const generator *g, drum size, region *cavity, double *
     return centres;
 }
 
+// A radius that was meant for a long drum of solids would hold too few polygons.
+static bool build_flat_drum(generator *g) {
+    draft *d = g->draft;
+    const node *radius = d->space == SPACE_FLAT ? node_find(g->section, "radius") : NULL;
+    drum size = {.radius = g->radius * sqrt(g->file_count / 0.5), .spin = M_PI / 6};
+    if (!refuse_grain_options(g, (const char *const[]){"length", "thickness", NULL}) ||
+        !read_bounded(d, radius, g->radius / 100, 100 * size.radius, &size.radius) ||
+        !read_bounded(d, node_find(g->section, "spin"), -1e6, 1e6, &size.spin)) {
+        return false;
+    }
+    double scale = sqrt((double)g->count / g->file_count);
+    region cavity = cavity_of(scale * size.radius, 0);
+    vec3 *centres = place_grains(g, &cavity);
+    double growth = cavity.high.x / (scale * size.radius);
+    if (growth > 1) {
+        scene_warn(d->scene, "the drum's area was raised by %.0f%%, so that its grains fit",
+                   100 * (growth * growth - 1));
+    }
+    d->settle_factor = sqrt(greater(1, scale * growth));
+    size.radius = cavity.high.x;
+    add_turning_planes(g, size);
+    add_grains(g, centres);
+    return true;
+}
+
 static bool build_drum(generator *g) {
+    if (is_flat(g)) {
+        return build_flat_drum(g);
+    }
     draft *d = g->draft;
     // Without dimensions of its own, it is the paper's drum scaled to these grains.
     double like = g->radius / 0.008 * cbrt(g->file_count / 648.0);

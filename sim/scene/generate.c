@@ -1,4 +1,5 @@
 // Reads the `generate` section, and hands it to its layout.
+#include "kernels/shapes/polygon.h"
 #include "sim/scene/kinds.h"
 #include "support/hash.h"
 #include "support/string_list.h"
@@ -21,14 +22,22 @@ scene_body *add_wall(generator *g, shape *form, vec3 position) {
     scene_body wall = {.shape = draft_add_shape(d, form),
                        .material = draft_add_material(d, d->material),
                        .fixed = true,
-                       .position = position,
+                       .position = in_scene(g, position),
                        .orientation = QUAT_IDENTITY};
     return draft_add_body(d, wall, g->section);
 }
 
+scene_body *add_plane(generator *g, vec3 normal, vec3 position) {
+    return add_wall(g, shape_plane(in_scene(g, normal)), position);
+}
+
 scene_body *add_block(generator *g, const vec3 corners[8]) {
     const char *why = NULL;
-    shape *form = shape_polyhedron(corners, 8, &why);
+    vec2 outline[8];
+    for (int c = 0; c < 8; c++) {
+        outline[c] = vec2_of(section_of(corners[c]));
+    }
+    shape *form = is_flat(g) ? shape_polygon(outline, 8, &why) : shape_polyhedron(corners, 8, &why);
     if (!form) {
         node_refuse(g->section, g->draft->error, "a wall of these dimensions is unusable: %s", why);
         return NULL;
@@ -112,6 +121,9 @@ bool generate_bodies(draft *d, const node *section) {
     if (periodic) {
         return node_refuse(periodic, d->error,
                            "cannot be given with `generate`, whose layout sizes the box itself");
+    }
+    if (chosen != &gas_layout && setting_requested(d, "moving_share")) {
+        return node_refuse(section, d->error, "`moving_share` applies only to the layout gas");
     }
     generator g = {.draft = d,
                    .section = section,

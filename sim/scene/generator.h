@@ -22,6 +22,29 @@ typedef struct {
     double volume; // of all grains
 } generator;
 
+// Layouts put polygons in the plane y = 0, with z up as for solids. Adding a body turns that into
+// the scene's own plane.
+static inline bool is_flat(const generator *g) {
+    return g->kind == SHAPE_POLYGON;
+}
+
+static inline vec3 in_scene(const generator *g, vec3 v) {
+    return is_flat(g) ? section_of(v) : v;
+}
+
+static inline vec3 spin_in_scene(const generator *g, vec3 spin) {
+    return is_flat(g) ? (vec3){0, 0, -spin.y} : spin;
+}
+
+// The volume of a cube, or among polygons the area of a square; and the reverse.
+static inline double volume_of_side(const generator *g, double side) {
+    return is_flat(g) ? side * side : side * side * side;
+}
+
+static inline double side_of_volume(const generator *g, double volume) {
+    return is_flat(g) ? sqrt(volume) : cbrt(volume);
+}
+
 // Each purpose of each grain has its own stream, so no grain depends on the ones before it.
 typedef enum { STREAM_SHAPE, STREAM_SITE, STREAM_POSE, STREAM_MOTION } stream;
 random_source generator_random(const generator *g, stream purpose, int grain);
@@ -75,6 +98,7 @@ extern const layout drum_layout, heap_layout, gas_layout, packing_layout, beam_l
 
 // Adds a fixed body of the scene's material, which then owns the shape.
 scene_body *add_wall(generator *g, shape *form, vec3 position);
+scene_body *add_plane(generator *g, vec3 normal, vec3 position);
 // Adds the fixed hull of eight corners, or refuses if it is flat.
 scene_body *add_block(generator *g, const vec3 corners[8]);
 // Adds all grains at the centres that place_grains gave, and frees those.

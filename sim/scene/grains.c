@@ -24,9 +24,9 @@ bool read_semi_axes(const generator *g, vec3 *semi_axes) {
     if (scale) {
         return node_refuse(scale, d->error, "goes with `file`; size other grains by `semi_axes`");
     }
-    *semi_axes = (vec3){0.008, 0.008, 0.0075};
+    *semi_axes = in_scene(g, (vec3){0.008, 0.008, 0.0075});
     return read_vec3(d, axes, semi_axes) &&
-           (lesser(semi_axes->x, lesser(semi_axes->y, semi_axes->z)) > 0 ||
+           (lesser(semi_axes->x, lesser(semi_axes->y, is_flat(g) ? 1 : semi_axes->z)) > 0 ||
             node_refuse(axes, d->error, "must all be greater than 0"));
 }
 
@@ -54,9 +54,9 @@ static void choose_sizes(generator *g, double ratio, double exponent) {
                       : fabs(exponent) < 1e-6
                           ? pow(ratio, 1 - larger)
                           : pow(larger + (1 - larger) * pow(ratio, -exponent), -1 / exponent);
-        cubes += g->sizes[i] * g->sizes[i] * g->sizes[i];
+        cubes += volume_of_side(g, g->sizes[i]);
     }
-    double mean = cbrt(cubes / g->count);
+    double mean = side_of_volume(g, cubes / g->count);
     for (int i = 0; i < g->count; i++) {
         g->sizes[i] /= mean;
     }
@@ -70,7 +70,7 @@ bool make_grains(generator *g) {
     const draft *d = g->draft;
     static const char *const for_meshes[] = {"triangles", "concavity", "margin", NULL};
     double ratio = 1;
-    double exponent = 3;
+    double exponent = is_flat(g) ? 2 : 3;
     g->first_shape = d->scene->shape_count;
     if ((g->kind != SHAPE_MESH && !refuse_grain_options(g, for_meshes)) ||
         !read_setting(d, g->section, "size_ratio", &ratio) ||
@@ -81,8 +81,7 @@ bool make_grains(generator *g) {
     g->sizes = allocate((size_t)g->count, sizeof *g->sizes);
     choose_sizes(g, ratio, exponent);
     for (int i = 0; i < g->count; i++) {
-        double size = g->sizes[i];
-        g->volume += d->scene->shapes[shape_of(g, i)]->volume * size * size * size;
+        g->volume += d->scene->shapes[shape_of(g, i)]->volume * volume_of_side(g, g->sizes[i]);
     }
     return true;
 }
@@ -95,14 +94,16 @@ scene_body *add_grain(generator *g, int grain, vec3 centre, bool turned) {
     draft *d = g->draft;
     scene_body body = {.shape = shape_of(g, grain),
                        .material = draft_add_material(d, d->material),
-                       .position = centre,
+                       .position = in_scene(g, centre),
                        .orientation = QUAT_IDENTITY};
     if (g->sizes[grain] != 1) {
         body.shape =
             draft_add_shape(d, shape_scaled(d->scene->shapes[body.shape], g->sizes[grain]));
     }
     random_source source = generator_random(g, STREAM_POSE, grain);
-    if (turned && g->stretch.x == g->stretch.y) {
+    if (turned && is_flat(g)) {
+        body.orientation = quat_from_turn((vec3){0, 0, random_between(&source, 0, 2 * M_PI)});
+    } else if (turned && g->stretch.x == g->stretch.y) {
         body.orientation = random_rotation(&source);
     } else if (turned) {
         body.orientation = quat_from_turn((vec3){0, random_between(&source, 0, 2 * M_PI), 0});

@@ -5,7 +5,7 @@
 #include "sim/scene/generator.h"
 
 #define BODY_KEYS                                                                                  \
-    "shape", "position", "orientation", "velocity", "spin", "material", "fixed", "pivot"
+    "shape", "position", "orientation", "angle", "velocity", "spin", "material", "fixed", "pivot"
 
 // The hardest collision that a moving body is expected to have.
 typedef struct {
@@ -38,11 +38,13 @@ typedef struct {
     bool smooth; // that hull is drawn without its faces, and `linear_spring` applies
 } scene_kind;
 
-// NULL for a kind that scenes cannot hold.
 const scene_kind *scene_kind_of(shape_kind kind);
 
 // A `step` for Hertz's law, at a radius of curvature.
 double hertz_step(const impact *worst, double radius);
+
+// A `step` for the law Y V / L, where |S| / L is at most `stiffness_per_modulus`.
+double overlap_step(const impact *worst, double stiffness_per_modulus);
 
 // For a `likeness`: the hull of points in their own frame, or NULL if they are flat.
 hull *hull_of_points(const vec3 *points, int count);

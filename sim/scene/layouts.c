@@ -3,10 +3,13 @@
 
 #include <stdlib.h>
 
-static void make_periodic(scene *s, const region *box) {
+static void make_periodic(const generator *g, const region *box) {
+    scene *s = g->draft->scene;
+    vec3 periods =
+        vec3_times(box->high, (vec3){box->periodic[0], box->periodic[1], box->periodic[2]});
     for (int axis = 0; axis < 3; axis++) {
-        s->periodic[axis] = box->periodic[axis];
-        s->high[axis] = box->periodic[axis] ? vec3_component(box->high, axis) : 0;
+        s->high[axis] = vec3_component(in_scene(g, periods), axis);
+        s->periodic[axis] = s->high[axis] > 0;
     }
 }
 
@@ -21,12 +24,13 @@ static bool build_heap(generator *g) {
         return false;
     }
     // As wide as the grains' bounding spheres need at the density of their lattice.
-    double radius = g->radius * cbrt(g->count / (0.6 * 1.5 * slenderness));
+    double density = is_flat(g) ? 0.85 * 4 / M_PI : 0.6 * 1.5;
+    double radius = g->radius * side_of_volume(g, g->count / (density * slenderness));
     region column = {.low = {-radius, -radius, 0},
                      .high = {radius, radius, 2 * radius * slenderness},
                      .holds = inside_column};
     add_grains(g, place_grains(g, &column));
-    g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
+    g->draft->settle_factor = sqrt(greater(1, side_of_volume(g, (double)g->count / g->file_count)));
     return true;
 }
 
@@ -37,32 +41,40 @@ static bool build_gas(generator *g) {
     draft *d = g->draft;
     double fill = 0.15;
     double speed = 0.5;
-    if (!read_bounded(d, node_find(g->section, "fill"), 1e-6, 1, &fill) ||
+    double moving = 1;
+    if (!read_setting(d, g->section, "moving_share", &moving) ||
+        !read_bounded(d, node_find(g->section, "fill"), 1e-6, 1, &fill) ||
         !read_bounded(d, node_find(g->section, "speed"), 0, 1e6, &speed)) {
         return false;
     }
-    double side = greater(cbrt(g->volume / fill), 2.5 * largest_grain_radius(g));
-    region box = {.high = {side, side, side}, .periodic = {true, true, true}, .scattered = true};
+    double side = greater(side_of_volume(g, g->volume / fill), 2.5 * largest_grain_radius(g));
+    region box = {
+        .high = {side, side, side}, .periodic = {true, !is_flat(g), true}, .scattered = true};
     vec3 *centres = place_grains(g, &box);
-    double reached = g->volume / (box.high.x * box.high.y * box.high.z);
+    double reached = g->volume / volume_of_side(g, box.high.x);
     if (reached < 0.999 * fill) {
         scene_warn(d->scene, "the gas has a fill of %.3g, not %g, so that its grains fit", reached,
                    fill);
     }
-    make_periodic(d->scene, &box);
+    make_periodic(g, &box);
     for (int i = 0; i < g->count; i++) {
         scene_body *grain = add_grain(g, i, centres[i], true);
+        grain->fixed = ceil((i + 1) * moving) == ceil(i * moving);
+        if (grain->fixed) {
+            continue;
+        }
         random_source source = generator_random(g, STREAM_MOTION, i);
         // Equal energies, or the large grains would fling the small ones through each other.
-        double own_speed = speed / pow(g->sizes[i] / g->sizes[g->count - 1], 1.5);
-        grain->velocity = random_vec3(&source, own_speed);
-        grain->spin = random_vec3(&source, own_speed / d->scene->shapes[grain->shape]->radius);
+        double own_speed = speed / pow(g->sizes[i] / g->sizes[g->count - 1], is_flat(g) ? 1 : 1.5);
+        grain->velocity = in_scene(g, random_vec3(&source, own_speed));
+        grain->spin = spin_in_scene(
+            g, random_vec3(&source, own_speed / d->scene->shapes[grain->shape]->radius));
     }
     free(centres);
     return true;
 }
 
-const layout gas_layout = {"gas", {"fill", "speed"}, NULL, build_gas};
+const layout gas_layout = {"gas", {"fill", "speed", "moving_share"}, NULL, build_gas};
 
 enum { SMALLEST_TILE = 400, USUAL_TILE = 1000, LARGEST_TILE = 1500 };
 
@@ -91,7 +103,7 @@ static void divide_packing(generator *g, long asked) {
                    asked);
     }
     int tiles = (int)(total / g->count);
-    for (int across = 1; across * across <= tiles; across++) {
+    for (int across = 1; across * across <= (is_flat(g) ? 1 : tiles); across++) {
         if (tiles % across == 0) {
             s->tiles[0] = tiles / across;
             s->tiles[1] = across;
@@ -99,21 +111,25 @@ static void divide_packing(generator *g, long asked) {
     }
 }
 
-// One tile of a bed on z = 0, periodic in x and y.
+// One tile of a bed on z = 0, periodic in x and y. Polygons have only x.
 static bool build_packing(generator *g) {
-    const double settled_fill = 0.57;
+    const bool flat = is_flat(g);
+    const double settled_fill = flat ? 0.8 : 0.57;
     double depth = 14;
     if (!read_bounded(g->draft, node_find(g->section, "depth"), 1, 1000, &depth)) {
         return false;
     }
-    double diameter = cbrt(6 * g->volume / g->count / M_PI);
-    double side = sqrt(g->volume / settled_fill / (depth * diameter));
-    side = greater(side, greater(2.1 * largest_grain_radius(g), 6.2 * g->radius));
+    double diameter = side_of_volume(g, (flat ? 4 : 6) * g->volume / g->count / M_PI);
+    double ground = g->volume / settled_fill / (depth * diameter);
+    double side = greater(flat ? ground : sqrt(ground),
+                          greater(2.1 * largest_grain_radius(g), 6.2 * g->radius));
     // Tall enough for the loosest lattice. The grains fill it from the bottom.
-    double height = 24 * g->count * pow(g->radius, 3) / (side * side) + 4 * largest_grain_radius(g);
-    region box = {.high = {side, side, height}, .periodic = {true, true, false}};
+    double lattice = flat ? 8 * g->count * pow(g->radius, 2) / side
+                          : 24 * g->count * pow(g->radius, 3) / (side * side);
+    double height = lattice + 4 * largest_grain_radius(g);
+    region box = {.high = {side, side, height}, .periodic = {true, !flat, false}};
     add_grains(g, place_grains(g, &box));
-    make_periodic(g->draft->scene, &box);
+    make_periodic(g, &box);
     return true;
 }
 

@@ -147,7 +147,8 @@ static void write_solids(const drawing *d) {
             const shape *form = view_shape(v, v->solids[i].id);
             if (form->kind == SHAPE_SPHERE) {
                 write_circle(d, v->solids[i]);
-            } else if (d->outlines || scene_kind_of(form->kind)->smooth) {
+            } else if (d->outlines || scene_kind_of(form->kind)->smooth ||
+                       form->kind == SHAPE_POLYGON) {
                 write_outline(d, v->solids[i]);
             } else {
                 write_faces(d, v->solids[i], own);

@@ -1,6 +1,7 @@
 // Places grains without overlaps. Dividing all coordinates by the generator's stretch turns the
 // grains' ellipsoids into spheres. Those go on lattices that are hexagonal in x and z and layered
 // in y: the largest on a coarse one, and each smaller class on the free sites of a finer one.
+// Polygons get a single layer, at y = 0.
 #include "kernels/core/memory.h"
 #include "sim/scene/generator.h"
 
@@ -26,6 +27,11 @@ static lattice lattice_in(const generator *g, const region *r, double pitch) {
     for (int axis = 0; axis < 3; axis++) {
         double low = vec3_component(squeezed(g, r->low), axis);
         double length = vec3_component(squeezed(g, r->high), axis) - low;
+        if (axis == 1 && is_flat(g)) {
+            l.count[axis] = 1;
+            l.step[axis] = pitch;
+            continue;
+        }
         if (axis == 1 || r->periodic[axis]) {
             l.count[axis] = (int)(length / pitch);
             l.step[axis] = length / greater(l.count[axis], 1);
@@ -59,7 +65,7 @@ static vec3 site_numbered(const lattice *l, size_t site) {
 static bool region_holds(const generator *g, const region *r, vec3 site, double radius) {
     vec3 centre = vec3_times(g->stretch, site);
     vec3 reach = vec3_scale(radius * (1 - 1e-9), g->stretch);
-    for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis += is_flat(g) ? 2 : 1) {
         double at = vec3_component(centre, axis);
         double room = lesser(at - vec3_component(r->low, axis), vec3_component(r->high, axis) - at);
         if (!r->periodic[axis] && room < vec3_component(reach, axis)) {
@@ -128,7 +134,9 @@ static bool place_class(const generator *g, const region *r, double pitch, int f
         }
         random_source source = generator_random(g, STREAM_SITE, next);
         double slack = pitch / 2 - g->radius * g->sizes[next];
-        centres[next++] = vec3_add(site_numbered(&l, site), random_vec3(&source, slack / 2));
+        vec3 nudge = random_vec3(&source, slack / 2);
+        nudge.y = is_flat(g) ? 0 : nudge.y;
+        centres[next++] = vec3_add(site_numbered(&l, site), nudge);
     }
     free(l.taken);
     return next == end;
@@ -137,8 +145,9 @@ static bool place_class(const generator *g, const region *r, double pitch, int f
 static bool place_all(const generator *g, const region *r, vec3 *centres) {
     // Tiny grains need no lattice as fine as they are.
     vec3 size = squeezed(g, vec3_sub(r->high, r->low));
-    double finest = lesser(cbrt(size.x * size.y * size.z / g->count / MOST_SITES_PER_GRAIN),
-                           lesser(size.x, lesser(size.y, size.z)) / 4);
+    double volume = is_flat(g) ? size.x * size.z : size.x * size.y * size.z;
+    double finest = lesser(side_of_volume(g, volume / g->count / MOST_SITES_PER_GRAIN),
+                           lesser(size.x, is_flat(g) ? size.z : lesser(size.y, size.z)) / 4);
     for (int first = 0, end = 0; first < g->count; first = end) {
         double pitch = 2 * g->radius * g->sizes[first] * CLEARANCE;
         while (end < g->count &&

@@ -97,8 +97,7 @@ static double stiffness_per_modulus(const shape *form) {
 }
 
 static double step(const impact *worst) {
-    double young = 2 / (1 / worst->own->young + 1 / worst->other->young);
-    return 0.025 / sqrt(young * stiffness_per_modulus(worst->form) / (worst->mass / 2));
+    return overlap_step(worst, stiffness_per_modulus(worst->form));
 }
 
 const scene_kind polyhedron_kind = {

@@ -51,6 +51,9 @@ static bool read_periodic(const draft *d, const node *map) {
     if (!node_check_keys(map, axes, d->error)) {
         return false;
     }
+    if (d->space != SPACE_SOLID && node_find(map, "z")) {
+        return node_refuse(node_find(map, "z"), d->error, "a scene of polygons has only x and y");
+    }
     for (int axis = 0; axis < 3; axis++) {
         const node *at = node_find(map, axes[axis]);
         double ends[2] = {0, 0};
@@ -103,9 +106,9 @@ static bool read_linear_spring(const draft *d, const node *map) {
 
 // An option that changed nothing would put a false label on a measurement.
 static bool refuse_generator_options(const draft *d) {
-    static const char *const names[] = {"seed",       "corners",       "aspect",
-                                        "size_ratio", "size_exponent", "distinct",
-                                        "triangles",  "concavity",     "margin"};
+    static const char *const names[] = {"seed",          "corners",     "aspect",    "size_ratio",
+                                        "size_exponent", "distinct",    "triangles", "concavity",
+                                        "margin",        "moving_share"};
     const char *asked = d->request->grains ? "grains" : NULL;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         asked = setting_requested(d, names[i]) ? names[i] : asked;
@@ -158,6 +161,28 @@ static bool read_steps(const draft *d) {
     return true;
 }
 
+static bool names_shape(const node *map, shape_kind kind) {
+    const node *at = node_find(map, "shape");
+    return at && at->kind == NODE_SCALAR && strcasecmp(at->text, shape_kind_name(kind)) == 0;
+}
+
+// The generated grains decide, or else the first body that is no plane.
+static scene_space space_of(const node *root, const char *requested) {
+    const node *generate = node_find(root, "generate");
+    if (generate) {
+        bool flat = names_shape(generate, SHAPE_POLYGON);
+        bool wanted = requested ? strcasecmp(requested, shape_kind_name(SHAPE_POLYGON)) == 0 : flat;
+        return !wanted ? SPACE_SOLID : flat ? SPACE_FLAT : SPACE_SECTION;
+    }
+    const node *bodies = node_find(root, "bodies");
+    for (int i = 0; bodies && bodies->kind == NODE_LIST && i < bodies->count; i++) {
+        if (!names_shape(&bodies->items[i], SHAPE_PLANE)) {
+            return names_shape(&bodies->items[i], SHAPE_POLYGON) ? SPACE_FLAT : SPACE_SOLID;
+        }
+    }
+    return SPACE_SOLID;
+}
+
 static bool read_scene(draft *d) {
     static const char *const keys[] = {"dt",          "settle",   "gravity",       "shake",
                                        "material",    "periodic", "bodies",        "generate",
@@ -187,10 +212,12 @@ scene *scene_read(const scene_request *request, failure *error) {
         .request = request,
         .root = root,
         .error = error,
+        .space = space_of(root, request->shape),
         .material =
             {.density = 2500, .young = 1e7, .poisson = 0.3, .friction = 0.6, .restitution = 0.5},
         .settle_factor = 1,
     };
+    s->kind = d.space == SPACE_SOLID ? SHAPE_POLYHEDRON : SHAPE_POLYGON;
     bool ok = read_scene(&d);
     draft_release(&d);
     document_free(root);

@@ -17,6 +17,11 @@ double hertz_step(const impact *worst, double radius) {
     return 0.05 / sqrt(1.5 * stiffness * sqrt(greater(depth, 1e-3 * radius)) / mass);
 }
 
+double overlap_step(const impact *worst, double stiffness_per_modulus) {
+    double young = 2 / (1 / worst->own->young + 1 / worst->other->young);
+    return 0.025 / sqrt(young * stiffness_per_modulus / (worst->mass / 2));
+}
+
 // How far a body lies above the lowest thing that it could fall on.
 static double greatest_fall(const scene *s) {
     double pull = vec3_length(s->gravity);

@@ -18,7 +18,7 @@ const parameter scene_parameters[] = {
     {"friction", unset, "Of the scene's material", NULL, 0, 1e6},
     {"restitution", unset, "Of the scene's material", NULL, 0, 1},
     {"seed", unset, "Of a generated scene's random numbers", NULL, 0, 1e15},
-    {"corners", unset, "Vertices of each generated grain", NULL, 4, 100000},
+    {"corners", unset, "Vertices of each generated grain", NULL, 3, 100000},
     {"triangles", unset, "Of each generated mesh grain; an even number", NULL, 4, 200000},
     {"concavity", unset, "The depth of a generated mesh grain's dents, as a share of its radius",
      NULL, 0, 0.9},
@@ -30,6 +30,7 @@ const parameter scene_parameters[] = {
     {"size_exponent", unset, "The number of grains larger than d falls as d to minus this power",
      NULL, -10, 10},
     {"distinct", unset, "How many different shapes generated grains have, at most", NULL, 1, 1e9},
+    {"moving_share", unset, "Of the grains of a gas; the others are fixed", NULL, 1e-9, 1},
     {0},
 };
 
@@ -52,10 +53,11 @@ bool read_positive(const draft *d, const node *at, double *value) {
 
 bool read_vec3(const draft *d, const node *at, vec3 *value) {
     double parts[3] = {value->x, value->y, value->z};
-    if (!node_numbers(at, 3, parts, d->error)) {
+    if (!node_numbers(at, d->space == SPACE_FLAT ? 2 : 3, parts, d->error)) {
         return false;
     }
     *value = (vec3){parts[0], parts[1], parts[2]};
+    *value = at && d->space == SPACE_SECTION ? section_of(*value) : *value;
     return vec3_length(*value) <= LARGEST_QUANTITY ||
            node_refuse(at, d->error, "must be no longer than %g", LARGEST_QUANTITY);
 }

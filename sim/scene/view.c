@@ -54,6 +54,9 @@ view view_of(const scene *s) {
     vec3 right = {cos(turn), sin(turn), 0};
     vec3 toward = {sin(turn) * cos(tilt), -cos(turn) * cos(tilt), sin(tilt)};
     view v = {.scene = s, .camera = {right, vec3_cross(toward, right), toward}};
+    if (s->kind == SHAPE_POLYGON) {
+        v.camera = mat3_from_quat(QUAT_IDENTITY);
+    }
     v.likenesses = (hull **)allocate((size_t)s->shape_count, sizeof(hull *));
     int moving = 0;
     for (int id = 0; id < s->body_count; id++) {

@@ -1,4 +1,4 @@
-// Schinner's two worst cases for incremental sorting of bounding boxes, in three dimensions.
+// Schinner's two worst cases for incremental sorting of bounding boxes.
 #include "sim/scene/generator.h"
 
 #include <stdlib.h>
@@ -15,25 +15,30 @@ static bool clear_of_beam(const region *r, vec3 centre, vec3 reach) {
 // A bed in an open box, crossed from corner to corner by a thin fixed beam. The beam's bounding box
 // holds every grain, though it touches few.
 static bool build_beam(generator *g) {
-    if (g->kind != SHAPE_POLYHEDRON) {
+    if (g->kind != SHAPE_POLYHEDRON && !is_flat(g)) {
         return node_refuse(g->section, g->draft->error,
-                           "the beam is a polyhedron, which a %s cannot meet",
+                           "the beam is a polyhedron or a polygon, which a %s cannot meet",
                            shape_kind_name(g->kind));
     }
-    double side = g->radius * cbrt(8.0 * g->count);
-    region box = {.high = {side, side, side}, .holds = clear_of_beam};
+    double side = g->radius * side_of_volume(g, (is_flat(g) ? 5.0 : 8.0) * g->count);
+    region box = {.high = {side, is_flat(g) ? 0 : side, side}, .holds = clear_of_beam};
     vec3 *centres = place_grains(g, &box);
-    g->draft->settle_factor = sqrt(greater(1, cbrt((double)g->count / g->file_count)));
+    g->draft->settle_factor = sqrt(greater(1, side_of_volume(g, (double)g->count / g->file_count)));
 
     vec3 origin = {0, 0, 0};
-    add_wall(g, shape_plane((vec3){0, 0, 1}), origin);
-    add_wall(g, shape_plane((vec3){1, 0, 0}), origin);
-    add_wall(g, shape_plane((vec3){0, 1, 0}), origin);
-    add_wall(g, shape_plane((vec3){-1, 0, 0}), (vec3){box.high.x, 0, 0});
-    add_wall(g, shape_plane((vec3){0, -1, 0}), (vec3){0, box.high.y, 0});
+    add_plane(g, (vec3){0, 0, 1}, origin);
+    for (int wall = 0; wall < 4; wall += is_flat(g) ? 2 : 1) {
+        vec3 axis = {wall % 2 == 0, wall % 2 == 1, 0};
+        add_plane(g, wall < 2 ? axis : vec3_sub(origin, axis),
+                  wall < 2 ? origin : vec3_times(axis, box.high));
+    }
     double half = BEAM_HALF_WIDTH * box.high.x;
     vec3 across = vec3_scale(half / sqrt(2), (vec3){1, -1, 0});
     vec3 up = vec3_scale(half / sqrt(6), (vec3){-1, -1, 2});
+    if (is_flat(g)) {
+        across = origin;
+        up = vec3_scale(half / sqrt(2), (vec3){-1, 0, 1});
+    }
     vec3 corners[8];
     for (int c = 0; c < 8; c++) {
         corners[c] = vec3_add_scaled(c & 4 ? box.high : origin, c & 1 ? 1 : -1, across);
@@ -63,7 +68,7 @@ static bool build_tower(generator *g) {
         double reach = 1.01 * g->radius * g->sizes[i] * g->stretch.z;
         double sideways = speed * (2 * (i + 0.5) / g->count - 1);
         vec3 centre = {-sideways * crossing_time, -sideways * crossing_time, top + reach};
-        add_grain(g, i, centre, false)->velocity = (vec3){sideways, sideways, 0};
+        add_grain(g, i, centre, false)->velocity = in_scene(g, (vec3){sideways, sideways, 0});
         top += 2 * reach;
     }
     return true;

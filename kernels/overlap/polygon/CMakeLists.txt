@@ -1,0 +1,5 @@
+dembench_hot_sources(clip.c crossings.c closest_feature/evaluate.c closest_feature/walk.c)
+dembench_variant(overlap clipping clipping.c SHAPE polygon)
+dembench_variant(overlap brute brute.c SHAPE polygon)
+dembench_variant(overlap separating-plane separating_plane.c SHAPE polygon)
+dembench_variant(overlap closest-feature closest_feature.c SHAPE polygon)
