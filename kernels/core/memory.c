@@ -13,7 +13,7 @@ __attribute__((weak)) void out_of_memory(size_t bytes) {
     abort();
 }
 
-void *allocate_untouched(size_t count, size_t size) {
+static void *allocate_pages(size_t count, size_t size, int advice) {
     if (count > SIZE_MAX / 2 / size) {
         out_of_memory(SIZE_MAX);
     }
@@ -22,12 +22,21 @@ void *allocate_untouched(size_t count, size_t size) {
     if (posix_memalign(&memory, bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, bytes) != 0) {
         out_of_memory(bytes);
     }
-    // Large arrays outrun the TLB on small pages. This is only advice, so a refusal is harmless.
+    // This is only advice, so a refusal is harmless.
     if (bytes >= HUGE_PAGE) {
-        madvise(memory, bytes, MADV_HUGEPAGE);
+        madvise(memory, bytes, advice);
     }
     memset((char *)memory + count * size, 0, bytes - count * size);
     return memory;
+}
+
+// Large arrays outrun the TLB on small pages.
+void *allocate_untouched(size_t count, size_t size) {
+    return allocate_pages(count, size, MADV_HUGEPAGE);
+}
+
+void *allocate_sparse(size_t count, size_t size) {
+    return allocate_pages(count, size, MADV_NOHUGEPAGE);
 }
 
 void *allocate(size_t count, size_t size) {

@@ -21,10 +21,14 @@ void *allocate(size_t count, size_t size);
 // Padded, but not touched, so that each page lands on the NUMA node of the thread that fills it.
 void *allocate_untouched(size_t count, size_t size);
 
+// The same on small pages, so that the parts that are never written take no memory.
+void *allocate_sparse(size_t count, size_t size);
+
 // A larger copy of an array that holds *capacity elements; the rest is zero.
 void *enlarge(void *array, int *capacity, int needed, size_t size);
 
-// Makes room for `needed` elements, and keeps the present ones.
+// Makes room for `needed` elements, and keeps the present ones. Even for none the array is then not
+// NULL, which C forbids to offset or to hand to memcpy.
 #define RESERVE(array, capacity, needed)                                                           \
-    ((void)((needed) > (capacity) &&                                                               \
+    ((void)((needed) >= (capacity) &&                                                              \
             ((array) = enlarge(array, &(capacity), needed, sizeof *(array)))))

@@ -43,6 +43,7 @@ static inline bool within(range bodies, int body) {
 static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
     const body_pair *pairs = job->pairs->pairs;
     own->count = 0;
+    RESERVE(own->stretches, own->capacity, 0);
     for (int first = 0; first < job->pairs->count; first += STRETCH) {
         int length = job->pairs->count - first < STRETCH ? job->pairs->count - first : STRETCH;
         uint64_t bits = 0;

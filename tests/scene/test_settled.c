@@ -13,8 +13,9 @@ static const char bed[] = "settle: 10\nperiodic: {x: [-1, 3], y: [0, 5]}\nbodies
 
 // Each call leaves a byte in the file "calls", which other processes can count too.
 static bool pretend_to_settle(scene *s, void *context, failure *trouble) {
-    static const scene_spring springs[] = {
-        {0, 1, {0, 0, 0}, {1, 0, 0}}, {1, 2, {0, 0, 0}, {2, 0, 0}}, {0, 2, {-1, -1, 0}, {3, 0, 0}}};
+    static const scene_spring springs[] = {{0, 1, {0, 0, 0}, 0, {1, 0, 0}},
+                                           {1, 2, {0, 0, 0}, 0, {2, 0, 0}},
+                                           {0, 2, {-1, -1, 0}, 0, {3, 0, 0}}};
     if (context) {
         return fail(trouble, "it blew up");
     }

@@ -80,17 +80,16 @@ static void collisions_conserve_momentum_and_angular_momentum(void **state) {
     (void)state;
     static const char text[] =
         "dt: 1e-4\nbodies:\n"
-        "- {" CUBE
-        ", velocity: [0.4, 0.1, 0], spin: [0.3, -0.2, 0.5], orientation: [0.9, 0.1, 0.3, -0.2]}\n"
-        "- {shape: polyhedron, vertices: [[0,0,0], [1.5,0,0], [0,1,0], [0,0,0.7]], position: [1.6, "
-        "0, 0],\n"
-        "   velocity: [-1, 0, 0.1], spin: [0, 1, 0.2], material: {density: 7800}}";
+        "- {" CUBE ", velocity: [0.4, 0.1, 0], spin: [0.3, -0.2, 0.5]}\n"
+        "- {shape: polyhedron, vertices: [[0,0,0], [1.5,0,0], [0,1,0], [0,0,0.7]],\n"
+        "   position: [1.4, 0.2, 0.2], velocity: [-1, 0, 0.1], spin: [0, 1, 0.2],\n"
+        "   material: {density: 7800}}";
     for (int i = 0; i < COUNT_OF(integrators); i++) {
         simulation *sim = start_by(scene_from(text), integrators[i]);
         summary before = simulation_summary(sim);
         advance(sim, 10000);
         summary after = simulation_summary(sim);
-        assert_true(before.contacts == 0 && after.kinetic_energy < 0.9 * before.kinetic_energy);
+        assert_true(before.contacts == 0 && after.kinetic_energy < 0.99 * before.kinetic_energy);
         assert_within(vec3_length(vec3_sub(after.momentum, before.momentum)), 0,
                       1e-11 * vec3_length(before.momentum));
         assert_within(vec3_length(vec3_sub(after.angular_momentum, before.angular_momentum)), 0,

@@ -139,6 +139,25 @@ static void neither_the_skin_nor_the_order_of_pairs_changes_the_motion(void **st
     scene_free(s);
 }
 
+// Empty lists are where NULL arrays hide.
+static void a_lone_body_falls_freely_with_every_variant(void **state) {
+    (void)state;
+    scene *s = scene_from("dt: 0.01\ngravity: [0, 0, -10]\nbodies: [{" CUBE "}]");
+    for (const catalogue_entry *entry = catalogue; entry->family; entry++) {
+        for (family f = 0; f < FAMILIES; f++) {
+            recipe r = recipe_default(s->kind, 2);
+            if (variant_find(f, entry->info->name, s->kind, &error) == entry->info) {
+                r.variants[f] = entry->info;
+                simulation *sim = start_with(s, &r, true);
+                advance(sim, 30);
+                assert_within(motion_of(sim, 0).velocity.z, -3, 1e-12);
+                simulation_destroy(sim);
+            }
+        }
+    }
+    scene_free(s);
+}
+
 static void assert_stops(simulation *sim, const char *const *words) {
     assert_false(simulation_advance(sim, 100, &error));
     for (; *words; words++) {
@@ -168,6 +187,7 @@ int main(void) {
         cmocka_unit_test(friction_survives_every_change_of_the_list),
         cmocka_unit_test(the_state_ignores_threads_batches_and_fusion),
         cmocka_unit_test(neither_the_skin_nor_the_order_of_pairs_changes_the_motion),
+        cmocka_unit_test(a_lone_body_falls_freely_with_every_variant),
         cmocka_unit_test(a_broken_run_stops_and_says_why),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
