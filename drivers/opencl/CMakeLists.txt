@@ -5,14 +5,14 @@ if(NOT opencl_FOUND)
   return()
 endif()
 
-set(host device.c download.c grid.c pipeline.c queue.c upload.c)
+set(host device.c download.c grid.c meshes.c pipeline.c queue.c upload.c)
 list(TRANSFORM host PREPEND ${PROJECT_SOURCE_DIR}/sim/opencl/)
 add_library(opencl-backend STATIC ${host} commands.c measure.c session.c verify.c)
 target_link_libraries(opencl-backend PUBLIC PkgConfig::opencl PkgConfig::jansson)
 
 # Each uses those before it.
 set(kernels layout.h state.cl integrate.cl sort.cl cells.cl search.cl contact.cl collide.cl
-  walls.cl)
+  meshes.cl walls.cl)
 list(TRANSFORM kernels PREPEND ${PROJECT_SOURCE_DIR}/kernels/opencl/)
 dembench_embed(opencl-backend opencl_sources ${kernels})
 

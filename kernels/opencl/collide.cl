@@ -18,7 +18,7 @@ INLINE void collide_with(const state *s, body *own, uint candidate) {
                               : (real3)(own->label < label ? 1 : -1, 0, 0),
                  max(radii - distance, (real)0),
                  own->sphere.w * offset.w / radii};
-    add_contact(s, own, &c);
+    add_contact(s, own, &c, find_slot(s, own->label >> LAP_BITS, c.partner));
 }
 
 typedef struct {

@@ -32,22 +32,15 @@ typedef struct {
     int index;
 } slot;
 
-// The partner's slot; or else one whose contact has ended, or the first of a new block.
-INLINE slot find_slot(const state *s, uint number, uint partner, uint stamp) {
-    global history_block *block = s->history + number;
-    for (;; block = s->spares + block->head.next - 1) {
+INLINE global history_block *next_block(const state *s, global const history_block *block) {
+    return block->head.next ? s->spares + block->head.next - 1 : 0;
+}
+
+// A slot whose contact has ended, or else the first of a new block.
+INLINE slot take_slot(const state *s, uint number, uint partner) {
+    for (global history_block *block = s->history + number;; block = next_block(s, block)) {
         for (int k = 0; k < SLOTS; k++) {
-            if (block->head.partners[k] == partner) {
-                return (slot){block, k};
-            }
-        }
-        if (!block->head.next) {
-            break;
-        }
-    }
-    for (block = s->history + number;; block = s->spares + block->head.next - 1) {
-        for (int k = 0; k < SLOTS; k++) {
-            if (stamp - block->head.stamps[k] > 1) {
+            if (s->now.step + 2 - block->head.stamps[k] > 1) {
                 block->head.partners[k] = partner;
                 return (slot){block, k};
             }
@@ -63,6 +56,17 @@ INLINE slot find_slot(const state *s, uint number, uint partner, uint stamp) {
     }
 }
 
+INLINE slot find_slot(const state *s, uint number, uint partner) {
+    for (global history_block *block = s->history + number; block; block = next_block(s, block)) {
+        for (int k = 0; k < SLOTS; k++) {
+            if (block->head.partners[k] == partner) {
+                return (slot){block, k};
+            }
+        }
+    }
+    return take_slot(s, number, partner);
+}
+
 // Turns the spring into the new tangent plane at its old length, stretches it, and lets it slip.
 INLINE real3 friction_force(real3 old, real3 normal, real3 stretch, real limit) {
     real old_squared = dot(old, old);
@@ -75,10 +79,8 @@ INLINE real3 friction_force(real3 old, real3 normal, real3 stretch, real limit) 
 }
 
 // A step that is done again, after a list has grown, finds some of its springs already stretched.
-INLINE real3 update_spring(const state *s, const body *own, const contact *c, real3 stretch,
-                           real limit) {
+INLINE real3 update_spring(const state *s, slot at, const contact *c, real3 stretch, real limit) {
     uint stamp = s->now.step + 2;
-    slot at = find_slot(s, own->label >> LAP_BITS, c->partner, stamp);
     if (!at.block) {
         return (real3)0;
     }
@@ -106,7 +108,7 @@ INLINE void list_contact(const state *s, const body *own, const contact *c, real
     }
 }
 
-INLINE void add_contact(const state *s, body *own, const contact *c) {
+INLINE void add_contact(const state *s, body *own, const contact *c, slot at) {
     real4 velocity = s->velocities[c->place];
     real4 spin = s->spins[c->place];
     real3 arm = (own->sphere.w - c->depth / 2) * c->normal;
@@ -136,7 +138,7 @@ INLINE void add_contact(const state *s, body *own, const contact *c) {
     }
     real3 stretch = -dt * tangential_stiffness * (relative - parting * c->normal);
     real3 on_other =
-        push * c->normal + update_spring(s, own, c, stretch, min(first.z, second.z) * push);
+        push * c->normal + update_spring(s, at, c, stretch, min(first.z, second.z) * push);
     own->fixed_contacts += velocity.w == 0;
     own->force -= on_other;
     own->torque += cross(on_other, arm);

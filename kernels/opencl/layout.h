@@ -52,8 +52,17 @@ enum {
     NO_SHIFT = 13
 };
 
-// The rows of a fixed body's course, as it is at step 0.
-enum { COURSE_POSITION, COURSE_PIVOT, COURSE_VELOCITY, COURSE_ORIENTATION, COURSE_ROWS };
+// The rows of a fixed body's course, as it is at step 0. A mesh's row is its margin and its size.
+enum {
+    COURSE_POSITION,
+    COURSE_PIVOT,
+    COURSE_VELOCITY,
+    COURSE_ORIENTATION,
+    COURSE_MESH,
+    COURSE_ROWS
+};
+
+enum { TREE_DEPTH = 32, SITE_STEPS = 511 };
 
 // The rows of a contact in `listing`: its arm from a and its depth, its normal, and the force on b.
 enum { LISTING_ARM, LISTING_NORMAL, LISTING_FORCE, LISTING_ROWS };
@@ -68,7 +77,7 @@ typedef struct {
     unsigned partners[SLOTS];
     unsigned next;          // a spare block, counted from 1
     unsigned stamps[SLOTS]; // 2 more than the last step in which the two touched
-    unsigned unused;
+    int sites[SLOTS];       // tell apart the contacts with one mesh
 } history_head;
 
 // What one work item did in `collide` and `walls`.

@@ -40,7 +40,11 @@ typedef struct {
     EACH(const real4, courses)                                                                     \
     EACH(const real4, materials) /* two compliances, friction and damping ratio */                 \
     EACH(const real4, constants)                                                                   \
-    EACH(const int4, grids) /* of each level: its cells along the axes, and its first cell */      \
+    EACH(const int4, grids)  /* of each level: its cells along the axes, and its first cell */     \
+    EACH(const int, roots)   /* of each wall's hierarchy; -1 for a plane */                        \
+    EACH(const int2, nodes)  /* the first child; or the first triangle and their number */         \
+    EACH(const real4, boxes) /* two corners for each node */                                       \
+    EACH(const real4, triangles)                                                                   \
     EACH(visit, visits)                                                                            \
     EACH(real4, listing)                                                                           \
     EACH(int2, listed_pairs)                                                                       \

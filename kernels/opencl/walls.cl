@@ -1,30 +1,44 @@
 // Each sphere against the walls. It adds to the loads that `collide` has left.
 
-INLINE void meet_planes(const state *s, body *own) {
-    for (int plane = s->now.finite; plane < s->now.count; plane++) {
-        real3 offset = s->positions[plane].xyz - own->sphere.xyz;
-        real3 inward = s->normals[plane - s->now.finite].xyz;
-        real depth = own->sphere.w - dot(offset, inward);
-        if (depth > 0) {
-            contact c = {plane, s->labels[plane], offset, inward, depth, own->sphere.w};
-            add_contact(s, own, &c);
-        }
+INLINE void meet_plane(const state *s, body *own, int place) {
+    real3 offset = s->positions[place].xyz - own->sphere.xyz;
+    real3 inward = s->normals[place - s->now.finite].xyz;
+    real depth = own->sphere.w - dot(offset, inward);
+    if (depth > 0) {
+        contact c = {place, s->labels[place], offset, inward, depth, own->sphere.w};
+        add_contact(s, own, &c, find_slot(s, own->label >> LAP_BITS, c.partner));
     }
 }
 
-kernel void walls(STATE_PARAMETERS) {
-    const state s = STATE;
+INLINE void meet_walls(const state *s, bool meshes) {
     int place = get_global_id(0);
-    if (!may_run(&s, now.finite) || !moves(&s, place)) {
+    if (!may_run(s, s->now.finite) || !moves(s, place)) {
         return;
     }
-    body own = body_at(&s, place);
-    meet_planes(&s, &own);
+    body own = body_at(s, place);
+    for (int wall = s->now.finite; wall < s->now.count; wall++) {
+        if (meshes && s->roots[wall - s->now.finite] >= 0) {
+            meet_mesh(s, &own, wall, s->roots[wall - s->now.finite]);
+        } else {
+            meet_plane(s, &own, wall);
+        }
+    }
     if (own.fixed_contacts) {
-        forces[place] += (real4)(own.force, 0);
-        torques[place] += (real4)(own.torque, 0);
+        s->forces[place] += (real4)(own.force, 0);
+        s->torques[place] += (real4)(own.torque, 0);
     }
-    if (now.observing) {
-        visits[place].wall_contacts = own.fixed_contacts;
+    if (s->now.observing) {
+        s->visits[place].wall_contacts = own.fixed_contacts;
     }
+}
+
+// Planes alone need far fewer registers.
+kernel void planes(STATE_PARAMETERS) {
+    const state s = STATE;
+    meet_walls(&s, false);
+}
+
+kernel void planes_and_meshes(STATE_PARAMETERS) {
+    const state s = STATE;
+    meet_walls(&s, true);
 }

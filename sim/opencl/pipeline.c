@@ -15,8 +15,12 @@ enum { LONGEST_BATCH = 32 };
 const char *pipeline_obstacle(const scene *s) {
     for (int id = 0; id < s->body_count; id++) {
         shape_kind kind = s->shapes[s->bodies[id].shape]->kind;
-        if (kind != SHAPE_SPHERE && kind != SHAPE_PLANE) {
-            return "the OpenCL back end takes only spheres and planes";
+        if (kind != SHAPE_SPHERE && kind != SHAPE_PLANE &&
+            !(kind == SHAPE_MESH && s->bodies[id].fixed)) {
+            return "the OpenCL back end takes only spheres, planes and fixed meshes";
+        }
+        if (kind == SHAPE_MESH && (s->periodic[0] || s->periodic[1] || s->periodic[2])) {
+            return "the OpenCL back end takes no mesh in a periodic box";
         }
     }
     double bodies = (double)s->body_count * s->tiles[0] * s->tiles[1] * s->tiles[2];
@@ -33,6 +37,7 @@ static void number_bodies(pipeline *p) {
             const scene_body *body = &s->bodies[id];
             if (group == (s->shapes[body->shape]->kind == SHAPE_SPHERE ? body->fixed : 2)) {
                 p->ids[count++] = id;
+                p->has_meshes |= s->shapes[body->shape]->kind == SHAPE_MESH;
             }
         }
         *ends[group] = count;

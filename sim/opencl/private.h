@@ -25,6 +25,10 @@ typedef enum {
     MATERIALS,
     CONSTANTS,
     GRIDS,
+    ROOTS,
+    NODES,
+    BOXES,
+    TRIANGLES,
     VISITS,
     LISTING,
     LISTED_PAIRS,
@@ -42,7 +46,8 @@ struct pipeline {
     const scene *scene;
     pipeline_settings settings;
     int32_t *ids; // for each number, the body's place in the scene
-    vec3 origin;  // of the device's coordinates; amid the bodies in single precision, else 0
+    bool has_meshes;
+    vec3 origin; // of the device's coordinates; amid the bodies in single precision, else 0
 
     cl_command_queue queue;
     cl_kernel kernels[KERNELS];
@@ -90,6 +95,7 @@ bool pipeline_repeat_forces(pipeline *p, failure *error);
 // Makes every buffer, and fills it from the scene. The bodies must have their numbers.
 void upload_scene(pipeline *p);
 void upload_grid(pipeline *p);
+void upload_meshes(pipeline *p);
 
 // A shift by so many periods, as the laps of a label.
 static inline unsigned odd_axes(int x, int y, int z) {

@@ -27,10 +27,15 @@ bool queue_check(const pipeline *p, failure *error) {
 bool queue_open(pipeline *p, failure *error) {
     static const char *const collide[2][2] = {{"collide_fused", "collide_fused_listed"},
                                               {"collide_split", "collide_split_listed"}};
-    const char *const names[KERNELS] = {
-        "integrate", "hash",         "bitonic_sort",    "cell_bounds",
-        "reorder",   "reorder_back", "list_neighbours", collide[p->settings.split][p->now.listed],
-        "walls"};
+    const char *const names[KERNELS] = {"integrate",
+                                        "hash",
+                                        "bitonic_sort",
+                                        "cell_bounds",
+                                        "reorder",
+                                        "reorder_back",
+                                        "list_neighbours",
+                                        collide[p->settings.split][p->now.listed],
+                                        p->has_meshes ? "planes_and_meshes" : "planes"};
     cl_device_id id = p->device->info.id;
     cl_int code;
     p->queue = clCreateCommandQueue(p->device->context, id,

@@ -1,5 +1,6 @@
 // From the scene to the device's buffers. They are written in place, with no copy on the host.
 
+#include "kernels/shapes/mesh.h"
 #include "sim/opencl/private.h"
 #include "sim/simulation.h"
 
@@ -31,6 +32,10 @@ static void put_body(const pipeline *p, int number) {
         put_row(p, courses, first + COURSE_PIVOT, vec3_sub(body->pivot, p->origin), 0);
         put_row(p, courses, first + COURSE_VELOCITY, body->velocity, 0);
         put_quaternion(p, courses, first + COURSE_ORIENTATION, body->orientation);
+        if (form->kind == SHAPE_MESH) {
+            put_row(p, courses, first + COURSE_MESH,
+                    (vec3){mesh_of(form)->margin, mesh_of(form)->size, 0}, 0);
+        }
     }
 }
 
@@ -66,7 +71,7 @@ static void upload_materials(pipeline *p) {
 }
 
 // Into the first free slot of the body's chain.
-static void put_spring(pipeline *p, int number, unsigned partner, vec3 force) {
+static void put_spring(pipeline *p, int number, unsigned partner, int site, vec3 force) {
     char *block = (char *)p->mapped[HISTORY] + history_size(p, number);
     history_head *head = (history_head *)block;
     while (head->stamps[SLOTS - 1]) {
@@ -79,6 +84,7 @@ static void put_spring(pipeline *p, int number, unsigned partner, vec3 force) {
         slot++;
     }
     head->partners[slot] = partner;
+    head->sites[slot] = site;
     head->stamps[slot] = simulation_stamp(-1);
     put_vector(p, block + sizeof *head, 3L * slot, force);
 }
@@ -113,7 +119,7 @@ static void upload_history(pipeline *p) {
         unsigned laps = odd_axes(one->image[0], one->image[1], one->image[2]);
         for (int k = 0; k < 2; k++) {
             if (ends[k] < p->now.moving) {
-                put_spring(p, ends[k], (unsigned)ends[1 - k] << LAP_BITS | laps,
+                put_spring(p, ends[k], (unsigned)ends[1 - k] << LAP_BITS | laps, abs(one->site),
                            k == 0 ? one->force : vec3_negate(one->force));
             }
         }
@@ -126,6 +132,7 @@ void upload_scene(pipeline *p) {
     upload_bodies(p);
     upload_materials(p);
     upload_grid(p);
+    upload_meshes(p);
     upload_history(p);
     size_t listed = p->now.listed ? (size_t)p->now.finite : 0;
     p->now.neighbour_capacity = (unsigned)(listed * NEIGHBOURS_PER_BODY);

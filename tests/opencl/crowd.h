@@ -7,6 +7,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+// Spheres in a turning trough of triangles: on its fold, on a flat seam, and across a rim.
+#define TROUGH_SCENE                                                                               \
+    "dt: 5e-4\ngravity: [0, 0, -9.81]\nbodies:\n"                                                  \
+    "- {shape: mesh, fixed: true, spin: [0.1, 0.2, 0.5], margin: 0.001,\n"                         \
+    "   vertices: [[0, -1, 0], [0, 1, 0], [1, -1, 0.1], [1, 1, 0.1], [-1, -1, 0.1], [-1, 1, "      \
+    "0.1]],\n"                                                                                     \
+    "   triangles: [[0, 1, 2], [1, 3, 2], [0, 1, 4], [1, 5, 4]]}\n"                                \
+    "- {shape: plane, normal: [0, 0, 1], position: [0, 0, -1]}\n"                                  \
+    "- {shape: sphere, radius: 0.1, position: [0, 0, 0.1], velocity: [0.01, 0.1, 0]}\n"            \
+    "- {shape: sphere, radius: 0.1, position: [0.49, 0, 0.149], velocity: [0.3, 0, 0]}\n"          \
+    "- {shape: sphere, radius: 0.1, position: [-0.5, 0.99, 0.15], velocity: [0, 0.5, 0]}\n"
+
 // Small spheres of two materials close in on a large one that spins, so its history and the
 // neighbour list outgrow their room. All drift through a shaken periodic box, past a fixed sphere
 // that circles and over a floor that turns. The caller frees the text.

@@ -43,6 +43,15 @@ static void a_short_box_agrees(void **state) {
                    "   spin: [0, 0.03, 0.01]}\n"));
 }
 
+static void mesh_walls_agree(void **state) {
+    (void)state;
+    scene *s = scene_from("settle: 5\n" TROUGH_SCENE);
+    assert_ran(scene_settle(s, 1, NULL, &error));
+    assert_true(s->spring_count >= 4);
+    expect_agreement(s);
+    expect_agreement(scene_from(TROUGH_SCENE));
+}
+
 // These begin with the springs of the CPU's settling.
 static void settled_scenes_agree(void **state) {
     (void)state;
@@ -107,6 +116,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_crowd_agrees),
         cmocka_unit_test(a_short_box_agrees),
+        cmocka_unit_test(mesh_walls_agree),
         cmocka_unit_test(settled_scenes_agree),
         cmocka_unit_test(batches_change_no_bit),
         cmocka_unit_test(single_precision_is_wrong_unless_it_is_declared),

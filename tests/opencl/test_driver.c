@@ -16,8 +16,9 @@ static process_result last;
 static int run(const char *const *environment, const char *const *arguments) {
     failure ignored;
     process_result_free(&last);
-    process_run(&(process_request){.arguments = arguments, .environment = environment, .seconds = 300}, &last,
-                &ignored);
+    process_run(
+        &(process_request){.arguments = arguments, .environment = environment, .seconds = 300},
+        &last, &ignored);
     if (last.end == PROCESS_NOT_STARTED) {
         skip();
     }
@@ -170,6 +171,10 @@ static void oclgrind_finds_nothing(void **state) {
         assert_true(json_get_integer(summary, "contacts", 0) > 0);
         json_decref(summary);
     }
+    write_scratch("trough.yaml", TROUGH_SCENE, strlen(TROUGH_SCENE));
+    assert_int_equal(run(environment, WORDS(OCLGRIND, "simulate", "trough.yaml", "--steps", "3")),
+                     0);
+    expect_only_progress(last.messages);
     assert_int_equal(run(environment, WORDS(OCLGRIND, "contacts", "crowd.yaml")), 0);
     expect_only_progress(last.messages);
 }
