@@ -45,6 +45,7 @@ typedef struct {
     long repeats;         // the fewest processes
     long most_repeats;    // 0 for no such limit
     bool pin;
+    bool unverified; // for a search, which verifies only what it keeps
 } effort;
 
 typedef struct {

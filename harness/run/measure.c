@@ -205,7 +205,7 @@ static double timed_seconds(const trial *t, const json_t *answer) {
 static bool take_round(trial *t, bool first, failure *error) {
     // Verifying takes long enough to pull simultaneous jobs out of step, so it runs alone.
     int jobs = (int)json_get_integer(t->record, "jobs", 1);
-    json_t *answers = run_jobs(t, first ? 1 : jobs, first);
+    json_t *answers = run_jobs(t, first ? 1 : jobs, first && !t->planned->study->effort.unverified);
     const json_t *answer = json_array_get(answers, 0);
     bool sound = process_interrupted() ? fail(error, "interrupted") : check_scene(t, answer, error);
     if (!t->finished && first) {

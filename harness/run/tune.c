@@ -1,5 +1,6 @@
 // Finds the fastest way to run one scene by improving one choice at a time, starting from the
-// defaults. Each step is a small study of whole, verified steps.
+// defaults. Each step is a small study of whole steps. Verifying costs several times as much as
+// timing, so only a challenger that would win is verified.
 #include "harness/commands.h"
 #include "harness/flags.h"
 #include "harness/machine.h"
@@ -34,7 +35,7 @@ typedef struct {
     const char *scene, *shape, *grains;
     json_t *machine;
     double deadline;
-    double one_process;     // the wall time of a verifying process with the defaults
+    double one_process;     // the wall time of a process with the defaults that does not verify
     json_t *usual, *holder; // records: of the defaults, and of the best so far
     json_t *measured;       // the records of the present step
     int tried, left_out;
@@ -118,8 +119,11 @@ static bool collect(const bench_case *c, json_t *record, void *context, failure 
     return true;
 }
 
+typedef enum { RACE, TIME_ONCE, VERIFY_ONCE } purpose;
+
 // Measures as many of the plan's first cases as fit, and gives the records in the plan's order.
-static json_t *measure_within(tuner *t, campaign *c, const plan *p, double share, failure *error) {
+static json_t *measure_within(tuner *t, campaign *c, const plan *p, purpose why, double share,
+                              failure *error) {
     double left = t->deadline - clock_seconds();
     const bench_case **cases =
         (const bench_case **)allocated(calloc((size_t)p->case_count, sizeof(void *)));
@@ -136,9 +140,9 @@ static json_t *measure_within(tuner *t, campaign *c, const plan *p, double share
     double each = fmin(fmax(share / fmax(count, 1), 2 * t->one_process), left / fmax(count, 1));
     for (int i = 0; i < c->study_count; i++) {
         c->studies[i].effort.time_limit = each;
-        c->studies[i].effort.time_per_case = t->usual ? each / 4 : 0.01;
-        c->studies[i].effort.repeats = t->usual ? 3 : 1;
-        c->studies[i].effort.most_repeats = t->usual ? 0 : 1;
+        c->studies[i].effort.time_per_case = why == RACE ? each / 4 : 0.01;
+        c->studies[i].effort.most_repeats = why == RACE ? 0 : 1;
+        c->studies[i].effort.unverified = why != VERIFY_ONCE;
     }
     t->measured = json_object();
     group_watcher watcher = {.finished = collect, .context = t};
@@ -153,9 +157,9 @@ static json_t *measure_within(tuner *t, campaign *c, const plan *p, double share
 }
 
 // Plans and measures a campaign, and frees it.
-static json_t *hold_contest(tuner *t, campaign *c, double share, failure *error) {
+static json_t *hold_contest(tuner *t, campaign *c, purpose why, double share, failure *error) {
     plan *p = plan_new(c, t->machine);
-    json_t *records = plan_studies(p, error) ? measure_within(t, c, p, share, error) : NULL;
+    json_t *records = plan_studies(p, error) ? measure_within(t, c, p, why, share, error) : NULL;
     plan_free(p);
     campaign_free(c);
     return records;
@@ -168,12 +172,15 @@ static bool measure_defaults(tuner *t, double seconds, failure *error) {
     json_t *records = NULL;
     if (plan_studies(p, error) && settle_scene(p->cases, error)) {
         t->deadline = clock_seconds() + seconds;
-        records = measure_within(t, c, p, seconds, error);
-        t->one_process = clock_seconds() + seconds - t->deadline;
+        json_decref(measure_within(t, c, p, TIME_ONCE, seconds, error));
+        double one_process = clock_seconds() + seconds - t->deadline;
+        records = measure_within(t, c, p, VERIFY_ONCE, seconds, error);
+        t->one_process = one_process;
     }
     t->usual = json_incref(json_array_get(records, 0));
     t->holder = json_incref(t->usual);
-    if (records && record_has_status(t->usual, "timeout")) {
+    if (records && (record_has_status(t->usual, "timeout") || clock_seconds() > t->deadline) &&
+        !record_has_status(t->usual, "ok")) {
         fail(error, "%g s is too short for even one measurement; give more --seconds", seconds);
     } else if (records && !record_has_status(t->usual, "ok")) {
         fail(error, "the defaults do not run: %s", json_get_text(t->usual, "reason", "no case"));
@@ -190,6 +197,31 @@ static void replace(json_t **kept, json_t *record) {
     *kept = record;
 }
 
+// The place of the fastest record that beats the first, or 0.
+static size_t best_challenger(const json_t *records) {
+    size_t best = 0;
+    double to_beat = WORTH_A_CHANGE * median_time(json_array_get(records, 0));
+    for (size_t i = 1; i < json_array_size(records); i++) {
+        if (median_time(json_array_get(records, i)) < to_beat) {
+            to_beat = median_time(json_array_get(records, i));
+            best = i;
+        }
+    }
+    return best;
+}
+
+static bool take_if_right(tuner *t, json_t *challenger, bool *taken, failure *error) {
+    campaign *c = campaign_new("tune", ".");
+    add_study(t, c, "verification", challenger);
+    json_t *records = hold_contest(t, c, VERIFY_ONCE, t->deadline - clock_seconds(), error);
+    *taken = record_has_status(json_array_get(records, 0), "ok");
+    if (*taken) {
+        replace(&t->holder, challenger);
+    }
+    json_decref(records);
+    return records != NULL;
+}
+
 static bool improve(tuner *t, const char *name, double share, failure *error) {
     if (strcmp(name, "skin") == 0 && !(used_skin(t->holder) > 0)) {
         return true;
@@ -198,17 +230,15 @@ static bool improve(tuner *t, const char *name, double share, failure *error) {
     campaign *c = campaign_new("tune", ".");
     add_study(t, c, name, t->holder);
     add_challengers(t, c, name);
-    json_t *records = hold_contest(t, c, share, error);
-    double to_beat = WORTH_A_CHANGE * median_time(json_array_get(records, 0));
-    for (size_t i = 1; i < json_array_size(records); i++) {
-        json_t *record = json_array_get(records, i);
-        if (median_time(record) < to_beat) {
-            to_beat = median_time(record);
-            replace(&t->holder, record);
-        }
+    json_t *records = hold_contest(t, c, RACE, share, error);
+    bool sound = records != NULL;
+    bool replaced = false;
+    for (size_t best = 0; sound && !replaced && (best = best_challenger(records));) {
+        sound = take_if_right(t, json_array_get(records, best), &replaced, error);
+        json_array_remove(records, best);
     }
     json_decref(records);
-    return records != NULL;
+    return sound;
 }
 
 // The best of many noisy times flatters its owner, so the figures come from a fresh pair.
@@ -217,7 +247,7 @@ static bool confirm(tuner *t, bool *confirmed, failure *error) {
     add_study(t, c, "final", t->usual);
     add_study(t, c, "final", t->holder);
     bool changed = t->holder != t->usual;
-    json_t *records = hold_contest(t, c, t->deadline - clock_seconds(), error);
+    json_t *records = hold_contest(t, c, RACE, t->deadline - clock_seconds(), error);
     size_t count = json_array_size(records);
     json_t *usual = json_array_get(records, 0);
     json_t *tuned = json_array_get(records, count - 1);
@@ -322,6 +352,7 @@ static bool search(tuner *t, bool as_json, failure *error) {
     if (!confirm(t, &confirmed, error)) {
         return false;
     }
+    json_object_set_new(t->holder, "verified", json_true()); // in take_if_right, or as the defaults
     print_answer(t, confirmed, as_json);
     return true;
 }

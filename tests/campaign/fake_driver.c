@@ -136,7 +136,7 @@ static void misbehave(bool verify) {
 }
 
 static double step_seconds(long threads, int calls) {
-    double seconds = is("quick") ? 0.5e-3 : is("rough") ? 1e-5 : 1e-3;
+    double seconds = is("quick") ? 0.5e-3 : is("rough") || is("wrong") ? 1e-5 : 1e-3;
     seconds *= is("noisy") ? 1 + calls % 3 : 1;
     seconds *= option("skin=0.2") ? 0.8 : 1;
     return seconds / (double)threads;

@@ -50,7 +50,7 @@ static void simulate_passes_its_arguments_to_a_build(void **state) {
 static void tune_finds_the_fastest_right_choice(void **state) {
     (void)state;
     add_driver("tree", "overlap-polyhedron-rough"); // far faster, but approximate
-    add_driver("tree", "overlap-polyhedron-wrong");
+    add_driver("tree", "overlap-polyhedron-wrong"); // as fast, until it is verified
     json_t *answer =
         parse_kept(dembench(0, "tune", "drum", "--threads=1", "--seconds=400", "--json")->output);
     assert_has(json_get_text(answer, "command", ""),
