@@ -144,15 +144,33 @@ static bool time_pass(subject *self, pass *p, failure *error) {
     return ran;
 }
 
-// The clocks between the stages cost a little, so they get a pass of their own.
+// The clocks between the stages cost a little, so they get passes of their own: up to three while
+// those are short. Each stage has its least time, since one interruption would spoil a share.
+static bool time_stages(const whole_step *w, double seconds[STAGES], simulation **sim,
+                        failure *error) {
+    double end = clock_seconds() + 0.25;
+    for (int n = 0; n == 0 || (n < 3 && clock_seconds() < end); n++) {
+        simulation_destroy(*sim);
+        if (!run_pass(w, true, &(pass){0}, sim, error)) {
+            return false;
+        }
+        for (int stage = 0; stage < STAGES; stage++) {
+            seconds[stage] =
+                fmin(n == 0 ? (double)INFINITY : seconds[stage], (*sim)->threads[0].seconds[stage]);
+        }
+    }
+    return true;
+}
+
 static bool report(subject *self, json_t *record, failure *error) {
-    simulation *sim;
-    bool ran = run_pass((whole_step *)self, true, &(pass){0}, &sim, error);
+    simulation *sim = NULL;
+    double seconds[STAGES] = {0};
+    bool ran = time_stages((whole_step *)self, seconds, &sim, error);
     double steps = self->frames;
     json_t *stages = json_object();
     for (int stage = 0; stage < STAGES; stage++) {
         json_object_set_new(stages, stage == FORCE ? "force" : family_names[stage],
-                            json_finite(sim->threads[0].seconds[stage] / steps));
+                            json_finite(seconds[stage] / steps));
     }
     json_object_set_new(record, "stages", stages);
     double contacts = 0;

@@ -101,7 +101,8 @@ static void begin_generation(pair_table *table, int count) {
         free_places(table);
         table->capacity = with_headroom(most);
         size_t capacity = (size_t)table->capacity;
-        table->loads = allocate_untouched(capacity, sizeof(pair_load));
+        table->loads =
+            (table->few_loads ? allocate_sparse : allocate_untouched)(capacity, sizeof(pair_load));
         table->scattered = table->unsorted ? allocate_untouched(capacity, sizeof(body_pair)) : NULL;
         list->previous = allocate_untouched(capacity, sizeof(int32_t));
         list->next = allocate_untouched(capacity, sizeof(int32_t));

@@ -27,6 +27,7 @@ typedef struct {
     pair_list list;
     pair_generation now, before;
     pair_load *loads;
+    bool few_loads; // are ever written, as a fused force loop adds most straight to the bodies
     spring_store several; // empty, unless the owner creates it
     bool unsorted, renumbered;
     int capacity;

@@ -93,6 +93,7 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     if (has_meshes(s)) {
         sim->table.several = spring_store_create(r->threads);
     }
+    sim->table.few_loads = r->overlap->find_loads && r->summation->continues_force_loop;
     import_springs(sim);
 
     sim->states[BROADPHASE] = r->broadphase->create(options, sim->crew);
