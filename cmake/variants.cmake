@@ -27,12 +27,11 @@ int main(int argc, char **argv) {
       RUNTIME_OUTPUT_DIRECTORY ${DEMBENCH_DRIVER_TREE}/${build})
     if(arg_APART)
       target_sources(${target} PRIVATE ${arg_UNPARSED_ARGUMENTS})
-    else()
-      target_sources(dembench-${build} PRIVATE ${arg_UNPARSED_ARGUMENTS})
     endif()
   endforeach()
 
   if(NOT arg_APART)
+    dembench_hot_sources(${arg_UNPARSED_ARGUMENTS})
     set_property(GLOBAL APPEND_STRING PROPERTY dembench_declarations
       "extern const ${family}_variant ${symbol};\n")
     set_property(GLOBAL APPEND_STRING PROPERTY dembench_entries

@@ -10,6 +10,8 @@
 #ifdef _OPENMP
 #define OMP(...) OMP_PRAGMA(omp __VA_ARGS__)
 #define OMP_PRAGMA(...) _Pragma(#__VA_ARGS__)
+#elif defined(DEMBENCH_TWINS_SHARE)
+#define OMP(...) _Pragma("GCC error \"this file has begun to use OpenMP: run cmake again\"")
 #else
 #define OMP(...)
 #endif
