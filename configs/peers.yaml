@@ -1,23 +1,33 @@
-# dembench beside other projects' code, in one run on one core. docs/peers.md says what each peer
-# computes and how it is set up. A peer that is not installed is skipped.
+# dembench beside other projects' code, in one run. docs/peers.md says what each peer computes and
+# how it is set up. A peer that is not installed is skipped.
 name: peers
 time_per_case: 2
 studies:
   - name: overlap against libccd and Bullet
     note: >-
-      On the same pairs of the settled, turning drum. The peers find a penetration depth; ours find
-      the exact volume, centroid and area vector of the overlap.
+      On the same pairs of the settled, turning drum, with no skin, so the pair list changes in every
+      frame. The peers find a penetration depth; ours find the exact volume, centroid and area vector.
     measure: overlap
     scene: drum
     overlap: [tracked, sign-mask, libccd, bullet]
+    options: {frames: 200}
+    most_repeats: 5
 
-  - name: whole step against LAMMPS and Yade
-    note: >-
-      LAMMPS has Hertz spheres of the grains' volumes in the same cavity. Yade has the same
-      polyhedra, and starts from our settled state.
+  - name: whole step against LAMMPS
+    note: LAMMPS has Hertz spheres of the grains' volumes in the same cavity.
     measure: step
     scene: drum
-    backend: [cpu, lammps, yade]
+    backend: [cpu, lammps]
+    options: {frames: 1000, lammps_skin: [0.04, 0.08]}
+    time_per_case: 4
+    repeats: 9
+
+  - name: whole step against Yade
+    note: Yade has the same polyhedra, and starts from our settled state.
+    measure: step
+    scene: drum
+    backend: [cpu, yade]
+    most_repeats: 3
     time_limit: 300
 
   - name: broadphase against Bullet, drum
@@ -26,21 +36,22 @@ studies:
       its leaves, and is not charged for the extra pairs that it reports.
     measure: broadphase
     scene: drum
-    broadphase: &broadphases
-      [slab-sweep, sort-and-sweep, link-cell, multilevel-grid, bullet-dbvt, bullet-axis-sweep]
-    options: {skin: 0}
+    broadphase: [slab-sweep, sort-and-sweep, multilevel-grid, bullet-dbvt, bullet-axis-sweep]
+    options: {frames: 1000, margin: [auto, 0], dbvt_margin: [0.05, 0.1]}
+    time_per_case: 0.5
+    most_repeats: 5
 
   - name: broadphase against Bullet, large drum
     note: *no-skin
     measure: broadphase
     scene: large-drum
-    broadphase: *broadphases
-    options: {skin: 0}
+    broadphase: &fastest [slab-sweep, bullet-dbvt, bullet-axis-sweep]
+    most_repeats: 3
 
   - name: broadphase against Bullet, packing
     note: *no-skin
     measure: broadphase
     scene: packing
     grains: 100000
-    broadphase: *broadphases
-    options: {skin: 0}
+    broadphase: *fastest
+    most_repeats: 3
