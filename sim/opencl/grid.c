@@ -27,12 +27,12 @@ static level *find_levels(const pipeline *p, int *count) {
     for (int i = 0; i < p->now.finite; i++) {
         smallest = lesser(smallest, shape_numbered(p, i)->radius);
     }
-    level *levels = NULL;
-    int capacity = 0;
+    level *levels = allocate(1, sizeof *levels);
+    int capacity = 1;
     for (int i = 0; i < p->now.finite; i++) {
         double radius = shape_numbered(p, i)->radius;
         vec3 at = body_numbered(p, i)->position;
-        int octave = (int)(log2(radius) - log2(smallest));
+        int octave = (int)greater(0, log2(radius) - log2(smallest));
         RESERVE(levels, capacity, octave + 1);
         level *l = &levels[octave];
         *l = (level){l->count + 1, greater(l->largest, radius),

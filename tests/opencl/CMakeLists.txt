@@ -8,7 +8,8 @@ endif()
 foreach(name impacts agreement driver)
   dembench_test(opencl-${name} test_${name}.c LIBRARIES opencl-backend)
   set_property(TEST opencl-${name}.${best_build} APPEND PROPERTY ENVIRONMENT
-    POCL_CACHE_DIR=${CMAKE_BINARY_DIR}/pocl-cache)
+    POCL_CACHE_DIR=${CMAKE_BINARY_DIR}/pocl-cache
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/platform_leaks.txt:print_suppressions=0)
   set_property(TEST opencl-${name}.${best_build} PROPERTY RESOURCE_LOCK pocl-cache)
 endforeach()
 target_compile_definitions(test-opencl-driver PRIVATE DRIVERS="${CMAKE_BINARY_DIR}/${best_build}")
