@@ -94,6 +94,11 @@ foreach(build IN LISTS DEMBENCH_BUILDS)
     list(APPEND dembench_levels ${isa})
   endif()
   target_link_libraries(dembench-${build} PRIVATE twins-${isa})
+  # Parsing this header takes longer than compiling most kernels.
+  if(isa MATCHES "^avx")
+    target_precompile_headers(dembench-${build} PRIVATE <immintrin.h>)
+    target_precompile_headers(twins-${isa} PRIVATE <immintrin.h>)
+  endif()
 
   if(build STREQUAL isa)
     target_link_libraries(dembench-${build} PUBLIC OpenMP::OpenMP_C)
