@@ -160,6 +160,23 @@ static void write_solids(const drawing *d) {
     free(visible);
 }
 
+// Among polygons a plane is a line, which ends where it passes behind another.
+static void trim_line(const scene *s, const scene_body *own, vec3 ends[2]) {
+    for (const scene_body *other = s->bodies; other < s->bodies + s->body_count; other++) {
+        for (int k = 0; k < 2 && other != own && s->shapes[other->shape]->kind == SHAPE_PLANE;
+             k++) {
+            double behind =
+                -quat_unrotate(other->orientation, vec3_sub(ends[k], other->position)).z;
+            double before =
+                quat_unrotate(other->orientation, vec3_sub(ends[1 - k], other->position)).z;
+            if (behind > 0) {
+                double share = before > 0 ? behind / (behind + before) : 1;
+                ends[k] = vec3_add_scaled(ends[k], share, vec3_sub(ends[1 - k], ends[k]));
+            }
+        }
+    }
+}
+
 // The part of a plane that lies beside the grains.
 static void write_plane(const drawing *d, const scene_body *plane) {
     vec3 low = {INFINITY, INFINITY, 0};
@@ -172,8 +189,20 @@ static void write_plane(const drawing *d, const scene_body *plane) {
     }
     vec3 patch[4] = {low, {high.x, low.y, 0}, high, {low.x, high.y, 0}};
     for (int c = 0; c < 4; c++) {
-        patch[c] = view_project(
-            &d->view, vec3_add(plane->position, quat_rotate(plane->orientation, patch[c])));
+        patch[c] = vec3_add(plane->position, quat_rotate(plane->orientation, patch[c]));
+    }
+    if (d->view.scene->kind == SHAPE_POLYGON) {
+        vec3 normal = quat_rotate(plane->orientation, (vec3){0, 0, 1});
+        vec3 along = {normal.y, -normal.x, 0};
+        vec3 middle = vec3_scale(0.5, vec3_add(patch[0], patch[2]));
+        double reach = vec3_length(vec3_sub(d->view.high, d->view.low)) / 2;
+        patch[0] = vec3_add_scaled(middle, -reach, along);
+        patch[1] = vec3_add_scaled(middle, reach, along);
+        trim_line(d->view.scene, plane, patch);
+        patch[2] = patch[3] = patch[1];
+    }
+    for (int c = 0; c < 4; c++) {
+        patch[c] = view_project(&d->view, patch[c]);
     }
     write_polygon(d->out, "w", patch, 4);
 }

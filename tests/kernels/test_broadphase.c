@@ -86,6 +86,22 @@ static void ties_come_and_go(void **state) {
     }
 }
 
+// Boxes without height drift in a plane, until some leave it.
+static void flat_boxes_and_then_not(void **state) {
+    box_trial *t = *state;
+    for (int i = 0; i < 200; i++) {
+        vec3 at = random_vec3(&t->random, 8);
+        box_trial_add(t, (vec3){at.x, at.y, 0}, (vec3){1, 1, 0}, i >= 180);
+    }
+    for (int frame = 0; frame < 20; frame++) {
+        box_trial_check(t, "flat");
+        for (int i = 0; i < t->count; i++) {
+            vec3 by = random_vec3(&t->random, 0.3);
+            move_box(&t->boxes[i], (vec3){by.x, by.y, frame > 14 && i % 50 == 49});
+        }
+    }
+}
+
 typedef struct {
     const char *name;
     int moving, fixed;
@@ -209,6 +225,7 @@ int main(void) {
         TRIAL(lattices_that_overlap_or_just_touch),
         TRIAL(large_and_distant_boxes_do_not_set_the_grid),
         TRIAL(ties_come_and_go),
+        TRIAL(flat_boxes_and_then_not),
         TRIAL(moving_crowds),
         TRIAL(a_hundred_thousand_boxes_start_cold),
         TRIAL(sort_and_sweep_counts_its_swaps),

@@ -127,18 +127,28 @@ static bool find_exit(walker *w, int side, int edges[2]) {
     return false;
 }
 
-static bool record_cap(const polygon *p, int enters, int leaves, cap_features *cap) {
+// Halfway round the `edges` edges that lead on from a cap. Of two middle corners, the one on the
+// side of the other body's `tip` leaves more room round that.
+static vec2 rear_of(const polygon *p, int after, int edges, vec2 tip) {
+    vec2 nearer = polygon_corner(p, polygon_step(p, after, edges / 2));
+    vec2 farther = polygon_corner(p, polygon_step(p, after, (edges + 1) / 2));
+    if (edges <= 1) {
+        return vec2_scale(0.5, vec2_add(nearer, farther));
+    }
+    vec2 to_start = vec2_sub(polygon_corner(p, after), tip);
+    vec2 to_end = vec2_sub(polygon_corner(p, polygon_step(p, after, edges)), tip);
+    return vec2_dot(to_start, to_start) < vec2_dot(to_end, to_end) ? nearer : farther;
+}
+
+static bool record_cap(const polygon *p, int enters, int leaves, vec2 tip, cap_features *cap) {
     int corners = polygon_step(p, leaves, -enters);
     int after = polygon_step(p, leaves, 1);
-    int rest = p->count - corners - 1;
-    vec2 rear = vec2_add(polygon_corner(p, polygon_step(p, after, rest / 2)),
-                         polygon_corner(p, polygon_step(p, after, (rest + 1) / 2)));
     *cap = (cap_features){.before = polygon_corner(p, enters),
                           .first = polygon_corner(p, enters + 1),
                           .last = polygon_corner(p, leaves),
                           .after = polygon_corner(p, after),
                           .corners = corners,
-                          .rear = vec2_scale(0.5, rear)};
+                          .rear = rear_of(p, after, p->count - corners - 1, tip)};
     if (corners <= 2) {
         return true;
     }
@@ -189,6 +199,7 @@ static pair_status record_features(walker *w, closest_features f, bool plane,
                  (!plane || (exits[0][1] == 0 && exits[1][1] == 0));
     for (int side = 0; found && side < 2; side++) {
         found = record_cap(w->pair.form[side], exits[1 - side][side], exits[side][side],
+                           corner_seen(w, side, exits[side][1 - side] + 1),
                            &record->caps[side != w->pair.swapped]);
     }
     return found ? PAIR_CROSSING : PAIR_UNCLEAR;
