@@ -66,6 +66,14 @@ static void print_help(const catalogue_entry *own) {
     print_options(scene_parameters);
 }
 
+static const char *objection_to(const scene *s, const overlap_variant *variant) {
+    const char *why = NULL;
+    for (int i = 0; variant->objection && !why && i < s->shape_count; i++) {
+        why = variant->objection(s->shapes[i]);
+    }
+    return why;
+}
+
 static bool print_record(command c, const catalogue_entry *own, const request *r, scene *s,
                          const recipe *chosen, failure *error) {
     if (c != CHECK && !scene_settle(s, r->threads, show_progress, error)) {
@@ -76,7 +84,10 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     json_object_set_new(
         record, "frames",
         json_integer(plan_frames(r, f, (int)json_get_integer(record, "bodies", 0)).count));
-    if (c == MEASURE && !measure(r, s, chosen, f, record, error)) {
+    const char *objection = objection_to(s, chosen->overlap);
+    if (c == MEASURE && objection) {
+        record_status(record, "skipped", objection);
+    } else if (c == MEASURE && !measure(r, s, chosen, f, record, error)) {
         json_decref(record);
         return false;
     }

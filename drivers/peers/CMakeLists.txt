@@ -33,6 +33,16 @@ else()
   dembench_absent(broadphase bullet-axis-sweep NEEDS ${needs})
 endif()
 
+if(dembench_has_box2d)
+  add_library(box2d-collide STATIC box2d_adapter.cpp)
+  target_include_directories(box2d-collide SYSTEM PRIVATE ${box2d_headers})
+  target_link_libraries(box2d-collide PRIVATE ${box2d_library})
+  dembench_variant(overlap box2d box2d.c SHAPE polygon APART LIBRARIES box2d-collide)
+else()
+  dembench_absent(overlap box2d SHAPE polygon
+    NEEDS "Box2D 2.4 (libbox2d-dev) and a C++ compiler (g++)")
+endif()
+
 if(dembench_has_fcl)
   # Not pkg-config's own target, whose flags would ask for C++11, also of C sources.
   add_library(fcl-distance STATIC fcl_adapter.cpp)

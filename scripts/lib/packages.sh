@@ -22,6 +22,8 @@ counters  valgrind                has valgrind
 libccd    libccd-dev              library ccd
 bullet    libbullet-dev           library bullet
 bullet    g++                     has c++
+box2d     libbox2d-dev            test -e /usr/include/box2d/b2_collision.h
+box2d     g++                     has c++
 fcl       libfcl-dev              library fcl
 fcl       g++                     has c++
 lammps    lammps                  has lmp
