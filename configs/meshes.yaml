@@ -8,7 +8,7 @@ studies:
     measure: overlap
     scene: mesh-bed
     overlap: [tree, fcl]
-    options: {fcl_volume: all, frames: 1000}
+    options: {fcl_volume: all, frames: 200}
 
   - name: the same without memory
     note: Without a slack, tree descends both hierarchies in every step, as FCL does.

@@ -46,6 +46,7 @@ studies:
     measure: broadphase
     scene: large-drum
     broadphase: &fastest [slab-sweep, bullet-dbvt, bullet-axis-sweep]
+    options: {frames: 60}
     most_repeats: 3
 
   - name: broadphase against Bullet, packing
@@ -54,4 +55,5 @@ studies:
     scene: packing
     grains: 100000
     broadphase: *fastest
+    options: {frames: 20}
     most_repeats: 3

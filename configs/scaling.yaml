@@ -1,4 +1,4 @@
-# How whole steps of polyhedra scale with threads, instruction sets and size.
+# How whole steps of polyhedra scale with threads and instruction sets.
 name: scaling
 studies:
   - name: threads in the drum
@@ -20,12 +20,3 @@ studies:
     scene: drum
     builds: [scalar, avx2, avx512, neon]
     most_repeats: 5
-
-  - name: a hundred thousand against a million grains
-    note: Ten steps, which hold no rebuild of the pair list at either size.
-    measure: step
-    scene: packing
-    grains: [100000, 1000000]
-    options: {frames: 10}
-    most_repeats: 3
-    time_limit: 1200

@@ -11,7 +11,7 @@ studies:
     scene: packing
     shape: sphere
     grains: 32000
-    backend: [cpu, lammps]
+    backend: [cpu, lammps, opencl]
     threads: [1, 2]
     options: {lammps_skin: [0.02, 0.05], lammps_steps: 400}
 
