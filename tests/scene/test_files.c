@@ -72,7 +72,8 @@ static void nonsense_is_refused_with_its_place(void **state) {
         {"generate: {layuot: gas}", "did you mean 'layout'"},
         {"generate: {layout: gas, radius: 1}", "radius: unknown key"},
         {"generate: {layout: gas, shape: plane}", "cannot be a grain"},
-        {"generate: {layout: gas, corners: 3}", "corners: expected a whole number from 4"},
+        {"generate: {layout: gas, corners: 2}", "corners: expected a whole number from 3"},
+        {"generate: {layout: gas, corners: 3}", "a polyhedron needs at least four"},
         {"generate: {layout: gas, semi_axes: [1, 0, 1]}", "semi_axes: must all be greater"},
         {"generate: {layout: gas}\nperiodic: {x: [0, 1]}", "s.yaml:2: periodic: cannot be given"},
     };
@@ -170,7 +171,12 @@ static void every_option_changes_the_hash(void **state) {
     assert_int_equal(plain, hash_of(file, 20, (option){"skin", "0.1"}));
     assert_int_not_equal(plain, hash_of(file, 21, (option){0}));
     for (const parameter *p = scene_parameters; p->name; p++) {
-        assert_int_not_equal(plain, hash_of(file, 0, (option){p->name, p->most > 1 ? "5" : "1"}));
+        bool of_meshes = strstr("triangles concavity margin", p->name) != NULL;
+        char *value = formatted("%.6g", p->most > 1 ? greater(6, p->least) : 0.75 * p->most);
+        const char *name = of_meshes ? "mesh-bed" : file;
+        assert_int_not_equal(hash_of(name, 20, (option){0}),
+                             hash_of(name, 20, (option){p->name, value}));
+        free(value);
     }
     assert_int_not_equal(hash_of("packing", 2000, (option){0}),
                          hash_of("packing", 3000, (option){0}));
