@@ -193,6 +193,12 @@ static void analyse_option(section *into, size_t along) {
             table_estimate(rows, "Time per step there", UNIT_SECONDS, best->time);
             table_estimate(rows, "Time, last / first", UNIT_RATIO,
                            estimate_ratio(line.at[line.count - 1]->time, line.at[0]->time));
+            estimate per_pair = quantity_of(&time_per_pair, line.at[0]);
+            if (isfinite(per_pair.value)) {
+                table_estimate(
+                    rows, "Time per pair, last / first", UNIT_RATIO,
+                    estimate_ratio(quantity_of(&time_per_pair, line.at[line.count - 1]), per_pair));
+            }
             if (of->axes[along].role == ROLE_PROBLEM) {
                 table_estimate(rows, "Exponent", UNIT_PLAIN, exponent_of(of, in, line));
             }
@@ -201,6 +207,13 @@ static void analyse_option(section *into, size_t along) {
             tell_option(into, in);
         }
         report_overtakings(into, in, made, i == 0);
+    }
+    // Another scene has another number of pairs.
+    sweeps = sweeps_along(of, records_with(of, of->timed, &time_per_pair), along);
+    for (size_t i = 0; of->axes[along].role == ROLE_PROBLEM && i < sweeps.count; i++) {
+        chart_sweep(into, pool_text(into->memory, "pairs %s", key),
+                    pool_text(into->memory, "time per pair against %s", key), &sweeps.at[i],
+                    &time_per_pair);
     }
 }
 

@@ -13,6 +13,13 @@ static estimate body_time_of(const record *one, const quantity *self) {
     return estimate_scaled(one->time, 1 / one->bodies);
 }
 
+static estimate pair_time_of(const record *one, const quantity *self) {
+    (void)self;
+    double pairs = json_get_number(json_object_get(one->json, "work"), "pairs", NAN);
+    bool overlap = strcmp(json_get_text(one->json, "measure", ""), "overlap") == 0;
+    return overlap && pairs > 0 ? estimate_scaled(one->time, 1 / pairs) : estimate_bare(NAN);
+}
+
 static estimate updates_of(const record *one, const quantity *self) {
     (void)self;
     double updates = one->bodies * json_get_number(one->json, "jobs", 1);
@@ -60,6 +67,8 @@ const quantity time_per_step = {
     "seconds_per_step", {"Time per step", UNIT_SECONDS, SCALE_AUTO}, .of = step_time_of};
 const quantity time_per_body = {
     "seconds_per_body", {"Time per body and step", UNIT_SECONDS, SCALE_AUTO}, .of = body_time_of};
+const quantity time_per_pair = {
+    "seconds_per_pair", {"Time per pair", UNIT_SECONDS, SCALE_AUTO}, .of = pair_time_of};
 const quantity updates_per_second = {
     "updates_per_second", {"Body updates per second", UNIT_AMOUNT, SCALE_AUTO}, .of = updates_of};
 const quantity speedup = {"speedup", {"Speedup", UNIT_RATIO, SCALE_LINEAR}, .of = speedup_of};
@@ -80,9 +89,9 @@ quantity work_share(pool *memory, const char *count) {
 }
 
 quantity quantity_named(pool *memory, const char *name) {
-    static const quantity *const known[] = {
-        &time_per_step, &time_per_body,   &updates_per_second, &speedup,
-        &efficiency,    &memory_per_body, &neighbour_share,    NULL};
+    static const quantity *const known[] = {&time_per_step,      &time_per_body,   &time_per_pair,
+                                            &updates_per_second, &speedup,         &efficiency,
+                                            &memory_per_body,    &neighbour_share, NULL};
     for (size_t i = 0; known[i]; i++) {
         if (strcmp(known[i]->name, name) == 0) {
             return *known[i];

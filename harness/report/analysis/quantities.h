@@ -13,6 +13,7 @@ typedef struct quantity {
 
 extern const quantity time_per_step;
 extern const quantity time_per_body;
+extern const quantity time_per_pair;      // of an overlap variant
 extern const quantity updates_per_second; // of all jobs together
 extern const quantity speedup;
 extern const quantity efficiency;
