@@ -133,7 +133,7 @@ static bool check_choice(const axis *option, const json_t *offered, const char *
     return valid;
 }
 
-// Checks each variant alone, on the study's first size, so that the checks do not multiply.
+// Checks each variant alone, on the study's first scene, so that the checks do not multiply.
 static bool check_variant(const draft *d, axis_kind kind, failure *error) {
     const study *s = d->pl->study;
     const json_t *variant = d->variants[kind];
@@ -148,6 +148,7 @@ static bool check_variant(const draft *d, axis_kind kind, failure *error) {
     json_t *point = scene_of_point(d->pl, d->point);
     json_object_set_new(point, axis_names[kind], json_text(name));
     json_t *with_options = json_deep_copy(point);
+    json_t *own_options = json_object();
     bool valid = true;
     for (const axis *option = s->options; valid && option < s->options + s->option_count;
          option++) {
@@ -155,21 +156,25 @@ static bool check_variant(const draft *d, axis_kind kind, failure *error) {
         json_t *value = json_object_get(json_object_get(d->point, "options"), option->name);
         if (offered && value) {
             valid = check_choice(option, offered, json_string_value(value), error);
-            json_object_set(json_object_get(with_options, "options"), option->name, value);
+            json_object_set(own_options, option->name, value);
         }
     }
-    char *options = json_line(json_object_get(with_options, "options"));
+    json_object_update(json_object_get(with_options, "options"), own_options);
+    char *options = json_line(own_options);
     char *key = formatted("%p %s", (const void *)variant, options);
     if (valid && !peer && kind != AXIS_BACKEND && !planner_has_used(d->pl, "checked", key)) {
         planner_note_use(d->pl, "checked", key);
         // `simulation` does not know a variant that only its own driver links.
         failure unknown;
-        bool ask = !own_driver ||
-                   (!json_equal(point, with_options) && check_point(d->pl, point, &unknown));
+        bool is_default = strcmp(name, json_get_text(d->facts, axis_names[kind], "")) == 0;
+        bool ask = json_object_size(own_options)
+                       ? !own_driver || check_point(d->pl, point, &unknown)
+                       : !own_driver && !is_default;
         valid = !ask || check_point(d->pl, with_options, error);
     }
     free(key);
     free(options);
+    json_decref(own_options);
     json_decref(with_options);
     json_decref(point);
     return valid;
