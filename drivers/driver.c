@@ -29,7 +29,12 @@ static json_t *describe(const catalogue_entry *own) {
     }
     json_t *description = record_description("step", &whole_steps, NULL);
     record_describe_options(description, scene_parameters);
+    json_t *options = json_object_get(description, "options");
+    size_t first_of_step = json_array_size(options);
     record_describe_options(description, step_parameters);
+    for (size_t i = first_of_step; i < json_array_size(options); i++) {
+        json_object_set_new(json_array_get(options, i), "of_step", json_true());
+    }
     record_describe_options(description, measure_parameters);
     return description;
 }

@@ -20,7 +20,10 @@ json_t *scene_of_point(const planner *pl, const json_t *point) {
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(json_object_get(point, "options"), name, value) {
-        if (variant_option(step, name)) {
+        // Reading a large scene takes seconds, and a step's named choice is checked without it.
+        const json_t *option = variant_option(step, name);
+        bool named_choice = json_array_size(json_object_get(option, "choices")) > 0;
+        if (option && !(named_choice && json_get_flag(option, "of_step"))) {
             json_object_set(json_object_get(scene, "options"), name, value);
         }
     }

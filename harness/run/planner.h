@@ -26,7 +26,7 @@ void planner_note_use(const planner *pl, const char *kind, const char *name);
 bool planner_has_used(const planner *pl, const char *kind, const char *name);
 
 // The part of a point that says which scene: its name, shape, size, and the options that every
-// driver takes. A new reference.
+// driver takes and only a driver can check. A new reference.
 json_t *scene_of_point(const planner *pl, const json_t *point);
 
 // Appends the flags that ask a driver for a point's scene and options, and perhaps its variants.

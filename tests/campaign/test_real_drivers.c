@@ -26,7 +26,8 @@ static void every_measure_gives_a_verified_time(void **state) {
     use_real_drivers();
     run(0, HEAD STUDY("measure: broadphase") STUDY("measure: overlap, broadphase: link-cell")
                STUDY("measure: summation, jobs: 2") STUDY("measure: integrator")
-                   STUDY("measure: step, threads: 2, options: {skin: 0.01, frames: 5}"));
+                   STUDY("measure: step, threads: 2, options: {skin: 0.01, frames: 5, "
+                         "schedule: guided}"));
     json_t *all = records("'status': 'ok', 'verified': true, 'bodies': 5");
     assert_int_equal(json_array_size(all), 5);
     for (size_t i = 0; i < json_array_size(all); i++) {
@@ -37,6 +38,8 @@ static void every_measure_gives_a_verified_time(void **state) {
     assert_true(json_get_number(json_object_get(step, "work"), "contacts", 0) == 4);
     assert_true(json_get_number(json_object_get(step, "stages"), "overlap", 0) > 0);
     assert_int_equal(json_array_size(json_object_get(step, "placement")), 2);
+    assert_string_equal(json_get_text(json_object_get(step, "used_options"), "schedule", ""),
+                        "guided");
     const char *hash = json_get_text(step, "scene_hash", "");
     assert_has(text_of(printf_kept("out/scenes/%s.svg", hash)), "</svg>");
     assert_has(text_of("out/report.html"), "row.yaml");
@@ -65,6 +68,8 @@ static void a_mistake_in_a_scene_names_both_files(void **state) {
     use_real_drivers();
     const char *message = run(2, HEAD STUDY("measure: step, options: {skin: thick}"))->messages;
     assert_has(message, "c.yaml:5: skin: ");
+    message = run(2, HEAD STUDY("measure: overlap, options: {schedule: dinamic}"))->messages;
+    assert_has(message, "did you mean 'dynamic'");
     put("row.yaml", "dt: 1.0e-6\ngravty: [0, 0, -1]\n");
     message = run(2, HEAD STUDY("measure: step"))->messages;
     assert_has(message, "c.yaml:5: scene: ");
