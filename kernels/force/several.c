@@ -85,7 +85,10 @@ static pair_frame frame_of(const force_job *job, body_pair pair) {
 }
 
 static int32_t site_of(const pair_frame *frame, vec3 arm) {
-    bool from_b = frame->radius_b > 0 && frame->radius_b < frame->radius_a;
+    // Between equals the choice must not depend on which of them is a, or two ranks would differ.
+    bool from_b = frame->radius_b == frame->radius_a
+                      ? frame->offset.x < 0
+                      : frame->radius_b > 0 && frame->radius_b < frame->radius_a;
     vec3 steps = from_b ? vec3_scale(SITE_STEPS / frame->radius_b, vec3_sub(arm, frame->offset))
                         : vec3_scale(SITE_STEPS / frame->radius_a, arm);
     int32_t site = 0;

@@ -162,7 +162,8 @@ bool meeting_resolve_crossing(mesh_meeting *m) {
     int kept = 0;
     for (int i = 0; i < m->part_count; i++) {
         const mesh_part *p = &m->parts[i];
-        bool close = vec3_length(vec3_sub(p->on_a, found.middle)) < found.radius + 2 * m->reach;
+        vec3 between = vec3_scale(0.5, vec3_add(p->on_a, p->on_b));
+        bool close = vec3_length(vec3_sub(between, found.middle)) < found.radius + 2 * m->reach;
         if (!coincides(m, p) &&
             vec3_dot(p->normal, normal) > (close ? SAME_CONTACT_COSINE : -0.5)) {
             m->parts[kept++] = *p;
