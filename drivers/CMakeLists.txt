@@ -16,6 +16,7 @@ foreach(build IN LISTS DEMBENCH_BUILDS)
 endforeach()
 
 add_subdirectory(counters)
+add_subdirectory(mpi)
 
 add_subdirectory(opencl)
 add_subdirectory(peers)

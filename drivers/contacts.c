@@ -60,7 +60,7 @@ bool print_listed_contacts(listed_contact *all, size_t count, const char *amount
     return ok;
 }
 
-static bool print_contacts(const simulation *sim, failure *error) {
+listed_contact *list_contacts(const simulation *sim, size_t *total) {
     size_t count = 0;
     for (int t = 0; t < sim->recipe.threads; t++) {
         count += (size_t)sim->threads[t].kept.count;
@@ -73,6 +73,13 @@ static bool print_contacts(const simulation *sim, failure *error) {
             all[listed++] = list_contact(sim, kept, i, part);
         }
     }
+    *total = count;
+    return all;
+}
+
+static bool print_contacts(const simulation *sim, failure *error) {
+    size_t count;
+    listed_contact *all = list_contacts(sim, &count);
     bool ok = print_listed_contacts(all, count, sim->model->amount, error);
     free(all);
     return ok;

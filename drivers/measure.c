@@ -45,7 +45,7 @@ void report_counts(json_t *record, const variant_info *variant, const int64_t *c
     }
 }
 
-static void describe_variants(json_t *record, const recipe *chosen, family measured) {
+void describe_variants(json_t *record, const recipe *chosen, family measured) {
     bool peer = false;
     bool approximate = false;
     record_options(record, chosen->options, step_parameters);
@@ -71,7 +71,7 @@ static double verification_cost(const scene *s) {
     return cost;
 }
 
-static bool verify(subject *m, const scene *s, family f, json_t *record, failure *error) {
+bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error) {
     bool has_overlap = f == OVERLAP || f == FAMILIES;
     verdict v = {.stride =
                      has_overlap ? (int)(verification_cost(s) * m->frames / MOST_VERIFIED) + 1 : 1};
@@ -152,7 +152,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
     frame_plan plan = plan_frames(r, f, s->body_count);
     subject *m = f == FAMILIES ? whole_step_create(s, chosen, plan, error)
                                : replay_create(f, s, chosen, plan, error);
-    bool ok = m && (!r->verify || verify(m, s, f, record, error));
+    bool ok = m && (!r->verify || verify_subject(m, s, f, record, error));
     if (ok && json_is_null(json_object_get(record, "reason"))) {
         json_object_set_new(record, "frames", json_integer(m->frames));
         ok = take_samples(m, r->seconds, record, error) && m->report(m, record, error);

@@ -40,6 +40,12 @@ frame_plan plan_frames(const request *r, family f, int bodies);
 subject *replay_create(family f, const scene *s, const recipe *r, frame_plan plan, failure *error);
 subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);
 
+// Adds to the record the options of the step and of the variants that are measured.
+void describe_variants(json_t *record, const recipe *chosen, family measured);
+
+// Verifies it, and notes the verdict in the record.
+bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error);
+
 // Times passes for so long, and adds `samples` and `cold_seconds` to the record.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error);
 

@@ -119,8 +119,7 @@ static bool take_value(request *r, int which, const char *value, failure *error)
     case RANKS:
         return only_choice(flag, value, "1", error);
     default:
-        return refuse(error, "%s: this build runs on one rank, so there is nothing to choose",
-                      flag);
+        return refuse(error, "%s: this driver runs on one rank; ranks need simulation-mpi", flag);
     }
 }
 

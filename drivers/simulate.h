@@ -35,5 +35,8 @@ typedef struct {
     vec3 point, normal, force;
 } listed_contact;
 
+// Of a simulation that keeps its contacts. The caller frees them.
+listed_contact *list_contacts(const simulation *sim, size_t *total);
+
 // Sorts them first. `amount` is the contact model's.
 bool print_listed_contacts(listed_contact *all, size_t count, const char *amount, failure *error);

@@ -234,13 +234,32 @@ static void add_variant(build_tree *tree, json_t *variant) {
     }
 }
 
+// One driver holds every decomposition and exchange.
+static void describe_ranks(build_tree *tree, const char *build) {
+    failure why;
+    json_t *answer = describe(tree, build, RANKS_DRIVER, &why);
+    const json_t *variants = json_object_get(answer, "variants");
+    for (size_t i = 0; i < json_array_size(variants); i++) {
+        json_object_set_new(json_array_get(variants, i), "driver", json_text(RANKS_DRIVER));
+        add_variant(tree, json_incref(json_array_get(variants, i)));
+    }
+    if (!answer) {
+        add_variant(tree, json_pack("{ss ss so}", "family", "decomposition", "name", "link-block",
+                                    "absent", json_text(why.message)));
+    }
+    json_decref(answer);
+}
+
 static void describe_build(build_tree *tree, const char *build, string_list *seen) {
     char *folder = formatted("%s/%s", tree->folder, build);
     string_list files = folder_entries(folder);
     for (int i = 0; i < files.count; i++) {
         const char *file = files.items[i];
         const char *family = family_of_file(file);
-        if (family && !string_list_has(seen, file)) {
+        if (strcmp(file, RANKS_DRIVER) == 0 && !string_list_has(seen, file)) {
+            string_list_add(seen, "%s", file);
+            describe_ranks(tree, build);
+        } else if (family && !string_list_has(seen, file)) {
             string_list_add(seen, "%s", file);
             failure why;
             json_t *variant = describe(tree, build, file, &why);

@@ -4,6 +4,9 @@
 #include "support/json.h"
 #include "support/process.h"
 
+// The driver that divides a simulation among MPI ranks. A build without MPI has none.
+#define RANKS_DRIVER "simulation-mpi"
+
 typedef struct {
     char *folder;
     string_list launcher; // words that go before every driver

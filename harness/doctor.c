@@ -21,6 +21,7 @@ static const optional_program programs[] = {
     {"gnuplot", "--version", "gnuplot-nox", "reports have no plots"},
     // Not started: without a configuration, it asks DNS for a controller.
     {"sbatch", NULL, "slurm-client", "dembench slurm can write its scripts, but not submit"},
+    {"mpirun", "--version", "openmpi-bin", "ranks need another launcher (--mpirun)"},
     {"qemu-aarch64", "--version", "qemu-user", "an ARM build cannot be emulated"},
     {0},
 };

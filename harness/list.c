@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const char *const families[] = {"broadphase", "overlap", "summation",
-                                       "integrator", "backend", NULL};
+static const char *const families[] = {"broadphase", "overlap",       "summation", "integrator",
+                                       "backend",    "decomposition", "exchange",  NULL};
 
 static void print_option(const json_t *option) {
     const json_t *fallback = json_object_get(option, "default");

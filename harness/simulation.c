@@ -20,6 +20,18 @@ static bool check_build(const build_tree *tree, const char *build, failure *erro
     return known && tree_has_build(tree, build, error);
 }
 
+static bool asks_for_ranks(int argc, char **argv) {
+    bool asks = false;
+    for (int i = 0; i < argc; i++) {
+        const char *ranks = flag_value(argc, argv, &i, "--ranks");
+        asks = asks || (ranks ? strcmp(ranks, "1") != 0
+                              : flag_value(argc, argv, &i, "--decomposition") ||
+                                    flag_value(argc, argv, &i, "--exchange") ||
+                                    flag_value(argc, argv, &i, "--mpirun"));
+    }
+    return asks;
+}
+
 bool command_simulation(int argc, char **argv, failure *error) {
     const char *build = NULL;
     string_list passed = {0};
@@ -31,10 +43,11 @@ bool command_simulation(int argc, char **argv, failure *error) {
             string_list_add(&passed, "%s", argv[i]);
         }
     }
+    bool divided = asks_for_ranks(argc, argv);
     build_tree *tree = tree_open_own();
     if (check_build(tree, build, error)) {
-        string_list command =
-            tree_command(tree, build ? build : tree_best_build(tree), "simulation");
+        string_list command = tree_command(tree, build ? build : tree_best_build(tree),
+                                           divided ? RANKS_DRIVER : "simulation");
         string_list_extend(&command, string_list_view(&passed));
         if (string_list_has(&passed, "--help") || string_list_has(&passed, "-h")) {
             printf("dembench %s takes --build NAME (default: %s), and passes the rest to that "
@@ -43,7 +56,11 @@ bool command_simulation(int argc, char **argv, failure *error) {
             fflush(stdout);
         }
         execv(command.items[0], command.items);
-        fail(error, "%s cannot be started: %s", command.items[0], strerror(errno));
+        if (divided && errno == ENOENT) {
+            refuse(error, "ranks need a build with MPI: install libopenmpi-dev, and build again");
+        } else {
+            fail(error, "%s cannot be started: %s", command.items[0], strerror(errno));
+        }
         string_list_free(&command);
     }
     tree_free(tree);

@@ -1,3 +1,4 @@
+add_subdirectory(domain)
 add_subdirectory(scene)
 
 dembench_cold_library(sim

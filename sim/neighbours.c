@@ -129,7 +129,7 @@ static void find_pairs(simulation *sim, const worker *self) {
 void neighbours_rebuild(simulation *sim, long step, const worker *self) {
     if (step > 0) {
         if (self->thread == 0) {
-            sim->boxes.continued = true;
+            sim->boxes.continued = sim->table.list.version > 0;
         }
         fill_boxes(sim, step, self);
         if (broken_body(sim) >= 0) {

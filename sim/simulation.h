@@ -70,6 +70,13 @@ bool simulation_advance_in_team(simulation *sim, long steps, const worker *self,
 bool simulation_begin_step(simulation *sim, failure *error);
 void simulation_end_step(simulation *sim);
 
+// A step in three phases, for a caller that adds loads of its own before the last. Every thread of
+// a parallel region calls them, and the caller keeps `step` up to date. Moving first concludes the
+// step before, if `end_last`. A thread's loads are complete on return only for its own bodies.
+void simulation_move(simulation *sim, long step, bool end_last, const worker *self);
+bool simulation_evaluate(simulation *sim, long step, const worker *self, failure *error);
+void simulation_conclude(simulation *sim, long step, const worker *self);
+
 // A step notices a value that is not finite only in the next; this looks at the last one's.
 bool simulation_is_finite(const simulation *sim, failure *error);
 

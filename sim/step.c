@@ -233,6 +233,22 @@ bool simulation_advance_in_team(simulation *sim, long steps, const worker *self,
     return true;
 }
 
+void simulation_move(simulation *sim, long step, bool end_last, const worker *self) {
+    stepper s = stepper_of(sim, self);
+    move_bodies(&s, step, end_last);
+}
+
+bool simulation_evaluate(simulation *sim, long step, const worker *self, failure *error) {
+    stepper s = stepper_of(sim, self);
+    return evaluate(&s, step, error);
+}
+
+void simulation_conclude(simulation *sim, long step, const worker *self) {
+    stepper s = stepper_of(sim, self);
+    integrate(&s, own_moving(&s), step, step == 0, step > 0, false);
+    end_stage(&s, INTEGRATOR);
+}
+
 typedef struct {
     simulation *sim;
     long steps;

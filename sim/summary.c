@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static bool bare_boxes_meet(const simulation *sim, const box *boxes, body_pair pair) {
+bool bare_boxes_meet(const simulation *sim, const box *boxes, body_pair pair) {
     if (pair.b >= sim->bodies.finite) {
         return box_reaches_plane(&boxes[pair.a], plane_of(&sim->bodies.set.poses[pair.b]), 0);
     }
@@ -37,7 +37,7 @@ static void count_pairs(const simulation *sim, summary *total) {
     free(boxes);
 }
 
-static void add_motion(const body_store *store, int i, summary *total) {
+void summary_add_motion(const body_store *store, int i, summary *total) {
     const pose *p = &store->set.poses[i];
     const motion *m = &store->set.motions[i];
     vec3 momentum = vec3_scale(1 / m->inverse_mass, m->velocity);
@@ -57,7 +57,7 @@ summary summary_of_bodies(const body_store *store) {
         total.state_hash = hash_bytes(total.state_hash, &bodies->poses[i], sizeof(pose));
         total.state_hash = hash_bytes(total.state_hash, &bodies->motions[i], sizeof(motion));
         if (i < bodies->moving) {
-            add_motion(store, i, &total);
+            summary_add_motion(store, i, &total);
         }
     }
     free(places);

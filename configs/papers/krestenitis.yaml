@@ -56,3 +56,12 @@ studies:
     integrator: [explicit-euler, verlet]
     threads: all
     options: {triangles: 80, dt: 5.0e-6, settle: 60000}
+
+  - name: ghost exchange behind computation
+    note: Zoltan's bisection, with the ghosts waited for before or after the interior's contacts.
+    measure: step
+    scene: mesh-bed
+    ranks: all
+    decomposition: rcb
+    exchange: [blocking, overlapped]
+    options: {frames: 20}

@@ -1,4 +1,4 @@
-# The serial part of Yan and Regueiro, "Comparison between O(n^2) and O(n) neighbor search algorithm
+# Yan and Regueiro, "Comparison between O(n^2) and O(n) neighbor search algorithm
 # and its influence on superlinear speedup in parallel DEM for complex-shaped particles".
 # The paper does not describe its assembly, so the bed here is our choice.
 name: yan-regueiro
@@ -80,3 +80,18 @@ studies:
     grains: *sizes
     broadphase: *searches
     options: *every-step
+
+  - name: link-blocks with either search
+    note: >-
+      The paper's parallel experiment at a workstation's scale: speedup, overhead and the best
+      granularity. Smaller blocks help all-pairs most, which can make its speedup superlinear.
+    measure: step
+    scene: packing
+    shape: [ellipsoid, polyellipsoid]
+    grains: 5000
+    broadphase: *searches
+    overlap: sextic
+    ranks: all
+    decomposition: link-block
+    exchange: blocking
+    options: {skin: 0, frames: 10}

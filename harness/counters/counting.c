@@ -74,6 +74,16 @@ json_t *counting_run(counter_tools *tools, const counter_request *request,
     if (may_use(request, "papi") || may_use(request, "perf")) {
         count_in_driver(request, timed, counters);
     }
+    // The other two start the driver themselves, and so would count the launcher.
+    if (json_object_get(record, "per_rank")) {
+        for (int i = 0; i < request->names.count; i++) {
+            if (!json_object_get(counters, request->names.items[i])) {
+                counters_put(counters, request->names.items[i],
+                             counter_missing("ranks are counted only by papi and perf"));
+            }
+        }
+        return counters;
+    }
     if (may_use(request, "likwid")) {
         likwid_count(&tools->likwid, timed, record, &request->names, counters);
     }

@@ -9,6 +9,7 @@ target_sources(harness PRIVATE
   analysis/platforms.c
   analysis/published.c
   analysis/quantities.c
+  analysis/ranks.c
   analysis/scaling.c
   analysis/section.c
   analysis/variants.c

@@ -55,6 +55,7 @@ static void add_all(const planner *pl, axis_kind kind, const char *shape, string
         break;
     case AXIS_THREADS:
     case AXIS_JOBS:
+    case AXIS_RANKS:
         add_all_counts(pl->plan->machine, values);
         break;
     case AXIS_BUILDS:
@@ -86,7 +87,7 @@ static string_list axis_values(const planner *pl, axis_kind kind, const char *sh
         if (strcmp(written->items[i], "all") == 0) {
             add_all(pl, kind, shape, &values);
         } else if (strcmp(written->items[i], "max") == 0 &&
-                   (kind == AXIS_THREADS || kind == AXIS_JOBS)) {
+                   (kind == AXIS_THREADS || kind == AXIS_JOBS || kind == AXIS_RANKS)) {
             add_number(&values, machine_usable_threads(pl->plan->machine));
         } else {
             string_list_include(&values, written->items[i]);
@@ -158,8 +159,9 @@ static bool plan_variants(const planner *pl, json_t *point, failure *error) {
 }
 
 static bool plan_points(const planner *pl, failure *error) {
-    static const axis_kind order[] = {AXIS_SCENE,  AXIS_SHAPE, AXIS_GRAINS, AXIS_GRAINS_PER_THREAD,
-                                      AXIS_BUILDS, AXIS_JOBS,  AXIS_THREADS};
+    static const axis_kind order[] = {
+        AXIS_SCENE, AXIS_SHAPE,   AXIS_GRAINS, AXIS_GRAINS_PER_THREAD, AXIS_BUILDS,
+        AXIS_JOBS,  AXIS_THREADS, AXIS_RANKS,  AXIS_DECOMPOSITION,     AXIS_EXCHANGE};
     json_t *points = json_pack("[{s{}}]", "options");
     for (size_t i = 0; i < sizeof order / sizeof *order; i++) {
         multiply(&points, false, axis_names[order[i]], axis_values(pl, order[i], NULL));
@@ -214,6 +216,21 @@ static bool check_variant_names(const planner *sites, int count, failure *error)
             strcmp(s->measure, "step") != 0) {
             valid = axis_refuse(a, NULL, error, "a backend runs whole steps; use 'measure: step'");
         }
+    }
+    return valid;
+}
+
+static bool check_rank_variants(const planner *pl, failure *error) {
+    bool valid = true;
+    for (axis_kind kind = AXIS_DECOMPOSITION; valid && kind <= AXIS_EXCHANGE; kind++) {
+        string_list names = {0};
+        add_variants(pl->catalogue, axis_names[kind], NULL, true, "name", &names);
+        bool built = names.count > 0;
+        if (kind == AXIS_DECOMPOSITION) {
+            string_list_add(&names, "none");
+        }
+        valid = check_names(&pl->study->axes[kind], axis_names[kind], &names, !built, error);
+        string_list_free(&names);
     }
     return valid;
 }
@@ -304,7 +321,7 @@ bool plan_study(plan *p, const study *s, failure *error) {
         valid = open_site(&sites[i], json_get_text(place, "tree", "default"),
                           json_get_text(place, "launcher", "none"), error);
     }
-    valid = valid && check_variant_names(sites, count, error);
+    valid = valid && check_variant_names(sites, count, error) && check_rank_variants(sites, error);
     for (int i = 0; valid && i < count; i++) {
         valid = plan_points(&sites[i], error);
     }

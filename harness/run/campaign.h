@@ -19,6 +19,8 @@ typedef enum {
     AXIS_THREADS,
     AXIS_JOBS,
     AXIS_RANKS,
+    AXIS_DECOMPOSITION,
+    AXIS_EXCHANGE,
     AXIS_BUILDS,
     AXIS_TREE,
     AXIS_LAUNCHER,
@@ -58,6 +60,7 @@ typedef struct {
     counter_request counters;
     effort effort;
     const char *note;
+    const char *mpirun; // the launcher of ranks, or NULL for the default
     json_t *published;
 } study;
 

@@ -130,17 +130,14 @@ static bool read_axes(const node *map, study *s, failure *error) {
     return true;
 }
 
-static bool refuse_mpi(const node *map, const study *s, failure *error) {
-    static const char reason[] = "needs MPI, which this version of dembench does not have";
-    const axis *ranks = &s->axes[AXIS_RANKS];
-    for (int i = 0; i < ranks->values.count; i++) {
-        if (strtol(ranks->values.items[i], NULL, 10) > 1) {
-            return axis_refuse(ranks, ranks->values.items[i], error, "more than one %s", reason);
+static bool check_ranks(const study *s, failure *error) {
+    for (const axis *a = &s->axes[AXIS_RANKS]; a <= &s->axes[AXIS_EXCHANGE]; a++) {
+        bool one_rank = a->values.count == 1 && strcmp(a->values.items[0], "1") == 0;
+        if (a->values.count && !one_rank && strcmp(s->measure, "step") != 0) {
+            return axis_refuse(a, NULL, error, "ranks run whole steps; use 'measure: step'");
         }
     }
-    const node *at = node_find(map, "decomposition");
-    at = at ? at : node_find(map, "exchange");
-    return !at || node_refuse(at, error, "%s", reason);
+    return true;
 }
 
 static bool require_map(const node *at, const char *example, failure *error) {
@@ -242,15 +239,16 @@ static bool name_study(const node *at, const campaign *c, study *s, failure *err
 }
 
 static bool read_study(const node *map, campaign *c, failure *error) {
-    static const char *const own[] = {"name",      "measure",       "options",  "note",
-                                      "published", "decomposition", "exchange", NULL};
+    static const char *const own[] = {"name",      "measure", "options", "note",
+                                      "published", "mpirun",  NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
     return check_keys(map, own, true, true, error) && require(map, "measure", error) &&
            require(map, "scene", error) && read_measure(node_find(map, "measure"), s, error) &&
            name_study(node_find(map, "name"), c, s, error) &&
            read_effort(c->document, &s->effort, error) && read_effort(map, &s->effort, error) &&
-           read_axes(map, s, error) && refuse_mpi(map, s, error) &&
+           read_axes(map, s, error) && check_ranks(s, error) &&
+           node_text(node_find(map, "mpirun"), &s->mpirun, error) &&
            read_options(node_find(map, "options"), s, error) &&
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&

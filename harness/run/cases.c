@@ -14,7 +14,8 @@ typedef struct {
     const json_t *variants[AXIS_BACKEND + 1]; // those in play; NULL for the others
     const json_t *driver;                     // the one of them whose driver runs
     const char *build;
-    long threads;
+    long threads, ranks;
+    const json_t *decomposition, *exchange; // NULL unless MPI divides the scene
     failure absence; // why it is skipped; its kind is FAILURE_NONE if it is not
 } draft;
 
@@ -98,15 +99,52 @@ static void find_variants(draft *d) {
     }
 }
 
+static const json_t *find_rank_variant(draft *d, axis_kind kind) {
+    const char *name = json_get_text(d->point, axis_names[kind], NULL);
+    const json_t *variants = d->pl->catalogue->variants;
+    const json_t *found = NULL;
+    // The default is the first that is built.
+    for (size_t i = 0; i < json_array_size(variants); i++) {
+        const json_t *variant = json_array_get(variants, i);
+        if (variant_fits(variant, axis_names[kind], NULL) &&
+            (!found || json_object_get(found, "absent")) &&
+            (!name || strcmp(json_get_text(variant, "name", ""), name) == 0)) {
+            found = variant;
+        }
+    }
+    if (!found || json_object_get(found, "absent")) {
+        planner_note_use(d->pl, "absent", "any");
+        fail(&d->absence, "%s", json_get_text(found, "absent", "ranks need a build with MPI"));
+    }
+    return found;
+}
+
+// One rank needs no MPI, unless a decomposition or an exchange is named.
+static void find_ranks(draft *d) {
+    d->ranks = point_number(d->point, AXIS_RANKS, 1);
+    if (!on_cpu(d) || strcmp(json_get_text(d->point, "decomposition", ""), "none") == 0) {
+        json_object_del(d->point, "decomposition");
+        json_object_del(d->point, "exchange");
+        d->ranks =
+            json_get_flag(d->driver, "peer") && json_get_flag(d->driver, "parallel") ? d->ranks : 1;
+    } else if (d->ranks > 1 || json_object_get(d->point, "decomposition") ||
+               json_object_get(d->point, "exchange")) {
+        d->exchange = find_rank_variant(d, AXIS_EXCHANGE);
+        d->decomposition = find_rank_variant(d, AXIS_DECOMPOSITION);
+        d->driver = d->absence.kind ? d->driver : d->decomposition;
+    }
+}
+
 // Keeps the options that something in play takes. Points that then agree become one case.
 static void narrow_options(draft *d) {
     json_t *scene = scene_of_point(d->pl, d->point);
     json_t *all = json_object_get(d->point, "options");
     json_t *taken = json_object_get(scene, "options");
-    for (int kind = 0; kind <= AXIS_BACKEND + 1; kind++) {
-        const json_t *variant = kind <= AXIS_BACKEND
-                                    ? d->variants[kind]
-                                    : tree_variant(d->pl->catalogue, "backend", "cpu", NULL);
+    const json_t *others[] = {tree_variant(d->pl->catalogue, "backend", "cpu", NULL),
+                              d->decomposition};
+    for (int kind = 0; kind <= AXIS_BACKEND + 2; kind++) {
+        const json_t *variant =
+            kind <= AXIS_BACKEND ? d->variants[kind] : others[kind - AXIS_BACKEND - 1];
         const json_t *offered = json_object_get(variant, "options");
         for (size_t i = 0; i < json_array_size(offered); i++) {
             const char *name = json_get_text(json_array_get(offered, i), "name", "");
@@ -217,11 +255,16 @@ static json_t *identify(const draft *d) {
         json_object_get(d->facts, "shape"), "grains", json_object_get(d->facts, "grains"),
         "backend", variant_name(d, AXIS_BACKEND), "options", typed_options(d->point), "build",
         d->build, "tree", pl->tree_label, "launcher", pl->launcher_label, "threads",
-        (json_int_t)d->threads, "ranks", 1, "jobs",
+        (json_int_t)d->threads, "ranks", (int)d->ranks, "jobs",
         (json_int_t)point_number(d->point, AXIS_JOBS, 1));
     for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
         json_object_set_new(place, axis_names[stage],
                             json_text(json_get_text(d->point, axis_names[stage], NULL)));
+    }
+    for (axis_kind kind = AXIS_DECOMPOSITION; kind <= AXIS_EXCHANGE; kind++) {
+        if (json_object_get(d->point, axis_names[kind])) {
+            json_object_set(place, axis_names[kind], json_object_get(d->point, axis_names[kind]));
+        }
     }
     return place;
 }
@@ -265,6 +308,9 @@ static json_t *first_record(const draft *d, json_t *place, bool baseline) {
     for (axis_kind stage = 0; on_cpu(d) && stage < STAGE_COUNT; stage++) {
         json_object_set_new(record, axis_names[stage], json_text(variant_name(d, stage)));
     }
+    json_object_update_new(record, json_pack("{sO? sO?}", "decomposition",
+                                             json_object_get(d->decomposition, "name"), "exchange",
+                                             json_object_get(d->exchange, "name")));
     for (const char *const *key = unmeasured; *key; key++) {
         json_object_set_new(record, *key, json_null());
     }
@@ -288,6 +334,7 @@ static void name_group(const draft *d, json_t *place, bench_case *c) {
                               per_thread ? 0 : json_get_integer(place, "grains", 0),
                               per_thread ? per_thread : json_get_text(d->facts, "scene_hash", ""));
     json_object_del(place, "threads");
+    json_object_del(place, "ranks");
     json_object_del(place, "jobs");
     json_object_del(place, "grains");
     json_object_set_new(place, "build",
@@ -331,6 +378,20 @@ static void name_inputs(const draft *d, const json_t *scene, bench_case *c) {
     free(request);
 }
 
+// A peer that is parallel through MPI takes its ranks as threads.
+static void add_worker_flags(const draft *d, string_list *command) {
+    string_list_add(command, "--threads");
+    string_list_add(command, "%ld", d->decomposition ? d->threads : d->threads * d->ranks);
+    if (d->decomposition) {
+        string_list_add(command, "--ranks=%ld", d->ranks);
+        string_list_add(command, "--decomposition=%s", json_get_text(d->decomposition, "name", ""));
+        string_list_add(command, "--exchange=%s", json_get_text(d->exchange, "name", ""));
+    }
+    if (d->decomposition && d->pl->study->mpirun) {
+        string_list_add(command, "--mpirun=%s", d->pl->study->mpirun);
+    }
+}
+
 static void write_command(const draft *d, bench_case *c) {
     bool whole = measures(d, "step") && on_cpu(d);
     // Another architecture rounds the shapes differently, so it would miss the settled state.
@@ -351,8 +412,7 @@ static void write_command(const draft *d, bench_case *c) {
     json_object_del(point, d->pl->study->measure); // a stage's driver is its variant
     add_point_flags(d->pl, point, true, &c->command);
     json_decref(point);
-    string_list_add(&c->command, "--threads");
-    string_list_add(&c->command, "%ld", d->threads);
+    add_worker_flags(d, &c->command);
     json_t *scene = scene_of_point(d->pl, d->point);
     add_point_flags(d->pl, scene, false, &c->scene_flags);
     name_inputs(d, scene, c);
@@ -366,11 +426,12 @@ static bool read_scene(draft *d, failure *error) {
     return d->facts != NULL;
 }
 
-// Weak scaling: the size follows the threads.
+// Weak scaling: the size follows the threads of all ranks.
 static bool read_sized_scene(draft *d, failure *error) {
     long per_thread = point_number(d->point, AXIS_GRAINS_PER_THREAD, 0);
     if (per_thread) {
-        json_object_set_new(d->point, "grains", json_formatted("%ld", per_thread * d->threads));
+        json_object_set_new(d->point, "grains",
+                            json_formatted("%ld", per_thread * d->threads * d->ranks));
     }
     return read_scene(d, error);
 }
@@ -384,6 +445,7 @@ static bool add_case(draft *d, bool baseline, failure *error) {
         return false;
     }
     find_variants(d);
+    find_ranks(d);
     if (is_serial(d->build) ||
         (json_get_flag(d->driver, "peer") && !json_get_flag(d->driver, "parallel"))) {
         d->threads = 1;

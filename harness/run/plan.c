@@ -204,7 +204,9 @@ string_list case_command(const bench_case *c, int job, double seconds, bool veri
     string_list_extend(&command, string_list_view(&c->command));
     string_list_add(&command, "--pin-from");
     if (c->study->effort.pin) {
-        string_list_add(&command, "%ld", job * json_get_integer(c->record, "threads", 1));
+        string_list_add(&command, "%ld",
+                        job * json_get_integer(c->record, "threads", 1) *
+                            json_get_integer(c->record, "ranks", 1));
     } else {
         string_list_add(&command, "none");
     }
@@ -242,6 +244,9 @@ char *case_title(const bench_case *c) {
     long threads = json_get_integer(record, "threads", 1);
     string_list_add(&parts, "%s", json_get_text(record, "build", ""));
     string_list_add(&parts, "%ld thread%s", threads, threads == 1 ? "" : "s");
+    if (json_get_integer(record, "ranks", 1) > 1) {
+        string_list_add(&parts, "%ld ranks", json_get_integer(record, "ranks", 1));
+    }
     if (json_get_integer(record, "jobs", 1) > 1) {
         string_list_add(&parts, "%ld jobs", json_get_integer(record, "jobs", 1));
     }

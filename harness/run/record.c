@@ -159,6 +159,15 @@ static void add_times(json_t *record, const json_t *rounds) {
                         memory > 0 ? json_integer((json_int_t)memory) : json_null());
 }
 
+// From the last process, since the one that verified held the undivided scene too.
+static void add_ranks(json_t *record, const json_t *rounds) {
+    const json_t *last = json_array_get(json_array_get(rounds, json_array_size(rounds) - 1), 0);
+    if (json_object_get(last, "per_rank")) {
+        json_object_set(record, "per_rank", json_object_get(last, "per_rank"));
+        json_object_set(record, "parallel", json_object_get(last, "parallel"));
+    }
+}
+
 static bool has_repeat(const json_t *cpus) {
     for (size_t i = 0; i < json_array_size(cpus); i++) {
         for (size_t k = 0; k < i && json_number_value(json_array_get(cpus, i)) >= 0; k++) {
@@ -244,6 +253,7 @@ void record_finish(json_t *record, const json_t *rounds, const string_list *comm
                    double precision) {
     if (record_has_status(record, "ok")) {
         add_times(record, rounds);
+        add_ranks(record, rounds);
         add_placement(record, rounds);
         add_warnings(record, rounds, precision);
     }

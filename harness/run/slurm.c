@@ -39,8 +39,9 @@ static long minutes_of_longest_shard(const submission *s) {
 static long most_threads(const plan *p) {
     long most = 1;
     for (const bench_case *c = p->cases; c < p->cases + p->case_count; c++) {
-        long threads =
-            json_get_integer(c->record, "threads", 1) * json_get_integer(c->record, "jobs", 1);
+        long threads = json_get_integer(c->record, "threads", 1) *
+                       json_get_integer(c->record, "jobs", 1) *
+                       json_get_integer(c->record, "ranks", 1);
         most = threads > most ? threads : most;
     }
     return most;

@@ -37,4 +37,5 @@ typedef struct {
     motion *motions;
     const shape **shapes;
     int32_t *materials;
+    int ghosts; // so many bodies from `moving` on are not fixed, but moved by another process
 } body_set;

@@ -29,6 +29,9 @@ fcl       g++                     has c++
 lammps    lammps                  has lmp
 opencl    ocl-icd-opencl-dev      library OpenCL
 opencl    pocl-opencl-icd         compgen -G /etc/OpenCL/vendors/*.icd
+mpi       libopenmpi-dev          has mpicc
+mpi       openmpi-bin             has mpirun
+mpi       libtrilinos-zoltan-dev  compgen -G /usr/include/trilinos/zoltan.h
 oclgrind  oclgrind                has oclgrind
 yade      yade                    has yade
 neon      gcc-aarch64-linux-gnu   has aarch64-linux-gnu-gcc

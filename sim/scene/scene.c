@@ -3,6 +3,7 @@
 
 #include "kernels/core/memory.h"
 #include "sim/scene/kinds.h"
+#include "sim/tiling.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -64,14 +65,18 @@ uint64_t scene_tile_hash(const scene *s) {
     return hash;
 }
 
-// Tile 0 keeps its ids. Each further tile appends the bodies that are repeated.
-typedef struct {
-    const int *tiles;
-    int tile_count, original_count, repeated_count;
-    int *rank; // of each body among the repeated ones, or -1 for a plane
-} tiling;
+tiling tiling_of(const scene *s) {
+    tiling t = {.tiles = s->tiles,
+                .tile_count = s->tiles[0] * s->tiles[1] * s->tiles[2],
+                .original_count = s->body_count,
+                .rank = allocate((size_t)s->body_count, sizeof *t.rank)};
+    for (int id = 0; id < s->body_count; id++) {
+        t.rank[id] = s->shapes[s->bodies[id].shape]->kind == SHAPE_PLANE ? -1 : t.repeated_count++;
+    }
+    return t;
+}
 
-static int id_in_tile(const tiling *t, int id, int tile) {
+int id_in_tile(const tiling *t, int id, int tile) {
     return tile == 0 || t->rank[id] < 0
                ? id
                : t->original_count + (tile - 1) * t->repeated_count + t->rank[id];
@@ -84,19 +89,23 @@ static int tile_coordinate(const tiling *t, int tile, int axis) {
     return tile % t->tiles[axis];
 }
 
+scene_body body_in_tile(const scene *s, const tiling *t, int id, int tile) {
+    vec3 shift = {tile_coordinate(t, tile, 0) * (s->high[0] - s->low[0]),
+                  tile_coordinate(t, tile, 1) * (s->high[1] - s->low[1]),
+                  tile_coordinate(t, tile, 2) * (s->high[2] - s->low[2])};
+    scene_body copy = s->bodies[id];
+    copy.position = vec3_add(copy.position, shift);
+    copy.pivot = vec3_add(copy.pivot, shift);
+    return copy;
+}
+
 static void repeat_bodies(scene *s, const tiling *t) {
     int count = t->original_count + (t->tile_count - 1) * t->repeated_count;
     scene_body *bodies = allocate_untouched((size_t)count, sizeof *bodies);
     for (int tile = 0; tile < t->tile_count; tile++) {
-        vec3 shift = {tile_coordinate(t, tile, 0) * (s->high[0] - s->low[0]),
-                      tile_coordinate(t, tile, 1) * (s->high[1] - s->low[1]),
-                      tile_coordinate(t, tile, 2) * (s->high[2] - s->low[2])};
         for (int id = 0; id < t->original_count; id++) {
             if (tile == 0 || t->rank[id] >= 0) {
-                scene_body *copy = &bodies[id_in_tile(t, id, tile)];
-                *copy = s->bodies[id];
-                copy->position = vec3_add(copy->position, shift);
-                copy->pivot = vec3_add(copy->pivot, shift);
+                bodies[id_in_tile(t, id, tile)] = body_in_tile(s, t, id, tile);
             }
         }
     }
@@ -105,9 +114,7 @@ static void repeat_bodies(scene *s, const tiling *t) {
     s->body_count = count;
 }
 
-// A spring that crossed the old boundary now leads into the next tile, and crosses the new boundary
-// only from the last one.
-static scene_spring spring_in_tile(const tiling *t, scene_spring spring, int tile) {
+scene_spring spring_in_tile(const tiling *t, scene_spring spring, int tile) {
     int other_tile = 0;
     for (int axis = 2; axis >= 0; axis--) {
         int count = t->tiles[axis];
@@ -145,16 +152,10 @@ static void repeat_springs(scene *s, const tiling *t) {
 }
 
 void scene_tile(scene *s) {
-    tiling t = {.tiles = s->tiles,
-                .tile_count = s->tiles[0] * s->tiles[1] * s->tiles[2],
-                .original_count = s->body_count};
-    if (t.tile_count <= 1) {
+    if (s->tiles[0] * s->tiles[1] * s->tiles[2] <= 1) {
         return;
     }
-    t.rank = allocate((size_t)s->body_count, sizeof *t.rank);
-    for (int id = 0; id < s->body_count; id++) {
-        t.rank[id] = s->shapes[s->bodies[id].shape]->kind == SHAPE_PLANE ? -1 : t.repeated_count++;
-    }
+    tiling t = tiling_of(s);
     repeat_springs(s, &t);
     repeat_bodies(s, &t);
     free(t.rank);

@@ -143,7 +143,7 @@ static void mistakes_are_refused_with_their_line(void **state) {
         {"backend: lamps", "did you mean 'lammps'"},
         {"builds: avx521", "did you mean 'avx512'"},
         {"tree: clang", "no tree 'clang'"},
-        {"ranks: [1, 2]", "MPI"},
+        {"ranks: [1, 0]", "ranks"},
         {"options: {skinn: 1}", "did you mean 'skin'"},
         {"options: {exact: plain}", "nothing in this study takes"},
         {"options: {skin: [1, -1]}", "skin: it must not be negative"},

@@ -7,6 +7,7 @@
 void analyse_variants(section *into);  // rankings, ties and ratios to the fastest
 void analyse_peers(section *into);     // ratios to other projects' code
 void analyse_scaling(section *into);   // strong and weak, over threads and ranks
+void analyse_ranks(section *into);     // overhead, granularity, traffic, and a model of a cluster
 void analyse_sizes(section *into);     // cost exponents and crossovers
 void analyse_options(section *into);   // time against each numeric option
 void analyse_problems(section *into);  // scenes, shapes and simultaneous jobs side by side

@@ -47,7 +47,10 @@ static estimate efficiency_of(const record *one, const quantity *self) {
 
 static estimate memory_of(const record *one, const quantity *self) {
     (void)self;
-    return estimate_bare(json_get_number(one->json, "peak_memory_bytes", NAN) / one->bodies);
+    // A divided simulation records the peak of its largest rank.
+    double ranks = fmax(1, (double)json_array_size(json_object_get(one->json, "per_rank")));
+    return estimate_bare(json_get_number(one->json, "peak_memory_bytes", NAN) * ranks /
+                         one->bodies);
 }
 
 static estimate neighbour_share_of(const record *one, const quantity *self) {

@@ -12,10 +12,12 @@ static double cores_of(const record *one) {
     return json_get_number(json_object_get(one->json, "machine"), "cores", NAN);
 }
 
-// Ranks may lie on other nodes, so only threads are known to outnumber the CPUs.
+// Ranks may lie on other nodes, so their driver has to say whether they outnumber the CPUs.
 static bool oversubscribed(const record *one) {
     double cpus = json_get_number(json_object_get(one->json, "machine"), "threads", INFINITY);
-    return json_get_number(one->json, "threads", 1) * json_get_number(one->json, "jobs", 1) > cpus;
+    return json_get_number(one->json, "threads", 1) * json_get_number(one->json, "jobs", 1) >
+               cpus ||
+           json_get_flag(json_object_get(one->json, "parallel"), "oversubscribed");
 }
 
 // NaN with fewer than two points, where it would only repeat Karp and Flatt's fraction.

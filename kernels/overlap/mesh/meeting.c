@@ -34,7 +34,7 @@ bool meeting_begin(mesh_meeting *m, const overlap_job *job, body_pair pair) {
     m->turn = quat_multiply(quat_conjugate(a->orientation), b->orientation);
     m->rotation = mat3_from_quat(m->turn);
     m->offset = quat_unrotate(a->orientation, offset);
-    m->b_fixed = pair.b >= job->bodies->moving;
+    m->b_fixed = pair.b >= job->bodies->moving + job->bodies->ghosts;
     m->reach = m->a->margin + (plane ? 0 : m->b->margin);
     m->b_is_smaller = !plane && b->radius < a->radius;
     m->size = m->b_is_smaller ? b->radius : a->radius;

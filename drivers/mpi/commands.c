@@ -1,0 +1,116 @@
+// `simulate` and `contacts` on several ranks.
+
+#include "drivers/mpi/job.h"
+
+#include "drivers/simulate.h"
+#include "sim/settle.h"
+#include "support/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// One rank settles the tile, and the others find it in the cache.
+bool job_settle(job *j, failure *error) {
+    int tiles[3];
+    memcpy(tiles, j->tile->tiles, sizeof tiles);
+    j->tile->tiles[0] = j->tile->tiles[1] = j->tile->tiles[2] = 1;
+    bool ok = j->rank == 0 ? simulate_prepare(&j->request, j->tile, error)
+                           : scene_settle(j->tile, j->request.threads, NULL, error);
+    memcpy(j->tile->tiles, tiles, sizeof tiles);
+    return ok;
+}
+
+json_t *job_record(const job *j) {
+    json_t *record = record_of_scene(&j->request, j->tile, &j->recipe.recipe);
+    json_object_update_new(record, json_pack("{s:I, s:s, s:s, s:o}", "ranks", (json_int_t)j->ranks,
+                                             "decomposition", j->recipe.decomposition->info.name,
+                                             "exchange", j->recipe.exchange->info.name, "mpirun",
+                                             json_text(launcher_of(j))));
+    return record;
+}
+
+static bool advance(void *d, long steps, failure *error) {
+    return domain_advance(d, steps, error);
+}
+
+static bool report_simulation(const job *j, domain *d, double seconds, failure *error) {
+    rank_tally tally = domain_take_tally(d);
+    json_t *record = job_record(j);
+    report_ranks(j, d, &tally, j->request.steps, json_object(), record);
+    summary total = domain_summary(d);
+    body_store bodies = {.set = {.count = d->source->whole.body_count,
+                                 .moving = d->source->whole.body_count - d->source->wall_count}};
+    if (j->request.out) {
+        bodies = domain_gather_bodies(d);
+    }
+    bool ok = j->rank != 0 || simulate_report(&j->request, &d->source->whole, &bodies, total,
+                                              seconds, json_incref(record), error);
+    json_decref(record);
+    body_store_free(&bodies);
+    return ok;
+}
+
+// After a failure nothing is destroyed, which would wait for the other ranks.
+bool simulate_on_ranks(job *j, failure *error) {
+    if (!job_settle(j, error)) {
+        return false;
+    }
+    scene_source source;
+    source_create(&source, j->tile);
+    domain *d = domain_create(MPI_COMM_WORLD, &source, &j->recipe);
+    if (!domain_start(d, error)) {
+        return false;
+    }
+    domain_take_tally(d);
+    MPI_Barrier(MPI_COMM_WORLD);
+    double seconds = 0;
+    if (!(j->rank == 0 ? simulate_steps(&j->request, advance, d, &seconds, error)
+                       : domain_advance(d, j->request.steps, error)) ||
+        (d->interior.sim && !simulation_is_finite(d->interior.sim, error)) ||
+        !report_simulation(j, d, seconds, error)) {
+        return false;
+    }
+    domain_destroy(d);
+    source_free(&source);
+    return true;
+}
+
+// Of the two ranks that have a contact, the one with the lower id lists it.
+static listed_contact *own_contacts(const domain *d, int *count) {
+    const simulation *parts[] = {d->interior.sim, d->border.sim};
+    listed_contact *own = NULL;
+    int capacity = 0;
+    *count = 0;
+    for (int k = 0; k < 2 && parts[k]; k++) {
+        size_t found;
+        listed_contact *listed = list_contacts(parts[k], &found);
+        for (size_t i = 0; i < found; i++) {
+            if (part_place(&d->interior, listed[i].a) >= 0) {
+                RESERVE(own, capacity, *count + 1);
+                own[(*count)++] = listed[i];
+            }
+        }
+        free(listed);
+    }
+    return own;
+}
+
+bool contacts_on_ranks(job *j, failure *error) {
+    scene_source source;
+    source_create(&source, j->tile);
+    domain *d = domain_create(MPI_COMM_WORLD, &source, &j->recipe);
+    d->keep_contacts = true;
+    if (!domain_start(d, error)) {
+        return false;
+    }
+    int count;
+    listed_contact *own = own_contacts(d, &count);
+    listed_contact *all = domain_gather(d, own, count, sizeof *own, &count);
+    domain_destroy(d);
+    source_free(&source);
+    bool ok =
+        print_listed_contacts(all, (size_t)count, contact_model_of(j->tile->kind)->amount, error);
+    free(all);
+    free(own);
+    return ok;
+}

@@ -1,0 +1,58 @@
+// The driver simulation-mpi. Started by hand or by the harness, it checks its input and becomes
+// the launcher, which starts it again on every rank.
+#pragma once
+
+#include "drivers/measure.h"
+#include "sim/domain/domain.h"
+#include "support/string_list.h"
+
+// The first argument of a process that is a rank.
+#define AS_RANK "--as-rank"
+
+typedef struct {
+    const char *command;
+    string_list passed; // the arguments that any driver takes
+    request request;
+    const char *decomposition, *exchange, *mpirun; // NULL for the default
+    long ranks;
+
+    scene *tile; // never tiled: no rank is to hold the whole scene
+    domain_recipe recipe;
+
+    // Only in a rank.
+    int rank, rank_on_node, ranks_on_node;
+    int node_cpus; // that the ranks of this node may use
+} job;
+
+static inline bool oversubscribed(const job *j) {
+    return j->node_cpus > 0 && j->ranks_on_node * j->request.threads > j->node_cpus;
+}
+
+// choices.c. The arguments are those after the program's name, and must outlive the job.
+bool job_parse(job *j, int count, char **arguments, failure *error);
+// Reads the scene, and finds the variants.
+bool job_open(job *j, failure *error);
+void job_free(job *j);
+json_t *describe_families(void);
+
+// launch.c. It returns only if it fails.
+bool launch_ranks(const job *j, char **arguments, failure *error);
+// The launcher as the user gave it, or the default.
+const char *launcher_of(const job *j);
+
+// commands.c. Every rank calls these, and rank 0 prints.
+bool job_settle(job *j, failure *error);
+json_t *job_record(const job *j);
+bool simulate_on_ranks(job *j, failure *error);
+bool contacts_on_ranks(job *j, failure *error);
+
+// measure.c
+bool measure_on_ranks(job *j, failure *error);
+
+// verify.c. Notes the verdict in rank 0's record, and tells every rank whether it is right.
+bool verify_on_ranks(const job *j, int frames, json_t *record, bool *right, failure *error);
+
+// tallies.c. Adds to rank 0's record `per_rank`, `parallel`, and the sums that any step has. Each
+// rank gives the sums of its steps, and an object with whatever else it has to say, to be released.
+void report_ranks(const job *j, domain *d, const rank_tally *tally, long steps, json_t *more,
+                  json_t *record);

@@ -1,0 +1,176 @@
+// What each rank did, and what that makes of the case. docs/mpi.md defines the keys.
+
+#include "drivers/mpi/job.h"
+
+#include "support/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const activity_names[ACTIVITIES] = {"computing", "exchanging", "waiting",
+                                                       "migrating"};
+
+static json_t *describe_rank(const domain *d, const rank_tally *t, double steps) {
+    const struct {
+        const char *name;
+        int64_t sum;
+    } sums[] = {{"bodies", t->bodies},
+                {"ghosts", t->ghosts},
+                {"neighbours", t->neighbours},
+                {"contacts", t->contacts},
+                {"border_contacts", t->border_contacts},
+                {"work", t->bodies + t->contacts + t->border_contacts},
+                {"messages", t->messages},
+                {"bytes", t->bytes},
+                {"emigrants", t->emigrants}};
+    char node[MPI_MAX_PROCESSOR_NAME];
+    int length;
+    MPI_Get_processor_name(node, &length);
+    json_t *own = json_pack("{s:i, s:o, s:o}", "rank", d->post.rank, "node", json_text(node),
+                            "peak_memory_bytes", peak_memory_bytes());
+    for (int k = 0; k < ACTIVITIES; k++) {
+        json_object_set_new(own, activity_names[k], json_finite(t->seconds[k] / steps));
+    }
+    for (size_t k = 0; k < sizeof sums / sizeof *sums; k++) {
+        json_object_set_new(own, sums[k].name, json_finite((double)sums[k].sum / steps));
+    }
+    return own;
+}
+
+// On rank 0, an array of every rank's object.
+static json_t *gather_objects(domain *d, const json_t *own) {
+    char *line = json_line(own);
+    int length;
+    char *lines = domain_gather(d, line, (int)strlen(line) + 1, 1, &length);
+    json_t *all = json_array();
+    for (const char *at = lines; at < lines + length; at += strlen(at) + 1) {
+        json_array_append_new(all, json_loads(at, 0, NULL));
+    }
+    free(lines);
+    free(line);
+    return all;
+}
+
+typedef struct {
+    double sum, most;
+} spread;
+
+static spread over_ranks(const json_t *ranks, const char *key) {
+    spread s = {0};
+    for (size_t r = 0; r < json_array_size(ranks); r++) {
+        double value = json_get_number(json_array_get(ranks, r), key, NAN);
+        s = (spread){s.sum + value, fmax(s.most, value)};
+    }
+    return s;
+}
+
+static json_t *imbalance(const json_t *ranks, const char *key) {
+    spread s = over_ranks(ranks, key);
+    return json_finite(s.most * (double)json_array_size(ranks) / s.sum - 1);
+}
+
+static json_t *describe_case(const json_t *ranks, const rank_tally *root) {
+    json_t *all =
+        json_pack("{s:o, s:o, s:I, s:I}", "work_imbalance", imbalance(ranks, "work"),
+                  "time_imbalance", imbalance(ranks, "computing"), "ghost_choices",
+                  (json_int_t)root->ghost_choices, "migrations", (json_int_t)root->migrations);
+    double total = 0;
+    for (int k = 0; k < ACTIVITIES; k++) {
+        double mean = over_ranks(ranks, activity_names[k]).sum / (double)json_array_size(ranks);
+        json_object_set_new(all, activity_names[k], json_finite(mean));
+        total += mean;
+    }
+    json_object_set_new(all, "overhead",
+                        json_finite(1 - json_get_number(all, "computing", NAN) / total));
+    json_object_set_new(all, "most_messages", json_finite(over_ranks(ranks, "messages").most));
+    json_object_set_new(all, "most_bytes", json_finite(over_ranks(ranks, "bytes").most));
+    return all;
+}
+
+// A counter that one rank lacks is missing for the case.
+static json_t *sum_counter(const json_t *ranks, const char *name) {
+    json_t *sum = NULL;
+    for (size_t r = 0; r < json_array_size(ranks); r++) {
+        const json_t *own =
+            json_object_get(json_object_get(json_array_get(ranks, r), "counters"), name);
+        if (!sum || !json_is_number(json_object_get(own, "value"))) {
+            json_decref(sum);
+            sum = json_deep_copy(own);
+        } else if (json_is_number(json_object_get(sum, "value"))) {
+            for (const char *const *key = (const char *const[]){"value", "total", NULL}; *key;
+                 key++) {
+                json_object_set_new(
+                    sum, *key,
+                    json_finite(json_get_number(sum, *key, NAN) + json_get_number(own, *key, NAN)));
+            }
+            json_array_extend(json_object_get(sum, "per_thread"),
+                              json_object_get(own, "per_thread"));
+        }
+    }
+    return sum;
+}
+
+static void add_counters_and_places(const job *j, const json_t *ranks, json_t *record) {
+    json_t *counters = json_deep_copy(json_object_get(json_array_get(ranks, 0), "counters"));
+    const char *name;
+    json_t *entry;
+    json_object_foreach(counters, name, entry) {
+        json_object_set_new(counters, name, sum_counter(ranks, name));
+    }
+    if (counters) {
+        json_object_set_new(record, "counters", counters);
+    }
+    // The numbers of CPUs on different nodes cannot be compared.
+    json_t *cpus = j->ranks_on_node == j->ranks ? json_array() : json_null();
+    for (size_t r = 0; r < json_array_size(ranks); r++) {
+        json_array_extend(cpus, json_object_get(json_array_get(ranks, r), "placement"));
+    }
+    json_object_set_new(record, "placement", cpus);
+    json_object_set_new(record, "peak_memory_bytes",
+                        json_integer((json_int_t)over_ranks(ranks, "peak_memory_bytes").most));
+}
+
+// Stages are means over the ranks, and work is their sum, with a border's pairs counted once.
+static void add_stages_and_work(const job *j, rank_tally t, long steps, json_t *record) {
+    int64_t sums[] = {2 * t.pairs + t.border_pairs, 2 * t.contacts + t.border_contacts, t.rebuilds};
+    MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, (void *)t.counts, FAMILIES * MOST_COUNTS, MPI_INT64_T, MPI_SUM,
+                  MPI_COMM_WORLD);
+    MPI_Allreduce(MPI_IN_PLACE, t.stages, STAGES, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    double rank_steps = (double)(j->ranks * steps);
+    json_t *stages = json_object();
+    for (int stage = 0; stage < STAGES; stage++) {
+        json_object_set_new(stages, stage == FORCE ? "force" : family_names[stage],
+                            json_finite(t.stages[stage] / rank_steps));
+    }
+    const json_t *all = json_object_get(record, "parallel");
+    double talking = 0;
+    for (int k = EXCHANGING; k < ACTIVITIES; k++) {
+        talking += json_get_number(all, activity_names[k], NAN);
+    }
+    json_object_set_new(stages, "communication", json_finite(talking));
+    json_object_set_new(record, "stages", stages);
+    for (family f = 0; f < FAMILIES; f++) {
+        report_counts(record, j->recipe.recipe.variants[f], t.counts[f], steps);
+    }
+    json_object_update_new(
+        json_object_get(record, "work"),
+        json_pack("{s:f, s:f, s:f}", "pairs", (double)sums[0] / 2 / (double)steps, "contacts",
+                  (double)sums[1] / 2 / (double)steps, "rebuilds", (double)sums[2] / rank_steps));
+}
+
+void report_ranks(const job *j, domain *d, const rank_tally *tally, long steps, json_t *more,
+                  json_t *record) {
+    json_t *own = describe_rank(d, tally, (double)steps);
+    json_object_update_new(own, more);
+    json_t *ranks = gather_objects(d, own);
+    json_decref(own);
+    json_object_set_new(record, "parallel", describe_case(ranks, tally));
+    json_object_set_new(json_object_get(record, "parallel"), "oversubscribed",
+                        json_boolean(oversubscribed(j)));
+    json_object_set_new(record, "per_rank", ranks);
+    if (d->timed) {
+        add_stages_and_work(j, *tally, steps, record);
+        add_counters_and_places(j, ranks, record);
+    }
+}

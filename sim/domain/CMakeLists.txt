@@ -1,0 +1,32 @@
+# Not part of the builds' libraries: only the driver simulation-mpi links this, and with it MPI.
+if(NOT CMAKE_CROSSCOMPILING)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3 QUIET COMPONENTS C)
+endif()
+if(NOT MPI_C_FOUND)
+  foreach(name link-block rcb hsfc)
+    dembench_absent(decomposition ${name} NEEDS "MPI (libopenmpi-dev)")
+  endforeach()
+  foreach(name blocking overlapped)
+    dembench_absent(exchange ${name} NEEDS "MPI (libopenmpi-dev)")
+  endforeach()
+  return()
+endif()
+
+add_library(domain STATIC
+  border.c domain.c exchange.c link_block.c migrate.c part.c post.c source.c step.c summary.c
+  territory.c)
+target_link_libraries(domain PUBLIC MPI::MPI_C)
+
+find_path(ZOLTAN_INCLUDE_DIR zoltan.h PATH_SUFFIXES trilinos)
+find_library(ZOLTAN_LIBRARY NAMES trilinos_zoltan zoltan)
+if(ZOLTAN_INCLUDE_DIR AND ZOLTAN_LIBRARY)
+  target_sources(domain PRIVATE zoltan.c)
+  target_compile_definitions(domain PUBLIC DEMBENCH_ZOLTAN)
+  target_include_directories(domain SYSTEM PRIVATE ${ZOLTAN_INCLUDE_DIR})
+  target_link_libraries(domain PUBLIC ${ZOLTAN_LIBRARY})
+else()
+  foreach(name rcb hsfc)
+    dembench_absent(decomposition ${name} NEEDS "Zoltan (libtrilinos-zoltan-dev)")
+  endforeach()
+endif()

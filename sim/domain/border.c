@@ -1,0 +1,134 @@
+// Chooses the ghosts, and notices when the choice is about to run out. The interior is not touched,
+// so that variants with memory stay warm.
+
+#include "sim/domain/private.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void halo_free(halo *h) {
+    free(h->sends.items);
+    free(h->receives.items);
+    free(h->sent_ids);
+    free(h->sent_places);
+    free(h->outgoing);
+    free(h->incoming);
+    free((void *)h->requests);
+    free(h->originals);
+    free(h->homes);
+    *h = (halo){0};
+}
+
+// Of the fastest body.
+static double longest_stride(const simulation *sim) {
+    double squared = 0;
+    for (int i = 0; i < sim->bodies.set.moving; i++) {
+        vec3 velocity = sim->bodies.set.motions[i].velocity;
+        squared = greater(squared, vec3_dot(velocity, velocity));
+    }
+    return sqrt(squared) * sim->scene->dt;
+}
+
+// The drift is surveyed only when the pair list is rebuilt. Until the first time, a body may cross
+// the whole skin.
+static void settle_homes(domain *d) {
+    const simulation *sim = d->interior.sim;
+    const body_set *bodies = &sim->bodies.set;
+    halo *h = &d->halo;
+    double slack = option_number(sim->recipe.options, &domain_parameters[DOMAIN_BORDER]) *
+                   typical_radius(bodies);
+    h->allowance = sim->boxes.skin + slack + 4 * longest_stride(sim);
+    h->reserve = slack / 4;
+    h->homes = allocate_untouched((size_t)bodies->count, sizeof *h->homes);
+    for (int k = 0; k < bodies->count; k++) {
+        h->homes[k] = bodies->poses[d->interior.index[k].place].position;
+    }
+}
+
+int survey_drift(domain *d) {
+    const simulation *sim = d->interior.sim;
+    const halo *h = &d->halo;
+    double squared = 0;
+    int farthest = -1;
+    for (int k = 0; k < sim->bodies.set.count; k++) {
+        id_place body = d->interior.index[k];
+        vec3 at =
+            image_near(sim->bodies.set.poses[body.place].position, h->homes[k], d->source->period);
+        vec3 way = vec3_sub(at, h->homes[k]);
+        if (body.place < sim->bodies.set.moving && vec3_dot(way, way) > squared) {
+            squared = vec3_dot(way, way);
+            farthest = body.id;
+        }
+    }
+    double drift = sqrt(squared);
+    d->own_vote = drift + sim->boxes.skin / 2 + h->reserve + 2 * longest_stride(sim) > h->allowance;
+    return drift > h->allowance ? farthest : -1;
+}
+
+static traveller *trade_ghosts(domain *d) {
+    halo *h = &d->halo;
+    cargo sent = {.travellers = allocate((size_t)h->sent_count, sizeof(traveller))};
+    int *ranks = allocate((size_t)h->sent_count, sizeof *ranks);
+    h->sent_ids = allocate((size_t)h->sent_count, sizeof *h->sent_ids);
+    for (const parcel *p = h->sends.items; p && p < h->sends.items + h->sends.count; p++) {
+        for (int i = p->first; i < p->first + p->count; i++) {
+            part_load_body(&d->interior, h->sent_places[i], &sent, i);
+            h->sent_ids[i] = d->interior.sim->bodies.ids[h->sent_places[i]];
+            ranks[i] = p->rank;
+        }
+    }
+    traveller *ghosts = post_deliver(&d->post, sent.travellers, ranks, h->sent_count,
+                                     sizeof(traveller), &h->ghost_count, &h->receives);
+    free(ranks);
+    free(sent.travellers);
+    return ghosts;
+}
+
+// A body that may touch a ghost is a ghost of that one's rank, so it is among those that are sent.
+static void create_border(domain *d, const traveller *ghosts, const cargo *springs, long step) {
+    const halo *h = &d->halo;
+    cargo bodies = {.springs = springs->springs, .spring_count = springs->spring_count};
+    bodies.travellers = allocate((size_t)h->sent_count + (size_t)h->ghost_count, sizeof(traveller));
+    bool *taken = allocate((size_t)own_count(d), sizeof *taken);
+    for (int i = 0; i < h->sent_count; i++) {
+        if (!taken[h->sent_places[i]]) {
+            taken[h->sent_places[i]] = true;
+            part_load_body(&d->interior, h->sent_places[i], &bodies, bodies.count++);
+        }
+    }
+    free(taken);
+    memcpy(traveller_at(&bodies, bodies.count), ghosts, (size_t)h->ghost_count * sizeof(traveller));
+    bodies.count += h->ghost_count;
+    part_create_border(&d->border, d->source, &d->recipe.recipe, &bodies, h->ghost_count, step);
+    free(bodies.travellers);
+}
+
+void choose_ghosts(domain *d, const cargo *springs, long step) {
+    halo *h = &d->halo;
+    retire_part(d, &d->border);
+    halo_free(h);
+    if (d->interior.sim) {
+        settle_homes(d);
+    }
+    list_sent_bodies(d);
+    traveller *ghosts = trade_ghosts(d);
+    create_border(d, ghosts, springs, step);
+    free(ghosts);
+    h->outgoing = allocate((size_t)h->sent_count, sizeof(body_state));
+    h->incoming = allocate((size_t)h->ghost_count, sizeof(body_state));
+    h->requests = allocate((size_t)h->sends.count + (size_t)h->receives.count, sizeof(MPI_Request));
+    h->originals = allocate((size_t)h->sent_count, sizeof *h->originals);
+    link_parts(d);
+    d->own_vote = false;
+    d->tally.ghost_choices++;
+}
+
+void link_parts(domain *d) {
+    halo *h = &d->halo;
+    for (int i = 0; i < h->sent_count; i++) {
+        h->sent_places[i] = part_place(&d->interior, h->sent_ids[i]);
+    }
+    for (int i = 0; d->border.sim && i < d->border.sim->bodies.set.moving; i++) {
+        h->originals[i] = part_place(&d->interior, d->border.sim->bodies.ids[i]);
+    }
+}

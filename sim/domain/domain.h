@@ -1,0 +1,88 @@
+// One rank's share of a simulation that is divided among MPI ranks. docs/mpi.md has the method.
+//
+// Every rank makes the same calls. A failure may be one rank's alone, while the others wait for it,
+// so the caller must then abort the job.
+#pragma once
+
+#include "sim/domain/part.h"
+#include "sim/domain/variants.h"
+#include "sim/summary.h"
+
+typedef struct {
+    recipe recipe;
+    const decomposition_variant *decomposition;
+    const exchange_variant *exchange;
+} domain_recipe;
+
+// Who is sent which bodies in each step, until the ghosts are chosen again.
+typedef struct {
+    parcel_list sends, receives;
+    int32_t *sent_ids, *sent_places; // the places are the interior's
+    int sent_count, ghost_count;
+    body_state *outgoing, *incoming;
+    MPI_Request *requests;
+    int32_t *originals; // the interior's place of each moving body of the border
+    vec3 *homes;        // where the bodies were at the choice, in the order of the interior's index
+    double allowance;   // how far they may go from there
+    double reserve;     // the part of it that is kept for the step in which the ranks vote
+} halo;
+
+typedef enum { COMPUTING, EXCHANGING, WAITING, MIGRATING, ACTIVITIES } activity;
+
+// Sums over the steps since `domain_take_tally`.
+typedef struct {
+    double seconds[ACTIVITIES];
+    double stages[STAGES]; // if `timed`
+    int64_t counts[FAMILIES][MOST_COUNTS];
+    int64_t bodies, ghosts, neighbours;
+    int64_t pairs, contacts, border_pairs, border_contacts; // the first two are the interior's
+    int64_t rebuilds, ghost_choices, migrations, emigrants;
+    int64_t messages, bytes;
+} rank_tally;
+
+typedef struct {
+    post_office post;
+    MPI_Datatype state_type;
+    const scene_source *source;
+    domain_recipe recipe;
+    part interior, border;
+    halo halo;
+    long step;
+
+    // Whether any rank wants new ghosts in the next step. The votes have a whole step to travel.
+    MPI_Request *ballot;
+    int own_vote, any_vote;
+    int choices_since_migration;
+
+    rank_tally tally;
+    double lap; // when the present activity began
+
+    // For the caller to set.
+    bool timed, keep_contacts;
+    worker (*watch)(void *context, const worker *self); // to be told when a thread waits
+    void *watch_context;
+} domain;
+
+// The source and the options must outlive it. It has no bodies until it is started.
+domain *domain_create(MPI_Comm comm, const scene_source *source, const domain_recipe *r);
+void domain_destroy(domain *d);
+
+// Divides the bodies, and finds the contacts and the loads of the scene as it is given.
+bool domain_start(domain *d, failure *error);
+
+// The ranks may divide the steps among calls each in its own way.
+bool domain_advance(domain *d, long steps, failure *error);
+
+// The sums since the last call.
+rank_tally domain_take_tally(domain *d);
+
+// Of all ranks, on every rank. The hash is a sum over the moving bodies, so it is not comparable
+// with that of an undivided simulation.
+summary domain_summary(const domain *d);
+
+// Every rank's items on rank 0, and none on the others. The caller frees them.
+void *domain_gather(domain *d, const void *items, int count, size_t size, int *gathered);
+
+// On rank 0, the ids, shapes, poses and motions of all bodies; on the others, of none. The caller
+// frees it with `body_store_free`.
+body_store domain_gather_bodies(domain *d);

@@ -1,0 +1,45 @@
+// A rank steps two ordinary simulations. The interior has its own bodies and the walls. The border
+// has copies of those near other ranks, and the ghosts, and lists only the pairs of one with the
+// other. So no kernel knows of ranks, and the interior can be evaluated before the ghosts arrive.
+#pragma once
+
+#include "sim/domain/source.h"
+#include "sim/simulation.h"
+
+typedef struct {
+    int32_t id, place;
+} id_place;
+
+typedef struct {
+    simulation *sim; // NULL if it would have nothing to do. Its ids are those of the whole scene
+    scene scene;
+    contact_model model;
+    id_place *index; // of all its bodies, by id
+} part;
+
+// Each is ready to evaluate `step`, to which the bodies have been moved. It takes from the cargo
+// the springs that are its own.
+void part_create_interior(part *p, const scene_source *source, const recipe *r, const cargo *own,
+                          long step);
+// The last `ghosts` travellers are ghosts, and keep their order.
+void part_create_border(part *p, const scene_source *source, const recipe *r, const cargo *bodies,
+                        int ghosts, long step);
+void part_free(part *p);
+
+// Call it after each evaluation. Returns whether that renumbered the bodies.
+bool part_follow_renumbering(part *p, long step);
+
+// The place of an id in a sorted index, or -1.
+int place_of_id(const id_place *index, int count, int64_t id);
+void sort_by_id(id_place *index, int count);
+
+// The body's place in the store, or -1.
+static inline int part_place(const part *p, int64_t id) {
+    return p->sim ? place_of_id(p->index, p->sim->bodies.set.count, id) : -1;
+}
+
+// Copies a moving body, with as much of the integrator's memory as the cargo holds.
+void part_load_body(const part *p, int place, const cargo *c, int i);
+
+// Adds the ends that its moving bodies hold of the contacts of `step`.
+void part_load_springs(const part *p, long step, cargo *c);

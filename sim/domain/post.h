@@ -1,0 +1,33 @@
+// Messages between ranks that do not know beforehand who will write to them.
+#pragma once
+
+#include <mpi.h>
+#include <stddef.h>
+
+// A rank's view of the others, and what it has sent them.
+typedef struct {
+    MPI_Comm comm;
+    int rank, ranks;
+    long messages, bytes;
+    int rounds; // of `post_deliver`
+} post_office;
+
+enum { TAG_GHOSTS, TAG_DELIVERY }; // deliveries take turns at two tags
+
+// Consecutive items that go to one rank, or came from it.
+typedef struct {
+    int rank, first, count;
+} parcel;
+
+typedef struct {
+    parcel *items;
+    int count, capacity;
+} parcel_list;
+
+// Sends each item to its rank, which may be this one, and returns those that arrive: by sender, and
+// then in the order given. Every rank calls it. `senders` may be NULL. The caller frees the result.
+void *post_deliver(post_office *post, const void *items, const int *ranks, int count, size_t size,
+                   int *arrived, parcel_list *senders);
+
+// A committed type of so many bytes, so that counts of items need not fit an int as bytes.
+MPI_Datatype post_type(size_t size);

@@ -1,0 +1,38 @@
+// What the files of this folder share. Only thread 0 calls these.
+#pragma once
+
+#include "sim/domain/domain.h"
+#include "support/clock.h"
+
+static inline void end_activity(domain *d, activity which) {
+    double now = clock_seconds();
+    d->tally.seconds[which] += now - d->lap;
+    d->lap = now;
+}
+
+static inline int own_count(const domain *d) {
+    return d->interior.sim ? d->interior.sim->bodies.set.moving : 0;
+}
+
+// domain.c: frees a part, and keeps its sums.
+void retire_part(domain *d, part *p);
+
+// migrate.c: divides the bodies, at first or anew, and makes both parts ready to evaluate `step`.
+bool migrate(domain *d, long step, failure *error);
+
+// territory.c: lists the bodies that may touch another rank's, rank by rank, in the halo.
+void list_sent_bodies(domain *d);
+
+// border.c: chooses the ghosts, and makes the border with the cargo's springs.
+void choose_ghosts(domain *d, const cargo *springs, long step);
+// Finds the places in the halo again, after either part was renumbered.
+void link_parts(domain *d);
+// Sets the rank's vote. Returns the id of a body that has gone beyond the allowance, or -1.
+int survey_drift(domain *d);
+void halo_free(halo *h);
+
+// exchange.c
+void send_ghosts(domain *d);
+void await_ghosts(domain *d);
+void update_border(domain *d, long step);
+void add_border_loads(domain *d);

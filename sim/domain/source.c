@@ -1,0 +1,96 @@
+#include "sim/domain/source.h"
+
+#include <stdlib.h>
+
+void source_create(scene_source *source, const scene *tile) {
+    tiling t = tiling_of(tile);
+    *source = (scene_source){.tile = tile, .tiling = t, .whole = *tile};
+    source->repeated = allocate((size_t)t.repeated_count, sizeof(int));
+    int capacity = 0;
+    for (int id = 0; id < tile->body_count; id++) {
+        if (t.rank[id] >= 0) {
+            source->repeated[t.rank[id]] = id;
+        }
+        int copies = t.rank[id] >= 0 ? t.tile_count : 1;
+        for (int copy = 0; tile->bodies[id].fixed && copy < copies; copy++) {
+            RESERVE(source->walls, capacity, source->wall_count + 1);
+            source->walls[source->wall_count++] = id_in_tile(&t, id, copy);
+        }
+    }
+    scene *whole = &source->whole;
+    whole->body_count = t.original_count + (t.tile_count - 1) * t.repeated_count;
+    whole->bodies = NULL;
+    whole->springs = NULL;
+    whole->spring_count = 0;
+    for (int k = 0; k < 3; k++) {
+        if (t.tile_count > 1) {
+            whole->high[k] = tile->low[k] + tile->tiles[k] * (tile->high[k] - tile->low[k]);
+        }
+        whole->tiles[k] = 1;
+        source->period[k] = whole->periodic[k] ? whole->high[k] - whole->low[k] : 0;
+    }
+}
+
+void source_free(scene_source *source) {
+    free(source->tiling.rank);
+    free(source->repeated);
+    free(source->walls);
+}
+
+static int tile_of(const tiling *t, int id) {
+    return id < t->original_count ? 0 : 1 + (id - t->original_count) / t->repeated_count;
+}
+
+scene_body source_body(const scene_source *source, int id) {
+    const tiling *t = &source->tiling;
+    if (id < t->original_count) {
+        return source->tile->bodies[id];
+    }
+    int original = source->repeated[(id - t->original_count) % t->repeated_count];
+    return body_in_tile(source->tile, t, original, tile_of(t, id));
+}
+
+// The end that the copy of the spring's a in this tile holds.
+static void add_end(const scene_source *source, scene_spring given, int tile, int first, int end,
+                    cargo *share) {
+    int a = id_in_tile(&source->tiling, given.a, tile);
+    if (a < first || a >= end || source->tile->bodies[given.a].fixed) {
+        return;
+    }
+    scene_spring s = spring_in_tile(&source->tiling, given, tile);
+    const double *period = source->period;
+    vec3 shift = {s.image[0] * period[0], s.image[1] * period[1], s.image[2] * period[2]};
+    vec3 direct = vec3_sub(source_body(source, s.b).position, source_body(source, s.a).position);
+    spring_end one = {s.a, s.b, s.site, 0, vec3_add(direct, shift), s.force};
+    cargo_add_spring(share, s.a == a ? one : other_end(one));
+}
+
+cargo source_share(const scene_source *source, int rank, int ranks, int values) {
+    int first = (int)((int64_t)source->whole.body_count * rank / ranks);
+    int end = (int)((int64_t)source->whole.body_count * (rank + 1) / ranks);
+    cargo share = {.values = values};
+    share.travellers = allocate((size_t)(end - first), traveller_size(&share));
+    for (int id = first; id < end; id++) {
+        scene_body body = source_body(source, id);
+        if (!body.fixed) {
+            traveller *t = traveller_at(&share, share.count++);
+            t->id = id;
+            t->state = (body_state){{.position = body.position, .orientation = body.orientation},
+                                    {.velocity = body.velocity, .spin = body.spin}};
+        }
+    }
+    const tiling *t = &source->tiling;
+    for (int tile = tile_of(t, first); first < end && tile <= tile_of(t, end - 1); tile++) {
+        for (int i = 0; i < source->tile->spring_count; i++) {
+            scene_spring s = source->tile->springs[i];
+            scene_spring back = {s.b,
+                                 s.a,
+                                 {(int8_t)-s.image[0], (int8_t)-s.image[1], (int8_t)-s.image[2]},
+                                 -s.site,
+                                 vec3_negate(s.force)};
+            add_end(source, s, tile, first, end, &share);
+            add_end(source, back, tile, first, end, &share);
+        }
+    }
+    return share;
+}

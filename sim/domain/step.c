@@ -1,0 +1,201 @@
+// The step of one rank. Thread 0 does all the talking. The parallel region stays open until the
+// ranks vote for new ghosts, which they choose between moving the bodies and evaluating them.
+
+#include "sim/domain/private.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    domain *domain;
+    long step, first, last;
+    bool moved;    // the bodies are at `step` already, and the ghosts are new
+    bool outvoted; // the team has stopped for new ghosts
+    int runaway;   // a body that has left the border layer, or -1
+    bool failed;
+    failure *error;
+} call;
+
+static void note_waiting(const worker *self, bool waiting) {
+    if (self->on_wait) {
+        self->on_wait(self->wait_context, waiting);
+    }
+}
+
+static void wait_for_ghosts(domain *d, const worker *self) {
+    note_waiting(self, true);
+    await_ghosts(d);
+    note_waiting(self, false);
+    end_activity(d, WAITING);
+}
+
+static void begin_exchange(call *c, long step, const worker *self) {
+    domain *d = c->domain;
+    end_activity(d, COMPUTING);
+    note_waiting(self, true);
+    MPI_Waitall(1, d->ballot, MPI_STATUSES_IGNORE);
+    note_waiting(self, false);
+    end_activity(d, WAITING);
+    c->outvoted = d->any_vote;
+    if (c->outvoted) {
+        c->step = step;
+        return;
+    }
+    send_ghosts(d);
+    if (d->interior.sim && d->interior.sim->rebuild_step == step) {
+        c->runaway = survey_drift(d);
+    }
+    MPI_Iallreduce(&d->own_vote, &d->any_vote, 1, MPI_INT, MPI_MAX, d->post.comm, d->ballot);
+    end_activity(d, EXCHANGING);
+    if (!d->recipe.exchange->interior_first) {
+        wait_for_ghosts(d, self);
+    }
+}
+
+static void end_exchange(domain *d, long step, const worker *self) {
+    end_activity(d, COMPUTING);
+    if (d->recipe.exchange->interior_first) {
+        wait_for_ghosts(d, self);
+    }
+    if (part_follow_renumbering(&d->interior, step)) {
+        link_parts(d);
+    }
+    if (d->border.sim) {
+        update_border(d, step);
+    }
+    end_activity(d, EXCHANGING);
+}
+
+static bool evaluate_border(const call *c, long step, const worker *self) {
+    domain *d = c->domain;
+    if (self->thread == 0) {
+        end_exchange(d, step, self);
+    }
+    team_barrier(self);
+    if (!d->border.sim) {
+        return true;
+    }
+    if (!simulation_evaluate(d->border.sim, step, self, c->error)) {
+        return false;
+    }
+    team_barrier(self);
+    if (self->thread == 0) {
+        if (part_follow_renumbering(&d->border, step)) {
+            link_parts(d);
+        }
+        add_border_loads(d);
+    }
+    team_barrier(self);
+    return true;
+}
+
+static bool evaluate(const call *c, long step, const worker *self) {
+    domain *d = c->domain;
+    if (d->interior.sim && !simulation_evaluate(d->interior.sim, step, self, c->error)) {
+        return false;
+    }
+    // Only now, because a broken body is better explained by the evaluation.
+    if (c->runaway >= 0) {
+        return self->thread == 0 &&
+               fail(c->error,
+                    "step %ld: body %d gained so much speed that it left the border layer. Shorten "
+                    "dt, or raise the option `border`",
+                    step, c->runaway);
+    }
+    if (self->thread == 0) {
+        d->tally.bodies += own_count(d);
+        d->tally.ghosts += d->halo.ghost_count;
+        d->tally.neighbours += d->halo.sends.count;
+    }
+    return d->post.ranks == 1 || evaluate_border(c, step, self);
+}
+
+static void take_steps(const worker *unwatched, void *context) {
+    call *c = context;
+    domain *d = c->domain;
+    const worker self = d->watch ? d->watch(d->watch_context, unwatched) : *unwatched;
+    simulation *interior = d->interior.sim;
+    const long resumed = c->step;
+    team_barrier(&self);
+    for (long step = resumed; step <= c->last; step++) {
+        if (interior && !(c->moved && step == resumed)) {
+            simulation_move(interior, step, step > c->first, &self);
+        }
+        if (d->post.ranks > 1) {
+            if (self.thread == 0) {
+                begin_exchange(c, step, &self);
+            }
+            team_barrier(&self);
+            if (c->outvoted) {
+                return;
+            }
+        }
+        if (!evaluate(c, step, &self)) {
+            if (self.thread == 0) {
+                c->failed = true;
+            }
+            return;
+        }
+    }
+    if (interior) {
+        simulation_conclude(interior, c->last, &self);
+    }
+}
+
+static bool redistribute(domain *d, long step, failure *error) {
+    d->any_vote = false;
+    if (d->interior.sim) {
+        d->interior.sim->step = step;
+        if (!simulation_is_finite(d->interior.sim, error)) {
+            return false;
+        }
+    }
+    if (++d->choices_since_migration >=
+        option_number(d->recipe.recipe.options, &domain_parameters[DOMAIN_REBALANCE])) {
+        return migrate(d, step, error);
+    }
+    cargo springs = {0};
+    part_load_springs(&d->border, step - 1, &springs);
+    choose_ghosts(d, &springs, step);
+    free(springs.springs);
+    return true;
+}
+
+static void pass_on_settings(const domain *d, const part *p, long step) {
+    if (p->sim) {
+        p->sim->timed = d->timed;
+        p->sim->keep_contacts = d->keep_contacts;
+        p->sim->step = step;
+    }
+}
+
+static bool run(call c) {
+    domain *d = c.domain;
+    d->lap = clock_seconds();
+    do {
+        if (c.outvoted) {
+            if (!redistribute(d, c.step, c.error)) {
+                return false;
+            }
+            end_activity(d, MIGRATING);
+            c.moved = true;
+        }
+        pass_on_settings(d, &d->interior, c.last);
+        pass_on_settings(d, &d->border, c.last);
+        if (!team_run(d->recipe.recipe.threads, take_steps, &c)) {
+            return fail(c.error, "%d threads are not to be had", d->recipe.recipe.threads);
+        }
+        end_activity(d, COMPUTING);
+    } while (c.outvoted);
+    d->step = c.last;
+    return !c.failed;
+}
+
+bool domain_start(domain *d, failure *error) {
+    return migrate(d, 0, error) &&
+           run((call){.domain = d, .moved = true, .runaway = -1, .error = error});
+}
+
+bool domain_advance(domain *d, long steps, failure *error) {
+    return steps == 0 ||
+           run((call){d, d->step + 1, d->step + 1, d->step + steps, .runaway = -1, .error = error});
+}

@@ -1,0 +1,87 @@
+// What the ranks have to say together.
+
+#include "sim/domain/private.h"
+#include "support/hash.h"
+
+#include <stdlib.h>
+
+// Of the two ranks that have a pair, the one with the lower id counts it.
+static void count_pairs(const simulation *sim, summary *total) {
+    const body_store *store = &sim->bodies;
+    box *boxes = allocate((size_t)store->finite, sizeof *boxes);
+    for (int i = 0; i < store->finite; i++) {
+        boxes[i] = body_bounds(&store->set.poses[i], store->set.shapes[i]);
+    }
+    for (int i = 0; i < sim->table.list.count; i++) {
+        body_pair pair = sim->table.list.pairs[i];
+        bool counts = store->set.ghosts == 0 || store->ids[pair.a] < store->ids[pair.b];
+        total->pairs += counts && bare_boxes_meet(sim, boxes, pair);
+        if (sim->table.now.touched[i] == simulation_stamp(sim->step)) {
+            int contacts = spring_count(&sim->table.now.springs[i]);
+            total->contacts += counts ? contacts : 0;
+            total->coordination += pair.b < store->set.moving ? 2 * contacts : contacts;
+        }
+    }
+    free(boxes);
+}
+
+summary domain_summary(const domain *d) {
+    summary own = {0};
+    for (int i = 0; i < own_count(d); i++) {
+        const body_store *store = &d->interior.sim->bodies;
+        body_state state = {store->set.poses[i], store->set.motions[i]};
+        own.state_hash +=
+            hash_bytes(hash_word(HASH_START, (uint64_t)store->ids[i]), &state, sizeof state);
+        summary_add_motion(store, i, &own);
+    }
+    if (d->interior.sim) {
+        count_pairs(d->interior.sim, &own);
+    }
+    if (d->border.sim) {
+        count_pairs(d->border.sim, &own);
+    }
+    uint64_t counts[] = {(uint64_t)own.pairs, (uint64_t)own.contacts, own.state_hash};
+    vec3 sums[] = {
+        {own.coordination, own.kinetic_energy, own_count(d)}, own.momentum, own.angular_momentum};
+    MPI_Allreduce(MPI_IN_PLACE, counts, 3, MPI_UINT64_T, MPI_SUM, d->post.comm);
+    MPI_Allreduce(MPI_IN_PLACE, (void *)sums, 9, MPI_DOUBLE, MPI_SUM, d->post.comm);
+    return (summary){(long)counts[0], (long)counts[1], sums[0].x / sums[0].z, sums[0].y, sums[1],
+                     sums[2],         counts[2]};
+}
+
+void *domain_gather(domain *d, const void *items, int count, size_t size, int *gathered) {
+    int *root = allocate((size_t)count, sizeof *root);
+    void *all = post_deliver(&d->post, items, root, count, size, gathered, NULL);
+    free(root);
+    return all;
+}
+
+body_store domain_gather_bodies(domain *d) {
+    cargo own = {.travellers = allocate((size_t)own_count(d), sizeof(traveller))};
+    for (; own.count < own_count(d); own.count++) {
+        part_load_body(&d->interior, own.count, &own, own.count);
+    }
+    cargo all = {0};
+    all.travellers = domain_gather(d, own.travellers, own.count, sizeof(traveller), &all.count);
+    free(own.travellers);
+
+    scene whole = d->source->whole;
+    whole.body_count = d->post.rank == 0 ? whole.body_count : 0;
+    whole.bodies = allocate((size_t)whole.body_count, sizeof *whole.bodies);
+    for (int id = 0; id < whole.body_count; id++) {
+        whole.bodies[id] = source_body(d->source, id);
+    }
+    body_store store;
+    body_store_create(&store, &whole, 0, 1);
+    body_store_place_fixed(&store, (double)d->step * whole.dt);
+    int32_t *places = body_store_places(&store);
+    for (int i = 0; i < all.count; i++) {
+        const traveller *t = traveller_at(&all, i);
+        store.set.poses[places[t->id]] = t->state.pose;
+        store.set.motions[places[t->id]] = t->state.motion;
+    }
+    free(places);
+    free(whole.bodies);
+    free(all.travellers);
+    return store;
+}

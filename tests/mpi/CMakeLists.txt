@@ -1,0 +1,14 @@
+if(NOT TARGET domain)
+  return()
+endif()
+
+add_executable(mpi-agreement agreement.c)
+target_link_libraries(mpi-agreement PRIVATE domain dembench-${best_build})
+
+dembench_test(mpi-agreement test_agreement.c)
+target_compile_definitions(test-mpi-agreement PRIVATE AGREEMENT="$<TARGET_FILE:mpi-agreement>")
+add_dependencies(mpi-agreement.${best_build} mpi-agreement)
+
+dembench_test(mpi-commands test_commands.c)
+add_dependencies(mpi-commands.${best_build} dembench ${best_build}.simulation
+  ${best_build}.simulation-mpi)
