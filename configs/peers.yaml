@@ -37,7 +37,7 @@ studies:
     measure: broadphase
     scene: drum
     broadphase: [slab-sweep, sort-and-sweep, multilevel-grid, bullet-dbvt, bullet-axis-sweep]
-    options: {frames: 1000, margin: [auto, 0], dbvt_margin: [0.05, 0.1]}
+    options: {frames: 1000, sweep_margin: [auto, 0], dbvt_margin: [0.05, 0.1]}
     time_per_case: 0.5
     most_repeats: 5
 

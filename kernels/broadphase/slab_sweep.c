@@ -13,7 +13,7 @@ enum { TESTS, SWEEPS };
 enum { SWEEPS_A_FIT = 32, ENDS = 6 };
 
 static const parameter parameters[] = {
-    {"margin", "auto",
+    {"sweep_margin", "auto",
      "How far boxes may move between sweeps, as a share of their size. auto follows their speed, "
      "and 0 sweeps in every call",
      .most = 1},
