@@ -113,7 +113,8 @@ static void resume(part *p, const scene_source *source, const cargo *c, long ste
     }
     pair_table_import(&sim->table, springs, count, simulation_stamp(step - 1));
     free(springs);
-    sim->step = sim->rebuild_step = step;
+    sim->step = step;
+    sim->rebuild_step = step;
 }
 
 void part_create_interior(part *p, const scene_source *source, const recipe *r, const cargo *own,

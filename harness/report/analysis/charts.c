@@ -53,6 +53,10 @@ sweep_list sweeps_along(const study *of, selection records, size_t along) {
     }
     unsigned followers = ROLE_VARIANT | (of->axes[along].role == ROLE_PROBLEM ? ROLE_SIZE : 0);
     axis_set swept = axes_following(of, axes_plus(of, NULL, along), followers);
+    // One rank without MPI has no decomposition, and begins the line of the only one there is.
+    for (size_t i = AXIS_DECOMPOSITION; along == AXIS_RANKS && i <= AXIS_EXCHANGE; i++) {
+        swept = level_count(of, records, i) == 1 ? axes_plus(of, swept, i) : swept;
+    }
     group_list lines = lines_along(of, records, along, swept);
     selection lined = joined(of, lines);
     axis_set series =

@@ -102,10 +102,10 @@ static void chart_granularity(section *into, const sweep *lines) {
         }
     }
     made->series.count = lines->lines.count; // published values were placed by ranks
-    double grains = round(best->grains / best->workers);
-    plot_add_reference(made, (plot_reference){true, best->grains / best->workers,
-                                              pool_text(into->memory, "fastest: %s",
-                                                        counted(into->memory, grains, "grain"))});
+    double grains = best->grains / best->workers;
+    made->subtitle = pool_text(into->memory, "%s. Fastest with %s for each core", made->subtitle,
+                               counted(into->memory, round(grains), "grain"));
+    plot_add_reference(made, (plot_reference){true, grains, NULL});
 }
 
 static double used_option(const record *one, const char *name) {
