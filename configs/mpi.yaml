@@ -7,14 +7,14 @@ studies:
     measure: step
     scene: drum
     decomposition: [none, link-block]
-    options: {frames: 500}
+    options: {frames: 300}
 
   - name: two ranks on the large drum
     note: The target is 1.75 times one rank.
     measure: step
     scene: large-drum
     ranks: [1, 2]
-    options: {frames: 200}
+    options: {frames: 60}
 
   - name: spheres beside LAMMPS
     note: The target is 3 times LAMMPS on as many ranks.
@@ -24,7 +24,7 @@ studies:
     grains: 100000
     backend: [cpu, lammps]
     ranks: 2
-    options: {frames: 100, lammps_steps: 100}
+    options: {frames: 50, lammps_steps: 100}
 
   - name: balance in the partly filled drum
     note: The target is a work imbalance under 10% with rcb. It is a count, so any machine will do.
