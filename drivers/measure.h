@@ -37,7 +37,8 @@ bool frames_suffice(frame_plan plan, const simulation *sim);
 
 frame_plan plan_frames(const request *r, family f, int bodies);
 
-subject *replay_create(family f, const scene *s, const recipe *r, frame_plan plan, failure *error);
+subject *replay_create(family f, const scene *s, const recipe *chosen, frame_plan plan,
+                       failure *error);
 subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);
 
 // Adds to the record the options of the step and of the variants that are measured.

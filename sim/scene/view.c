@@ -84,7 +84,9 @@ void view_free(view *v) {
 }
 
 const hull *view_hull(const view *v, int id) {
-    static const hull nothing = {0};
+    static double none[1];
+    static const hull nothing = {
+        .x = none, .y = none, .z = none, .nx = none, .ny = none, .nz = none};
     const shape *form = view_shape(v, id);
     hull **likeness = &v->likenesses[v->scene->bodies[id].shape];
     if (!form->hull && !*likeness) {
