@@ -3,6 +3,7 @@
 #include "kernels/core/memory.h"
 #include "sim/scene/kinds.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { MARGIN = 30, COLUMNS = VIEW_WIDTH / 2, ROWS = VIEW_HEIGHT / 2 };
@@ -84,9 +85,7 @@ void view_free(view *v) {
 }
 
 const hull *view_hull(const view *v, int id) {
-    static double none[1];
-    static const hull nothing = {
-        .x = none, .y = none, .z = none, .nx = none, .ny = none, .nz = none};
+    static const hull nothing = {0};
     const shape *form = view_shape(v, id);
     hull **likeness = &v->likenesses[v->scene->bodies[id].shape];
     if (!form->hull && !*likeness) {
@@ -107,7 +106,9 @@ vec3 view_box_corner(const view *v, int corner) {
 }
 
 static vec3 world_vertex(const view *v, view_body body, int vertex) {
-    vec3 arm = hull_vertex(view_hull(v, body.id), vertex);
+    const hull *h = view_hull(v, body.id);
+    assert(vertex >= 0 && vertex < h->vertex_count);
+    vec3 arm = hull_vertex(h, vertex);
     return vec3_add(body.position, quat_rotate(v->scene->bodies[body.id].orientation, arm));
 }
 
@@ -164,6 +165,7 @@ vec3 view_project(const view *v, vec3 point) {
 
 int view_face(const view *v, view_body body, int face, vec3 *corners, vec3 *normal) {
     const hull *h = view_hull(v, body.id);
+    assert(face >= 0 && face < h->face_count);
     quat orientation = v->scene->bodies[body.id].orientation;
     *normal = mat3_apply(v->camera, quat_rotate(orientation, hull_normal(h, face)));
     int count = 0;
