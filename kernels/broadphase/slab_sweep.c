@@ -178,6 +178,9 @@ static void find_pairs(void *state, const broadphase_job *job, const worker *sel
     range own = team_share(self, job->count, MOST_LANES);
     int count = own.end - own.begin;
     double drift = 0;
+    if (job->count == 0) {
+        return;
+    }
     if (job->continued) {
         m->drift = measure_drift(job->boxes + own.begin, m->anchors, count);
         m->calls++;

@@ -33,3 +33,6 @@ endforeach()
 
 dembench_test(campaign-real test_real_drivers.c LIBRARIES campaign-bench)
 target_compile_definitions(test-campaign-real PRIVATE BROKEN_TREE="${DEMBENCH_DRIVER_TREE}")
+if(CMAKE_C_FLAGS MATCHES "-fsanitize")
+  target_compile_definitions(test-campaign-real PRIVATE SANITIZED)
+endif()

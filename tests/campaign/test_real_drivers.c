@@ -81,8 +81,13 @@ static void the_shipped_campaigns_are_valid(void **state) {
     (void)state;
     use_real_drivers();
     glob_t found;
+#ifdef SANITIZED
+    // The others generate large scenes, which takes many minutes under the sanitizers.
+    glob(SOURCE_DIR "/configs/quick.yaml", 0, NULL, &found);
+#else
     glob(SOURCE_DIR "/configs/*.yaml", 0, NULL, &found);
     glob(SOURCE_DIR "/configs/papers/*.yaml", GLOB_APPEND, NULL, &found);
+#endif
     assert_true(found.gl_pathc > 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         assert_has(dembench(0, "run", found.gl_pathv[i], "--dry-run")->output, "in an estimated");

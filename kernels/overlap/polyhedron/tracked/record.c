@@ -58,7 +58,8 @@ static bool order_line(recording *r) {
 static track_kind likely_kind(const overlap_outline *outline, side side_a) {
     int of_a = 0;
     int ending_inside = 0;
-    for (const inner_edge *e = outline->edges; e < outline->edges + outline->edge_count; e++) {
+    for (int k = 0; k < outline->edge_count; k++) {
+        const inner_edge *e = &outline->edges[k];
         of_a += e->owner == side_a;
         ending_inside += (e->entry < 0) != (e->exit < 0);
     }
