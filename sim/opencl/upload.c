@@ -92,7 +92,8 @@ static void put_spring(pipeline *p, int number, unsigned partner, int site, vec3
 static unsigned spares_needed(const scene *s) {
     int *springs = allocate((size_t)s->body_count, sizeof *springs);
     unsigned needed = 0;
-    for (const scene_spring *one = s->springs; one < s->springs + s->spring_count; one++) {
+    for (int k = 0; k < s->spring_count; k++) {
+        const scene_spring *one = &s->springs[k];
         needed += springs[one->a] > 0 && springs[one->a] % SLOTS == 0;
         needed += springs[one->b] > 0 && springs[one->b] % SLOTS == 0;
         springs[one->a] += !s->bodies[one->a].fixed;
