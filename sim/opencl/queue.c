@@ -54,7 +54,8 @@ bool queue_open(pipeline *p, failure *error) {
 }
 
 static void collect_times(pipeline *p) {
-    for (const timed_launch *t = p->timed; t < p->timed + p->timed_count; t++) {
+    for (int k = 0; k < p->timed_count; k++) {
+        const timed_launch *t = &p->timed[k];
         cl_ulong began = 0;
         cl_ulong ended = 0;
         if (CALL(p, clGetEventProfilingInfo, t->event, CL_PROFILING_COMMAND_START, sizeof began,

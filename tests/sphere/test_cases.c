@@ -6,7 +6,8 @@
 #define BALL "shape: sphere, radius: 0.5"
 
 static void expect_contacts(scene *s, int count, double depths) {
-    static const int threads[] = {1, 2, 7};
+    // The largest team first, or LLVM's OpenMP runtime leaks as it grows.
+    static const int threads[] = {7, 2, 1};
     for (int k = 0; k < 9; k++) {
         simulation *sim = start(s, sphere_overlaps[k / 3], threads[k % 3]);
         assert_int_equal(contact_count(sim), count);
