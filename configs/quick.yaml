@@ -17,9 +17,9 @@ studies:
     measure: broadphase
     scene: drum
     broadphase: all
-    options: {frames: 20}
 
   - name: overlap methods
+    note: So few frames flatter `tracked` by about a seventh, since its proofs are all fresh.
     measure: overlap
     scene: drum
     overlap: [all, libccd]
