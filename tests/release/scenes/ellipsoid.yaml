@@ -1,0 +1,3 @@
+gravity: [0, 0, -9.81]
+dt: 2.0e-5
+generate: {layout: drum, shape: ellipsoid, grains: 16, spin: 6}
