@@ -2,8 +2,12 @@ cmake_minimum_required(VERSION 3.18)
 project(dembench VERSION 0.1.0 LANGUAGES C
   DESCRIPTION "Benchmarks and kernels for the discrete element method")
 
-set(CMAKE_C_STANDARD 17)
-set(CMAKE_C_STANDARD_REQUIRED ON)
+if(CMAKE_VERSION VERSION_LESS 3.21)
+  add_compile_options($<$<COMPILE_LANGUAGE:C>:-std=c17>) # it does not know this standard
+else()
+  set(CMAKE_C_STANDARD 17)
+  set(CMAKE_C_STANDARD_REQUIRED ON)
+endif()
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
@@ -27,17 +31,23 @@ add_compile_options($<$<COMPILE_LANG_AND_ID:C,Clang>:-fdebug-default-version=4>
 include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(OpenMP REQUIRED COMPONENTS C)
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+  # By its flag: linked by its path, a conda prefix's own libgomp draws a warning for every target.
+  set_target_properties(OpenMP::OpenMP_C PROPERTIES
+    INTERFACE_LINK_LIBRARIES "" INTERFACE_LINK_OPTIONS ${OpenMP_C_FLAGS})
+endif()
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(yaml REQUIRED IMPORTED_TARGET yaml-0.1)
-pkg_check_modules(jansson REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(hwloc REQUIRED IMPORTED_TARGET hwloc)
-pkg_check_modules(qhull REQUIRED IMPORTED_TARGET qhull_r)
+include(cmake/optional.cmake)
+dembench_pkg_config(yaml REQUIRED IMPORTED_TARGET yaml-0.1)
+dembench_pkg_config(jansson REQUIRED IMPORTED_TARGET jansson)
+dembench_pkg_config(hwloc REQUIRED IMPORTED_TARGET hwloc)
+dembench_pkg_config(qhull REQUIRED IMPORTED_TARGET qhull_r)
 
 include(cmake/layout.cmake)
 include(cmake/builds.cmake)
 include(cmake/embed.cmake)
 include(cmake/variants.cmake)
-include(cmake/peers.cmake)
+include(cmake/absent.cmake)
 
 add_subdirectory(support)
 add_subdirectory(kernels)

@@ -72,7 +72,7 @@ function(dembench_write_manifest build isa openmp)
   if(dembench_commit)
     dembench_json_text(commit "${dembench_commit}")
   endif()
-  file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/${build}/manifest.json @ONLY CONTENT [[
+  dembench_generate(${CMAKE_BINARY_DIR}/${build}/manifest.json [[
 {"name": "@build@", "isa": "@isa@", "openmp": @openmp@, "architecture": "@CMAKE_SYSTEM_PROCESSOR@",
  "compiler": "@CMAKE_C_COMPILER_ID@ @CMAKE_C_COMPILER_VERSION@", "flags": @flags@,
  "type": "@CMAKE_BUILD_TYPE@", "version": "@PROJECT_VERSION@", "commit": @commit@,

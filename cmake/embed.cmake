@@ -17,7 +17,7 @@ function(dembench_embed target symbol)
     math(EXPR index "${index} + 1")
   endforeach()
   set(source ${CMAKE_BINARY_DIR}/generated/${symbol}.c)
-  file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
+  dembench_generate(${source} [[
 #include "support/embedded.h"
 @arrays@
 const embedded_file @symbol@[] = {

@@ -40,7 +40,7 @@ set(DEMBENCH_DRIVER_TREE ${CMAKE_BINARY_DIR})
 function(dembench_write_catalogues)
   get_property(declarations GLOBAL PROPERTY dembench_declarations)
   get_property(entries GLOBAL PROPERTY dembench_entries)
-  file(CONFIGURE OUTPUT ${CMAKE_BINARY_DIR}/generated/catalogue.c @ONLY CONTENT [[
+  dembench_generate(${CMAKE_BINARY_DIR}/generated/catalogue.c [[
 #include "kernels/catalogue.h"
 @declarations@
 const catalogue_entry catalogue[] = {

@@ -13,3 +13,11 @@ dembench_cold_library(support
   string_list.c
 )
 target_link_libraries(support PUBLIC PkgConfig::yaml PkgConfig::jansson m ${CMAKE_DL_LIBS})
+
+# A prefix such as conda's has GNU libiconv beside the libraries above, and its iconv.h then hides
+# the C library's.
+dembench_forget("^dembench_iconv$")
+find_library(dembench_iconv iconv HINTS ${yaml_PREFIX} ${jansson_PREFIX} PATH_SUFFIXES lib lib64)
+if(dembench_iconv)
+  target_link_libraries(support PUBLIC ${dembench_iconv})
+endif()

@@ -1,4 +1,4 @@
-pkg_check_modules(cmocka REQUIRED IMPORTED_TARGET cmocka)
+dembench_pkg_config(cmocka REQUIRED IMPORTED_TARGET cmocka)
 
 # Tests of code that is the same in every build link the best one that has OpenMP.
 set(threaded_builds ${DEMBENCH_BUILDS})
@@ -17,6 +17,14 @@ set(lockstep_tests mpi-agreement mpi-commands sphere-cases stepping threads)
 set(threaded_tests broadphase summation threads)
 add_custom_target(threaded-tests)
 
+# dembench_skipped_test(NEEDS NAME...), for tests that cannot be built here.
+function(dembench_skipped_test needs)
+  foreach(name IN LISTS ARGN)
+    add_test(NAME ${name} COMMAND sh -c "echo 'Skipped: it needs ${needs}'; exit 77")
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+endfunction()
+
 # dembench_test(NAME SOURCE... [EVERY_BUILD] [LIBRARIES library...])
 #
 # A cmocka program. With EVERY_BUILD it runs once against each instruction set's kernels. It finds
@@ -34,7 +42,8 @@ function(dembench_test name)
   foreach(build IN LISTS builds)
     add_executable(${name}.${build})
     target_link_libraries(${name}.${build} PRIVATE test-${name} dembench-${build})
-    add_test(NAME ${name}.${build} COMMAND ${name}.${build})
+    add_test(NAME ${name}.${build} COMMAND ${PROJECT_SOURCE_DIR}/tests/support/run-cmocka
+      ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:${name}.${build}>)
     # Teams often outnumber the cores, and a thread that spins then only holds up the others.
     set_tests_properties(${name}.${build} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600
       ENVIRONMENT "DEMBENCH_CACHE=${CMAKE_BINARY_DIR}/test-cache;OMP_WAIT_POLICY=passive")

@@ -6,10 +6,7 @@ dembench_cold_library(counters counters.c likwid.c pages.c papi.c perf.c valgrin
 target_link_libraries(counters PUBLIC PkgConfig::jansson)
 
 # Only PAPI's header is needed now: the library is loaded when a counter asks for it.
-option(DEMBENCH_PAPI "Count through PAPI, where it is installed" ON)
-find_path(PAPI_INCLUDE_DIR papi.h HINTS ENV PAPI_DIR ENV PAPI_ROOT PATH_SUFFIXES include)
-find_library(PAPI_LIBRARY libpapi.so HINTS ENV PAPI_DIR ENV PAPI_ROOT PATH_SUFFIXES lib lib64)
-if(DEMBENCH_PAPI AND PAPI_INCLUDE_DIR AND PAPI_LIBRARY)
+if(dembench_has_papi)
   get_filename_component(papi_path ${PAPI_LIBRARY} REALPATH)
   target_include_directories(counters SYSTEM PRIVATE ${PAPI_INCLUDE_DIR})
   target_compile_definitions(counters PRIVATE PAPI_LIBRARY_PATH="${papi_path}")

@@ -1,6 +1,5 @@
 # Only step-opencl links OpenCL. The kernels are compiled when it runs, by the device's platform.
-pkg_check_modules(opencl IMPORTED_TARGET OpenCL)
-if(NOT opencl_FOUND)
+if(NOT dembench_has_opencl)
   dembench_absent(step opencl NEEDS "OpenCL's loader and headers (ocl-icd-opencl-dev)")
   return()
 endif()
@@ -8,7 +7,7 @@ endif()
 set(host device.c download.c grid.c meshes.c pipeline.c queue.c upload.c)
 list(TRANSFORM host PREPEND ${PROJECT_SOURCE_DIR}/sim/opencl/)
 add_library(opencl-backend STATIC ${host} commands.c measure.c session.c verify.c)
-target_link_libraries(opencl-backend PUBLIC PkgConfig::opencl PkgConfig::jansson)
+target_link_libraries(opencl-backend PUBLIC dembench::opencl PkgConfig::jansson)
 
 # Each uses those before it.
 set(kernels layout.h state.cl integrate.cl sort.cl cells.cl search.cl contact.cl collide.cl

@@ -42,7 +42,29 @@ compile() {
     cmake --build "$1" --parallel "$jobs" "${@:2}" >&2
 }
 
+# Names the tests, and the cases within others, that the last run of ctest in a tree skipped.
+name_skipped() {
+    awk '
+        function finish() {
+            if (cases != "" || why != "") {
+                if (!any++) print "\nSkipped:"
+                print "  " test ":" (why != "" ? why : cases)
+            }
+            cases = why = ""
+            delete seen
+        }
+        /^[0-9]+\/[0-9]+ Test: / { finish(); test = $3 }
+        /^\[  SKIPPED \] [A-Za-z_]/ && !seen[$4]++ { cases = cases " " $4 }
+        /^Skipped: / { why = substr($0, 9) }
+        END { finish(); if (!any) print "\nNothing was skipped." }
+    ' "$1/Testing/Temporary/LastTest.log"
+}
+
 # run_tests TREE [CTEST_FLAG...]
 run_tests() {
-    (cd "$1" && ctest --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}")
+    local status=0 log=$1/Testing/Temporary/LastTest.log
+    rm -f "$log"
+    (cd "$1" && ctest --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}") || status=$?
+    [[ ! -s $log ]] || name_skipped "$1"
+    return "$status"
 }

@@ -31,7 +31,7 @@ fcl       g++                     has c++
 lammps    lammps                  has lmp
 opencl    ocl-icd-opencl-dev      library OpenCL
 opencl    pocl-opencl-icd         compgen -G /etc/OpenCL/vendors/*.icd
-mpi       libopenmpi-dev          has mpicc
+mpi       libopenmpi-dev          mpi_compiles
 mpi       openmpi-bin             has mpirun
 mpi       libtrilinos-zoltan-dev  compgen -G /usr/include/trilinos/zoltan.h
 oclgrind  oclgrind                has oclgrind
@@ -71,6 +71,11 @@ library() {
 
 header() {
     "${CC:-cc}" -E -x c - <<<"#include <$1>"
+}
+
+# Debian's openmpi-bin has an mpicc, but not its headers.
+mpi_compiles() {
+    CC=mpicc header mpi.h
 }
 
 clang_has() {

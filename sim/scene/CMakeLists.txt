@@ -12,8 +12,7 @@ file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.y
 dembench_embed(scenes builtin_scenes ${scene_files})
 
 # Only Assimp's headers are needed here. The library is loaded when a scene names a mesh.
-pkg_check_modules(assimp QUIET assimp)
-if(assimp_FOUND)
+if(dembench_has_assimp)
   string(REGEX MATCH "^[0-9]+" assimp_major ${assimp_VERSION})
   target_compile_definitions(scenes PRIVATE ASSIMP_LIBRARY="libassimp.so.${assimp_major}")
   target_include_directories(scenes SYSTEM PRIVATE ${assimp_INCLUDE_DIRS})

@@ -1,12 +1,15 @@
 dembench_test(counter-entries test_entries.c LIBRARIES harness)
 dembench_test(counter-perf test_perf.c LIBRARIES PkgConfig::jansson)
 
+dembench_forget_if_gone(PAPI_SDE_LIBRARY)
 find_library(PAPI_SDE_LIBRARY sde HINTS ENV PAPI_DIR ENV PAPI_ROOT PATH_SUFFIXES lib lib64)
-if(DEMBENCH_PAPI AND PAPI_LIBRARY AND PAPI_SDE_LIBRARY AND EXISTS ${PAPI_INCLUDE_DIR}/sde_lib.h)
+if(dembench_has_papi AND PAPI_SDE_LIBRARY AND EXISTS ${PAPI_INCLUDE_DIR}/sde_lib.h)
   dembench_test(counter-papi test_papi.c LIBRARIES PkgConfig::jansson ${PAPI_SDE_LIBRARY})
   target_include_directories(test-counter-papi SYSTEM PRIVATE ${PAPI_INCLUDE_DIR})
   # A component of PAPI throws a C++ exception, which ASan survives only with this loaded first.
   target_link_libraries(counter-papi.${best_build} PRIVATE -Wl,--no-as-needed -l:libstdc++.so.6)
+else()
+  dembench_skipped_test("PAPI with its sde component (libpapi-dev)" counter-papi)
 endif()
 
 # valgrind runs neither AVX-512 nor sanitizers, so the workload has its own plain copy of the code.
@@ -20,7 +23,7 @@ endforeach()
 add_executable(counter-workload workload.c ${workload_sources}
   ${PROJECT_SOURCE_DIR}/kernels/core/memory.c ${PROJECT_SOURCE_DIR}/kernels/core/team.c)
 target_link_libraries(counter-workload PRIVATE
-  OpenMP::OpenMP_C PkgConfig::jansson PkgConfig::yaml m ${CMAKE_DL_LIBS})
+  OpenMP::OpenMP_C PkgConfig::jansson $<TARGET_PROPERTY:support,INTERFACE_LINK_LIBRARIES>)
 set_target_properties(counter-workload PROPERTIES OUTPUT_NAME workload
   RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/it's a tree/scalar")
 

@@ -105,6 +105,7 @@ static void wrapped_back_ends_say_when_their_wrapper_is_absent(void **state) {
 
 int main(void) {
     if (!kernel_counts(PERF_TYPE_SOFTWARE, PERF_COUNT_SW_TASK_CLOCK)) {
+        puts("Skipped: perf events are forbidden here");
         return 77;
     }
     const struct CMUnitTest tests[] = {

@@ -15,6 +15,8 @@ target_link_libraries(examples PRIVATE library)
 if(NOT CMAKE_CROSSCOMPILING)
   add_test(NAME usage COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/usage ${CMAKE_BINARY_DIR})
   add_test(NAME installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/as-a-user ${CMAKE_BINARY_DIR})
+  add_test(NAME set-up COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/set-up ${CMAKE_BINARY_DIR})
+  set_tests_properties(set-up PROPERTIES TIMEOUT 600)
   set_tests_properties(installed PROPERTIES TIMEOUT 600
     ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")
 endif()

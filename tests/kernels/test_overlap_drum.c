@@ -152,7 +152,7 @@ static void every_variant_reproduces_the_contacts(void **state) {
 
 int main(void) {
     if (access(DRUM_FOLDER "/dense.json", R_OK) != 0) {
-        puts("skipped: " DRUM_FOLDER " is absent");
+        puts("Skipped: it needs the public data in ../shared");
         return 77;
     }
     const struct CMUnitTest tests[] = {TRIAL(every_variant_reproduces_the_contacts)};

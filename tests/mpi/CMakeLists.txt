@@ -1,4 +1,5 @@
-if(NOT TARGET domain)
+if(NOT dembench_has_mpi)
+  dembench_skipped_test("MPI (libopenmpi-dev)" mpi-agreement mpi-commands)
   return()
 endif()
 

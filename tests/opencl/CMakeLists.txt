@@ -1,6 +1,5 @@
-if(NOT TARGET opencl-backend)
-  add_test(NAME opencl COMMAND sh -c "echo 'The OpenCL back end was not built'; exit 77")
-  set_tests_properties(opencl PROPERTIES SKIP_RETURN_CODE 77)
+if(NOT dembench_has_opencl)
+  dembench_skipped_test("OpenCL (ocl-icd-opencl-dev)" opencl-impacts opencl-agreement opencl-driver)
   return()
 endif()
 

@@ -24,7 +24,7 @@ static inline int open_the_device(void) {
     the_device = found ? device_open(info, false, &error) : NULL;
     free(devices);
     if (!the_device) {
-        puts(error.message);
+        printf("Skipped: %s\n", error.message);
     }
     return the_device ? 0 : found ? 1 : SKIPPED;
 }

@@ -13,7 +13,7 @@ try:
     from vtkmodules.vtkFiltersCore import vtkTriangleFilter
     from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 except ImportError:
-    print("Skipped: this needs python3-vtk9.")
+    print("Skipped: it needs Python with VTK (python3-vtk9)")
     sys.exit(77)
 
 SIMULATION = sys.argv.pop(1)

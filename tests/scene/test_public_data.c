@@ -69,6 +69,7 @@ static int link_data(void **state) {
 
 int main(void) {
     if (!file_exists(SHARED "/data") || !file_exists(SHARED "/drum")) {
+        puts("Skipped: it needs the public data in ../shared");
         return 77;
     }
     const struct CMUnitTest tests[] = {
