@@ -1,5 +1,7 @@
 # The harness links this too.
 dembench_cold_library(support
+  counter_entry.c
+  counter_names.c
   document.c
   error.c
   node.c

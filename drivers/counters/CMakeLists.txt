@@ -1,7 +1,3 @@
-# The harness links this too.
-dembench_cold_library(counter-entries names.c entry.c)
-target_link_libraries(counter-entries PUBLIC PkgConfig::jansson m)
-
 dembench_cold_library(counters counters.c likwid.c pages.c papi.c perf.c valgrind.c)
 target_link_libraries(counters PUBLIC PkgConfig::jansson)
 

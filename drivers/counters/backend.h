@@ -1,7 +1,7 @@
 // What a way of counting provides. The session (counters.c) chooses among them and plans passes.
 #pragma once
 
-#include "drivers/counters/entry.h"
+#include "support/counter_entry.h"
 #include "support/error.h"
 
 #include <stdint.h>

@@ -1,8 +1,8 @@
 #include "drivers/counters/counters.h"
 
 #include "drivers/counters/backend.h"
-#include "drivers/counters/names.h"
 #include "kernels/core/memory.h"
+#include "support/counter_names.h"
 
 #include <stdalign.h>
 #include <stdlib.h>

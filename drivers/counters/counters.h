@@ -40,7 +40,8 @@ void counters_await_team(const counter_session *session, const worker *self);
 // spins counts as much as one that works, and no imbalance shows.
 worker counters_watch(counter_session *session, const worker *self);
 
-// An entry for each name (see entry.h). `steps` and `seconds` are those of one pass's stages.
+// An entry for each name (see support/counter_entry.h). `steps` and `seconds` are those of one
+// pass's stages.
 json_t *counters_report(const counter_session *session, long steps, double seconds);
 
 void counters_close(counter_session *session);

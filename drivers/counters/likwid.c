@@ -1,7 +1,7 @@
 // likwid's marker region round the stage. `likwid-perfctr -m` programs the counters and reads
 // them. It also puts its own library on the search path, so a build needs no likwid.
 #include "drivers/counters/backend.h"
-#include "drivers/counters/names.h"
+#include "support/counter_names.h"
 #include "support/shared_library.h"
 
 #include <stdatomic.h>

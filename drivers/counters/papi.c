@@ -3,8 +3,8 @@
 
 #ifdef PAPI_LIBRARY_PATH
 
-#include "drivers/counters/names.h"
 #include "kernels/core/memory.h"
+#include "support/counter_names.h"
 #include "support/shared_library.h"
 
 #include <papi.h>

@@ -1,7 +1,7 @@
 // Linux perf events. The kernel knows a new CPU's common events before PAPI and likwid do.
 #include "drivers/counters/backend.h"
-#include "drivers/counters/names.h"
 #include "kernels/core/memory.h"
+#include "support/counter_names.h"
 
 #include <errno.h>
 #include <linux/perf_event.h>

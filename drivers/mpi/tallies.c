@@ -2,7 +2,7 @@
 
 #include "drivers/mpi/job.h"
 
-#include "drivers/counters/entry.h"
+#include "support/counter_entry.h"
 #include "support/json.h"
 
 #include <stdlib.h>

@@ -15,4 +15,3 @@ target_sources(harness PRIVATE
   request.c
   simulation.c
 )
-target_link_libraries(harness PUBLIC counter-entries)

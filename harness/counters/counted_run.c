@@ -1,7 +1,7 @@
 #include "harness/counters/counted_run.h"
 
-#include "drivers/counters/entry.h"
 #include "harness/build_tree.h"
+#include "support/counter_entry.h"
 #include "support/files.h"
 #include "support/json.h"
 

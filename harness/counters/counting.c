@@ -1,10 +1,10 @@
 #include "harness/counters/counting.h"
 
-#include "drivers/counters/entry.h"
-#include "drivers/counters/names.h"
 #include "harness/counters/ceilings.h"
 #include "harness/counters/derived.h"
 #include "harness/counters/simulation.h"
+#include "support/counter_entry.h"
+#include "support/counter_names.h"
 #include "support/files.h"
 #include "support/json.h"
 

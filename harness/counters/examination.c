@@ -1,8 +1,8 @@
 #include "harness/counters/examination.h"
 
-#include "drivers/counters/names.h"
 #include "harness/counters/counting.h"
 #include "harness/machine.h"
+#include "support/counter_names.h"
 #include "support/files.h"
 
 #include <stdlib.h>

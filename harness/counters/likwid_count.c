@@ -1,8 +1,8 @@
 // From likwid's groups to counters.
 #include "harness/counters/likwid.h"
 
-#include "drivers/counters/entry.h"
-#include "drivers/counters/names.h"
+#include "support/counter_entry.h"
+#include "support/counter_names.h"
 #include "support/files.h"
 #include "support/json.h"
 

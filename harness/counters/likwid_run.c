@@ -1,7 +1,7 @@
 #include "harness/counters/likwid.h"
 
-#include "drivers/counters/names.h"
 #include "harness/counters/likwid_csv.h"
+#include "support/counter_names.h"
 #include "support/files.h"
 
 #include <sched.h>

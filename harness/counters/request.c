@@ -1,6 +1,6 @@
 #include "harness/counters/request.h"
 
-#include "drivers/counters/names.h"
+#include "support/counter_names.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "harness/counters/simulation.h"
 
-#include "drivers/counters/entry.h"
 #include "harness/counters/callgrind.h"
+#include "support/counter_entry.h"
 #include "support/files.h"
 #include "support/json.h"
 

@@ -14,7 +14,7 @@ endif()
 
 # valgrind runs neither AVX-512 nor sanitizers, so the workload has its own plain copy of the code.
 # The name of its folder would not survive a shell, or likwid-perfctr's splitting of commands.
-foreach(library IN ITEMS counters counter-entries support)
+foreach(library IN ITEMS counters support)
   get_target_property(folder ${library} SOURCE_DIR)
   get_target_property(sources ${library} SOURCES)
   list(TRANSFORM sources PREPEND ${folder}/)

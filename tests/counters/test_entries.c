@@ -1,7 +1,7 @@
 // Names, entries and the figures that follow from them.
-#include "drivers/counters/entry.h"
-#include "drivers/counters/names.h"
 #include "harness/counters/derived.h"
+#include "support/counter_entry.h"
+#include "support/counter_names.h"
 #include "tests/counters/checks.h"
 
 static json_t *entry_of(const char *name, int threads, long steps,

@@ -1,4 +1,4 @@
-#include "drivers/counters/entry.h"
+#include "support/counter_entry.h"
 
 #include "support/json.h"
 

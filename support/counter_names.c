@@ -1,4 +1,4 @@
-#include "drivers/counters/names.h"
+#include "support/counter_names.h"
 
 #include "support/document.h"
 
