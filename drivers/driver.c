@@ -1,5 +1,6 @@
 #include "drivers/driver.h"
 
+#include "drivers/counters/counters.h"
 #include "drivers/measure.h"
 #include "drivers/progress.h"
 #include "drivers/simulate.h"
@@ -132,6 +133,9 @@ static bool run(command c, const catalogue_entry *own, const request *r, failure
     }
     if (r->describe) {
         return record_print(describe(own), error);
+    }
+    if (r->counters) {
+        counters_prepare(r->counter_backend); // settling the scene starts threads
     }
     scene *s =
         request_check_saving(r, c == SIMULATE, NULL, error) ? scene_read(&r->scene, error) : NULL;

@@ -8,6 +8,7 @@ dembench_cold_library(support
   table.c text.c
   files.c
   json.c
+  open_files.c
   process.c
   scratch.c
   shared_library.c

@@ -40,7 +40,38 @@ static bool check_reading(const counter_origin *origin, int thread, counter_read
         return fail(why, "%s: %s stayed at zero on thread %d through %ld microseconds of work",
                     source, origin->event, thread, lround(origin->seconds * 1e6));
     }
+    if (reading.count == 0 && origin->one_kind_of_core) {
+        return fail(why, "%s: %s stayed at zero on thread %d, whose kind of core may not count it",
+                    source, origin->event, thread);
+    }
     return true;
+}
+
+static double scaled_count(counter_reading reading) {
+    return reading.count / fmin(reading.running, 1);
+}
+
+static double cost_on(const counter_origin *origin, int thread) {
+    return origin->costs ? origin->costs[thread] : 0;
+}
+
+// The cost is an estimate, so a remainder that is smaller than it would be mostly its error.
+static bool check_cost(const counter_origin *origin, const counter_reading *readings,
+                       failure *why) {
+    double count = 0;
+    double cost = 0;
+    for (int thread = 0; thread < origin->threads; thread++) {
+        count += scaled_count(readings[thread]);
+        cost += cost_on(origin, thread);
+    }
+    if (!isfinite(cost)) {
+        return fail(why, "%s: %s gave no number for the cost of counting", origin->source,
+                    origin->event);
+    }
+    double steps = (double)origin->steps;
+    return cost <= count / 2 ||
+           fail(why, "%s: %s is mostly the cost of counting (%.4g of %.4g a step); use more grains",
+                origin->source, origin->event, cost / steps, count / steps);
 }
 
 json_t *counter_entry(const counter_origin *origin, const counter_reading *readings) {
@@ -53,15 +84,20 @@ json_t *counter_entry(const counter_origin *origin, const counter_reading *readi
             return counter_missing(why.message);
         }
     }
+    if (!check_cost(origin, readings, &why)) {
+        return counter_missing(why.message);
+    }
     double steps = (double)origin->steps;
     double total = 0;
+    double total_cost = 0;
     double least_running = 1;
     json_t *per_thread = json_array();
     for (int thread = 0; thread < origin->threads; thread++) {
-        double running = fmin(readings[thread].running, 1);
-        double count = readings[thread].count / running;
-        least_running = fmin(least_running, running);
+        double cost = fmin(cost_on(origin, thread), scaled_count(readings[thread]));
+        double count = scaled_count(readings[thread]) - cost;
+        least_running = fmin(least_running, readings[thread].running);
         total += count;
+        total_cost += cost;
         json_array_append_new(per_thread, json_real(count / steps));
     }
     json_t *entry = json_pack(
@@ -69,6 +105,9 @@ json_t *counter_entry(const counter_origin *origin, const counter_reading *readi
         "step", "per_thread", per_thread, "total", total, "steps", (json_int_t)origin->steps,
         "source", origin->source, "event", origin->event, "reason", "estimated", least_running < 1,
         "simulated", origin->simulated, "includes_waiting", origin->includes_waiting);
+    if (origin->costs) {
+        json_object_set_new(entry, "counting_cost", json_real(total_cost / steps));
+    }
     if (origin->shared) {
         json_object_set_new(entry, "per_thread", json_null());
         json_object_set_new(entry, "shared", json_true());

@@ -3,9 +3,10 @@
 //
 //     {"value": 4e6, "per": "step", "per_thread": [1e6, 1e6, 1e6, 1e6], "total": 4e8, "steps": 100,
 //      "source": "papi", "event": "PAPI_TOT_INS", "reason": null, "estimated": false,
-//      "simulated": false, "includes_waiting": false}
+//      "simulated": false, "includes_waiting": false, "counting_cost": 900}
 //
-// `value` is the sum over threads for a mean step, and `total` that for all the steps.
+// `value` is the sum over threads for a mean step, and `total` that for all the steps. Both are
+// without `counting_cost`, which is what starting and stopping the counters added to a step.
 #pragma once
 
 #include <jansson.h>
@@ -27,9 +28,12 @@ typedef struct {
     bool simulated;
     bool shared;           // of a cache, a socket or a device, so no thread has a part of its own
     bool includes_waiting; // spinning at barriers was counted too
+    bool one_kind_of_core; // the event reads zero on the other cores of a hybrid CPU
+    const double *costs;   // for each thread, the part of its count that counting caused; or NULL
 } counter_origin;
 
-// Takes one reading for each thread. Gives a missing entry if they cannot be true.
+// Takes one reading for each thread. Gives a missing entry if they cannot be true, leave out a
+// thread, or are mostly the cost of counting.
 json_t *counter_entry(const counter_origin *origin, const counter_reading *readings);
 
 // {"value": null, "source": null, "reason": reason}

@@ -1,10 +1,11 @@
-// The names that users give to counters and back ends. The harness shares this file.
+// The names that users give to counters and back ends.
 #pragma once
 
 #include "support/error.h"
 
-// The marker region that holds the measured stage.
+// The marker regions: one holds the measured stage, and one nothing, to show what markers cost.
 #define LIKWID_REGION "stage"
+#define LIKWID_EMPTY_REGION "empty"
 
 // Not a name for campaigns: the harness asks a driver for it, alone and on one thread.
 #define WORKING_SET "working-set"

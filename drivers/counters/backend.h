@@ -11,6 +11,8 @@ typedef struct {
     uint32_t type;
     uint64_t code;
     bool shared; // of a socket or a device, so that every thread would read the same count
+    bool one_kind_of_core; // it reads zero on the other cores of a hybrid CPU
+    uint32_t pmu;          // that of the thread which found it; see core_pmu.h
 } counter_event;
 
 typedef struct {
@@ -26,6 +28,9 @@ typedef struct {
     // Whether the events can be counted at once, each for all of the time.
     bool (*fit)(const counter_event *events, int count);
 
+    // Optional: while the process has only one thread.
+    void (*prepare)(void);
+
     // Optional: before the first `attach` and after the last `detach`, on one thread.
     bool (*open)(int threads, failure *why);
     void (*close)(void);
@@ -35,8 +40,12 @@ typedef struct {
     void (*start)(void *state);
     void (*stop)(void *state);
 
-    // Gives a reading for each event, summed from every start to its stop, and frees the state.
-    bool (*detach)(void *state, counter_reading *readings, failure *why);
+    // Gives a reading for each event, summed from every start to its stop so far. A wrapped back
+    // end gives none, and needs this only to tell of a failure.
+    bool (*read)(void *state, counter_reading *readings, failure *why);
+
+    // Optional: frees the state.
+    void (*detach)(void *state);
 } counter_backend;
 
 extern const counter_backend papi_backend, perf_backend, likwid_backend, valgrind_backend,

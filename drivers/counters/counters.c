@@ -1,8 +1,11 @@
 #include "drivers/counters/counters.h"
 
 #include "drivers/counters/backend.h"
+#include "drivers/counters/core_pmu.h"
+#include "drivers/counters/cost.h"
 #include "kernels/core/memory.h"
 #include "support/counter_names.h"
+#include "support/open_files.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
@@ -14,6 +17,7 @@ typedef struct {
     int count;
     counter_event *events;
     counter_reading *readings; // [thread * count + event]
+    double *costs;             // likewise: the part of each reading that counting caused
     failure *failures;         // one for each thread
 } counter_pass;
 
@@ -26,7 +30,8 @@ typedef struct {
 
 typedef struct {
     alignas(CACHE_LINE) counter_pass *pass;
-    void *state; // the back end's; NULL unless attached
+    void *state;    // the back end's; NULL unless attached
+    long intervals; // from a start to a stop, since it was attached
     bool counting;
     bool watched;
 } counted_thread;
@@ -57,6 +62,7 @@ static counter_pass *add_pass(counter_session *session, const counter_backend *b
     pass->backend = backend;
     pass->events = allocate(most, sizeof *pass->events);
     pass->readings = allocate(most * threads, sizeof *pass->readings);
+    pass->costs = allocate(most * threads, sizeof *pass->costs);
     pass->failures = allocate(threads, sizeof *pass->failures);
     return pass;
 }
@@ -94,10 +100,17 @@ static void choose_backend(counter_session *session, counter *wanted) {
     const char *name = wanted->name;
     bool kernel_only =
         counter_is_raw(name) || strcmp(name, "page-faults") == 0 || strcmp(name, "task-clock") == 0;
+    bool perf_may = kernel_only || counter_is_portable(name);
+
+    // perf counts on every kind of core, and PAPI on one.
+    bool perf_first = kernel_only || (perf_may && cpu_is_hybrid());
+    if (perf_first && try_backend(session, wanted, &perf_backend)) {
+        return;
+    }
     if (!kernel_only && try_backend(session, wanted, &papi_backend)) {
         return;
     }
-    if (kernel_only || counter_is_portable(name)) {
+    if (perf_may && !perf_first) {
         try_backend(session, wanted, &perf_backend);
     }
 }
@@ -149,6 +162,13 @@ static bool read_names(counter_session *session, failure *error) {
     return true;
 }
 
+void counters_prepare(const char *backend) {
+    failure unknown; // `counters_open` refuses it
+    if (backend && counter_check_backend(backend, &unknown) && backend_named(backend)->prepare) {
+        backend_named(backend)->prepare();
+    }
+}
+
 counter_session *counters_open(const char *names, const char *backend, int threads,
                                failure *error) {
     if (backend && !counter_check_backend(backend, error)) {
@@ -169,6 +189,7 @@ counter_session *counters_open(const char *names, const char *backend, int threa
         counters_close(session);
         return NULL;
     }
+    open_files_raise_limit();
     plan(session, backend ? backend_named(backend) : NULL);
     return session;
 }
@@ -195,6 +216,7 @@ void counters_await_team(const counter_session *session, const worker *self) {
 void counters_attach(counter_session *session, int pass, int thread) {
     counter_pass *current = &session->passes[pass];
     session->threads[thread].pass = current;
+    session->threads[thread].intervals = 0;
     if (thread == 0 || !current->events[0].shared) {
         session->threads[thread].state =
             current->backend->attach(current->events, current->count, &current->failures[thread]);
@@ -205,6 +227,7 @@ void counters_start(counter_session *session, int thread) {
     counted_thread *own = &session->threads[thread];
     if (own->state) {
         own->counting = true;
+        own->intervals++;
         own->pass->backend->start(own->state);
     }
 }
@@ -217,19 +240,33 @@ void counters_stop(counter_session *session, int thread) {
     }
 }
 
+// The harness finds a wrapper's cost, and a working set does not grow with each interval.
+static bool has_cost(const counter_pass *pass) {
+    return !pass->backend->wrapper && pass->backend != &pages_backend;
+}
+
 void counters_detach(counter_session *session, int thread) {
     counted_thread *own = &session->threads[thread];
-    if (own->state) {
-        counter_pass *pass = own->pass;
-        pass->backend->detach(own->state, &pass->readings[(size_t)thread * (size_t)pass->count],
-                              &pass->failures[thread]);
-        own->state = NULL;
+    if (!own->state) {
+        return;
     }
+    counter_pass *pass = own->pass;
+    size_t first = (size_t)thread * (size_t)pass->count;
+    failure *why = &pass->failures[thread];
+    const counter_backend *backend = pass->backend;
+    if (backend->read && backend->read(own->state, &pass->readings[first], why) && has_cost(pass)) {
+        counting_cost(backend, own->state, pass->count, own->intervals, &pass->costs[first], why);
+    }
+    if (backend->detach) {
+        backend->detach(own->state);
+    }
+    own->state = NULL;
 }
 
 static void pause_while_waiting(void *context, bool waiting) {
-    const counted_thread *own = context;
+    counted_thread *own = context;
     if (own->counting && !counts_for_others(own->pass)) {
+        own->intervals += waiting;
         (waiting ? own->pass->backend->stop : own->pass->backend->start)(own->state);
     }
 }
@@ -272,7 +309,9 @@ static json_t *report_counter(const counter_session *session, const counter *wan
     bool shared = pass->events[0].shared;
     int readers = shared ? 1 : threads;
     counter_reading *readings = allocate((size_t)readers, sizeof *readings);
+    double *costs = allocate((size_t)readers, sizeof *costs);
     for (int thread = 0; thread < readers; thread++) {
+        costs[thread] = pass->costs[thread * pass->count + wanted->event];
         readings[thread] = pass->readings[thread * pass->count + wanted->event];
     }
     counter_origin origin = {.name = wanted->name,
@@ -282,10 +321,13 @@ static json_t *report_counter(const counter_session *session, const counter *wan
                              .steps = steps,
                              .seconds = seconds,
                              .shared = shared,
+                             .one_kind_of_core = pass->events[wanted->event].one_kind_of_core,
+                             .costs = has_cost(pass) ? costs : NULL,
                              .includes_waiting =
                                  threads > 1 && (shared || !session->threads[0].watched)};
     json_t *entry = counter_entry(&origin, readings);
     free(readings);
+    free(costs);
     return entry;
 }
 
@@ -309,6 +351,7 @@ void counters_close(counter_session *session) {
         }
         free(pass->events);
         free(pass->readings);
+        free(pass->costs);
         free(pass->failures);
     }
     free(session->names);

@@ -17,6 +17,9 @@
 
 typedef struct counter_session counter_session;
 
+// Comes first, while the process has only one thread. `backend` is as for `counters_open`.
+void counters_prepare(const char *backend);
+
 // `names` are separated by commas. `backend` is papi, perf, likwid or valgrind, or NULL for the
 // better of the first two for each name. Refuses only a name or a back end that does not exist.
 counter_session *counters_open(const char *names, const char *backend, int threads, failure *error);

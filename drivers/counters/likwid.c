@@ -14,11 +14,15 @@ static struct {
     int (*start_region)(const char *tag);
     int (*stop_region)(const char *tag);
     void (*close)(void);
+    bool ready;
+    failure why; // if it is not
     atomic_bool failed;
-} marker;
+} marker = {.why = {.message = "its markers were not set up before the first thread"}};
 
-static bool open_markers(int threads, failure *why) {
-    (void)threads;
+// Often enough that the region's time, which likwid gives to a microsecond, has some digits.
+enum { EMPTY_CALLS = 500 };
+
+static bool load_markers(failure *why) {
     if (!getenv("LIKWID_FILEPATH")) {
         return fail(why, "the driver is not running under likwid-perfctr -m");
     }
@@ -31,11 +35,21 @@ static bool open_markers(int threads, failure *why) {
         {"likwid_markerStopRegion", (void *)&marker.stop_region},
         {"likwid_markerClose", (void *)&marker.close},
         {0}};
-    if (!library_load(files, true, functions, why)) {
-        return false;
+    return library_load(files, true, functions, why);
+}
+
+// Where likwid counts through perf events, as on all ARM CPUs, it follows only the calling thread
+// and those that start later.
+static void prepare_markers(void) {
+    marker.ready = load_markers(&marker.why);
+    if (marker.ready) {
+        marker.init();
     }
-    marker.init();
-    return true;
+}
+
+static bool open_markers(int threads, failure *why) {
+    (void)threads;
+    return marker.ready || fail(why, "%s", marker.why.message);
 }
 
 static void close_markers(void) {
@@ -54,6 +68,7 @@ static void *attach(const counter_event *events, int count, failure *why) {
     (void)why;
     marker.thread_init(); // version 4 needs it
     note(marker.register_region(LIKWID_REGION));
+    note(marker.register_region(LIKWID_EMPTY_REGION));
     return &marker;
 }
 
@@ -67,17 +82,23 @@ static void stop(void *state) {
     note(marker.stop_region(LIKWID_REGION));
 }
 
-static bool detach(void *state, counter_reading *readings, failure *why) {
+// The counts are in likwid-perfctr's output, where the empty region shows the markers' cost.
+static bool mark_empty_region(void *state, counter_reading *readings, failure *why) {
     (void)state;
     (void)readings;
+    for (int call = 0; call < EMPTY_CALLS; call++) {
+        note(marker.start_region(LIKWID_EMPTY_REGION));
+        note(marker.stop_region(LIKWID_EMPTY_REGION));
+    }
     return !marker.failed || fail(why, "its marker library refused a region");
 }
 
 const counter_backend likwid_backend = {.name = "likwid",
                                         .wrapper = "likwid-perfctr",
+                                        .prepare = prepare_markers,
                                         .open = open_markers,
                                         .close = close_markers,
                                         .attach = attach,
                                         .start = start,
                                         .stop = stop,
-                                        .detach = detach};
+                                        .read = mark_empty_region};

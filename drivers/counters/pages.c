@@ -64,13 +64,17 @@ static void stop(void *state) {
     fclose(maps);
 }
 
-static bool detach(void *state, counter_reading *readings, failure *why) {
-    page_count *pages = state;
+static bool read_bytes(void *state, counter_reading *readings, failure *why) {
+    const page_count *pages = state;
     readings[0] = (counter_reading){pages->bytes, 1};
-    bool counted = !pages->failed && pages->bytes > 0;
+    return (!pages->failed && pages->bytes > 0) ||
+           fail(why, "this kernel does not tell which pages are touched");
+}
+
+static void detach(void *state) {
+    page_count *pages = state;
     close(pages->clear_refs);
     free(pages);
-    return counted || fail(why, "this kernel does not tell which pages are touched");
 }
 
 // There is one event, and so no `fit`.
@@ -79,4 +83,5 @@ const counter_backend pages_backend = {.name = "pages",
                                        .attach = attach,
                                        .start = start,
                                        .stop = stop,
+                                       .read = read_bytes,
                                        .detach = detach};

@@ -3,6 +3,7 @@
 
 #ifdef PAPI_LIBRARY_PATH
 
+#include "drivers/counters/core_pmu.h"
 #include "kernels/core/memory.h"
 #include "support/counter_names.h"
 #include "support/shared_library.h"
@@ -104,6 +105,12 @@ static bool explain(const char *event, int status, failure *why) {
 }
 
 static void *attach(const counter_event *events, int count, failure *why) {
+    core_pmu pmu;
+    for (int i = 0; i < count; i++) {
+        if (events[i].one_kind_of_core && !core_pmu_of_thread(&pmu, why)) {
+            return NULL;
+        }
+    }
     event_set *state = allocate(1, sizeof *state);
     long long *values = allocate(3 * (size_t)count, sizeof *values);
     *state = (event_set){PAPI_NULL, count, PAPI_OK, values, values + count, values + count + count};
@@ -144,22 +151,32 @@ static void stop(void *state) {
     }
 }
 
-static bool detach(void *state, counter_reading *readings, failure *why) {
-    event_set *events = state;
-    int status = papi.stop(events->set, events->after);
-    if (events->status != PAPI_OK) {
-        status = events->status;
-    }
-    for (int i = 0; readings && i < events->count; i++) {
+static bool check_status(int status, failure *why) {
+    return status == PAPI_OK || fail(why, "cannot read the counters: %s", papi.strerror(status));
+}
+
+static bool read_sums(void *state, counter_reading *readings, failure *why) {
+    const event_set *events = state;
+    for (int i = 0; i < events->count; i++) {
         readings[i] = (counter_reading){(double)events->sums[i], 1};
     }
+    return check_status(events->status, why);
+}
+
+// Gives PAPI's status.
+static int finish(event_set *events) {
+    int status = papi.stop(events->set, events->after);
     destroy(events);
-    return status == PAPI_OK || fail(why, "cannot read the counters: %s", papi.strerror(status));
+    return status;
+}
+
+static void detach(void *state) {
+    (void)finish(state);
 }
 
 static bool try_events(const counter_event *events, int count, failure *why) {
     void *state = attach(events, count, why);
-    return state && detach(state, NULL, why);
+    return state && check_status(finish(state), why);
 }
 
 static bool fit(const counter_event *events, int count) {
@@ -184,6 +201,8 @@ static bool find_event(const char *name, counter_event *event, failure *why) {
         return explain(name, status, why);
     }
     *event = (counter_event){.name = name, .code = (uint32_t)code, .shared = is_shared(name, code)};
+    bool of_the_kernel = strstr(name, "PAGE-FAULTS") || strstr(name, "TASK-CLOCK");
+    event->one_kind_of_core = !event->shared && !of_the_kernel && cpu_is_hybrid();
     return try_events(event, 1, why);
 }
 
@@ -206,6 +225,7 @@ const counter_backend papi_backend = {.name = "papi",
                                       .attach = attach,
                                       .start = start,
                                       .stop = stop,
+                                      .read = read_sums,
                                       .detach = detach};
 
 #else

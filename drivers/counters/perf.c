@@ -1,5 +1,6 @@
 // Linux perf events. The kernel knows a new CPU's common events before PAPI and likwid do.
-#include "drivers/counters/backend.h"
+#include "drivers/counters/perf.h"
+
 #include "kernels/core/memory.h"
 #include "support/counter_names.h"
 
@@ -38,6 +39,43 @@ typedef struct {
     int files[];
 } event_group;
 
+// Older kernels cannot direct a generic event to one of several ARM PMUs, but every ARM core has
+// these under the same numbers.
+static const struct {
+    uint32_t type;
+    uint64_t code, number;
+} arm_events[] = {
+    {PERF_TYPE_HARDWARE, PERF_COUNT_HW_CPU_CYCLES, 0x11},
+    {PERF_TYPE_HARDWARE, PERF_COUNT_HW_INSTRUCTIONS, 0x08},
+    {PERF_TYPE_HARDWARE, PERF_COUNT_HW_BRANCH_MISSES, 0x10},
+    {PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_L1D), 0x03},
+};
+
+// A generic event takes its PMU in the upper half of its code, and a raw one as its type.
+counter_event perf_event_on(core_pmu pmu, counter_event event) {
+    if (pmu.type == 0) {
+        return event;
+    }
+    for (size_t i = 0; pmu.arm && i < sizeof arm_events / sizeof *arm_events; i++) {
+        if (event.type == arm_events[i].type && event.code == arm_events[i].code) {
+            event.type = PERF_TYPE_RAW;
+            event.code = arm_events[i].number;
+        }
+    }
+    if (event.type == PERF_TYPE_RAW) {
+        event.type = pmu.type;
+    } else {
+        event.code |= (uint64_t)pmu.type << 32;
+    }
+    return event;
+}
+
+// The kernel's own events need none.
+static bool pmu_for(const counter_event *event, core_pmu *pmu, failure *why) {
+    *pmu = (core_pmu){0};
+    return event->type == PERF_TYPE_SOFTWARE || core_pmu_of_thread(pmu, why);
+}
+
 static counter_event generic_event(size_t i) {
     return (counter_event){.name = generic_events[i].name,
                            .type = generic_events[i].type,
@@ -58,6 +96,9 @@ static int open_event(const counter_event *event, int leader) {
 }
 
 static bool has_pmu(void) {
+    if (cpu_is_hybrid()) {
+        return true;
+    }
     counter_event cycles = generic_event(0);
     int file = open_event(&cycles, -1);
     return file >= 0 && close(file) == 0;
@@ -82,6 +123,10 @@ static bool explain(const counter_event *event, int error, failure *why) {
                    ? fail(why, "kernel.perf_event_paranoid is %ld, and must be 2 or less", level)
                    : fail(why, "perf_event_open is forbidden, as containers often have it");
     }
+    if (error == EMFILE) {
+        return fail(why, "each event on each thread takes a file, and the hard limit on open "
+                         "files (ulimit -Hn) is too low");
+    }
     if (error == ENOSYS) {
         return fail(why, "this kernel has no perf events");
     }
@@ -93,7 +138,8 @@ static bool explain(const counter_event *event, int error, failure *why) {
     return fail(why, "cannot open %s: %s", event->name, strerror(error));
 }
 
-static void close_group(event_group *group) {
+static void close_group(void *state) {
+    event_group *group = state;
     for (int i = 0; i < group->count; i++) {
         close(group->files[i]);
     }
@@ -101,9 +147,19 @@ static void close_group(event_group *group) {
 }
 
 static void *attach(const counter_event *events, int count, failure *why) {
+    core_pmu pmu;
+    if (!pmu_for(events, &pmu, why)) {
+        return NULL;
+    }
+    if (events[0].type == PERF_TYPE_RAW && events[0].pmu != pmu.type) {
+        fail(why, "the threads are on different kinds of core, where a raw event's number differs "
+                  "in meaning");
+        return NULL;
+    }
     event_group *group = allocate(1, sizeof *group + (size_t)count * sizeof(int));
     for (int i = 0; i < count; i++) {
-        int file = open_event(&events[i], i == 0 ? -1 : group->files[0]);
+        counter_event event = perf_event_on(pmu, events[i]);
+        int file = open_event(&event, i == 0 ? -1 : group->files[0]);
         if (file < 0) {
             explain(&events[i], errno, why);
             close_group(group);
@@ -128,7 +184,7 @@ static void stop(void *state) {
     control(state, PERF_EVENT_IOC_DISABLE);
 }
 
-static bool detach(void *state, counter_reading *readings, failure *why) {
+static bool read_group(void *state, counter_reading *readings, failure *why) {
     event_group *group = state;
     int error = group->error;
     for (int i = 0; i < group->count && error == 0; i++) {
@@ -142,16 +198,17 @@ static bool detach(void *state, counter_reading *readings, failure *why) {
         readings[i].count = (double)(int64_t)raw.count;
         readings[i].running = raw.enabled ? (double)raw.running / (double)raw.enabled : 0;
     }
-    close_group(group);
     return error == 0 || fail(why, "cannot read the counters: %s", strerror(error));
 }
 
 // The kernel accepts a group that would fit an idle PMU, though its watchdog may hold a counter.
 // Only a trial tells. Software events stay apart: some kernels do not wake them with a hardware
-// leader, or with a leader of the other software kind.
+// leader, or with a leader of the other software kind. On a hybrid CPU raw events stay apart from
+// generic ones, which would be refused with them.
 static bool fit(const counter_event *events, int count) {
     for (int i = 0; i < count; i++) {
-        if (events[i].type == PERF_TYPE_SOFTWARE) {
+        bool mixed = (events[i].type == PERF_TYPE_RAW) != (events[0].type == PERF_TYPE_RAW);
+        if (events[i].type == PERF_TYPE_SOFTWARE || (mixed && events[0].pmu != 0)) {
             return false;
         }
     }
@@ -163,7 +220,8 @@ static bool fit(const counter_event *events, int count) {
     start(group);
     stop(group);
     counter_reading *readings = allocate((size_t)count, sizeof *readings);
-    bool fits = detach(group, readings, &why) && readings[0].running > 0;
+    bool fits = read_group(group, readings, &why) && readings[0].running > 0;
+    close_group(group);
     free(readings);
     return fits;
 }
@@ -187,6 +245,11 @@ static bool find(const char *name, counter_event *event, failure *why) {
     if (!look_up(name, event)) {
         return fail(why, "the kernel has no generic event for %s", name);
     }
+    core_pmu pmu;
+    if (!pmu_for(event, &pmu, why)) {
+        return false;
+    }
+    event->pmu = pmu.type;
     event_group *group = attach(event, 1, why);
     if (group) {
         close_group(group);
@@ -200,4 +263,5 @@ const counter_backend perf_backend = {.name = "perf",
                                       .attach = attach,
                                       .start = start,
                                       .stop = stop,
-                                      .detach = detach};
+                                      .read = read_group,
+                                      .detach = close_group};

@@ -1,3 +1,4 @@
+#include "drivers/counters/counters.h"
 #include "drivers/driver.h"
 #include "drivers/mpi/job.h"
 
@@ -92,8 +93,12 @@ int main(int argc, char **argv) {
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     failure error = {0};
     job j;
-    bool ok = job_parse(&j, argc - 2, argv + 2, &error) && find_place(&j, &error) &&
-              check_threads(&j, provided, &error) && job_open(&j, &error) && run(&j, &error);
+    bool ok = job_parse(&j, argc - 2, argv + 2, &error);
+    if (ok && j.request.counters) {
+        counters_prepare(j.request.counter_backend);
+    }
+    ok = ok && find_place(&j, &error) && check_threads(&j, provided, &error) &&
+         job_open(&j, &error) && run(&j, &error);
     if (!ok) {
         fprintf(stderr, "rank %d: ", j.rank);
     }

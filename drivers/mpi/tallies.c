@@ -104,8 +104,8 @@ static json_t *sum_counter(const json_t *ranks, const char *name) {
             json_decref(sum);
             sum = json_deep_copy(own);
         } else if (json_is_number(json_object_get(sum, "value"))) {
-            for (const char *const *key = (const char *const[]){"value", "total", NULL}; *key;
-                 key++) {
+            static const char *const summed[] = {"value", "total", "counting_cost", NULL};
+            for (const char *const *key = summed; *key; key++) {
                 json_object_set_new(
                     sum, *key,
                     json_finite(json_get_number(sum, *key, NAN) + json_get_number(own, *key, NAN)));

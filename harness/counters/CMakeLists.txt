@@ -7,6 +7,7 @@ target_sources(harness PRIVATE
   examination.c
   likwid_count.c
   likwid_csv.c
+  likwid_names.c
   likwid_run.c
   report/counters.c
   report/counts.c

@@ -34,6 +34,9 @@ static bench_setting setting_for(const char *isa, const json_t *record) {
     } else if (strcmp(isa, "avx512") == 0) {
         setting.arithmetic = "peakflops_avx512_fma";
         setting.load = "load_avx512";
+    } else if (strcmp(isa, "neon") == 0) {
+        setting.arithmetic = "peakflops_neon_fma";
+        setting.load = "load_neon";
     }
     return setting;
 }

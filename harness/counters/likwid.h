@@ -17,6 +17,7 @@ bool likwid_works(likwid_probe *probe);
 void likwid_count(likwid_probe *probe, const counted_case *timed, const json_t *record,
                   const string_list *names, json_t *counters);
 
-// Runs one group, and gives its tables (see likwid_csv.h), with `steps` added.
+// Runs one group, and gives its tables (see likwid_csv.h), with `steps` added, and as `empty`
+// the tables of a region that holds only its markers.
 json_t *likwid_run_group(const counted_case *timed, const json_t *cpus, const char *group,
                          failure *why);

@@ -1,6 +1,7 @@
 // From likwid's groups to counters.
 #include "harness/counters/likwid.h"
 
+#include "harness/counters/likwid_names.h"
 #include "support/counter_entry.h"
 #include "support/counter_names.h"
 #include "support/files.h"
@@ -9,57 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef enum {
-    COUNT,        // a row of events, or a metric that is a count
-    MEGA_RATE,    // a metric in millions a second
-    SHARED_COUNT, // of a cache or a socket, which one of its threads reports for all
-    SHARED_MEGA_RATE,
-} row_kind;
-
-// The first rule that the CPU's groups satisfy is taken. Rates are preferred to volumes, which
-// likwid rounds to a tenth of a megabyte.
-typedef struct {
-    const char *portable;
-    const char *group;
-    const char *rows[4]; // the names that one quantity has on different CPUs and versions
-    row_kind kind;
-    const char *second_group; // whose row is added
-} likwid_rule;
-
-static const likwid_rule rules[] = {
-    {"cycles",
-     "BRANCH",
-     {"CPU_CLK_UNHALTED_CORE", "CPU_CLOCKS_UNHALTED", "CPU_CYCLES"},
-     COUNT,
-     NULL},
-    {"instructions",
-     "BRANCH",
-     {"INSTR_RETIRED_ANY", "RETIRED_INSTRUCTIONS", "INST_RETIRED"},
-     COUNT,
-     NULL},
-    {"branch-misses",
-     "BRANCH",
-     {"BR_MISP_RETIRED_ALL_BRANCHES", "RETIRED_MISP_BRANCH_INSTR", "BR_MIS_PRED"},
-     COUNT,
-     NULL},
-    {"flops", "FLOPS_DP", {"DP [MFLOP/s]", "DP MFLOP/s", "MFLOP/s"}, MEGA_RATE, NULL},
-    {"l1-misses", "CACHE", {"DATA_CACHE_REFILLS_ALL"}, COUNT, NULL},
-    {"l1-misses", "L2", {"L1D_REPLACEMENT", "L1D_CACHE_REFILL"}, COUNT, NULL},
-    {"l2-misses", "L2CACHE", {"L2_RQSTS_MISS", "L2 misses", "L2D_CACHE_REFILL"}, COUNT, NULL},
-    {"llc-misses",
-     "L3CACHE",
-     {"MEM_LOAD_RETIRED_L3_MISS", "MEM_LOAD_UOPS_RETIRED_L3_MISS"},
-     COUNT,
-     NULL},
-    {"llc-misses", "L3CACHE", {"L3_CACHE_REQ_MISS"}, SHARED_COUNT, NULL},
-    {"memory-bytes", "MEM", {"Memory bandwidth [MBytes/s]"}, SHARED_MEGA_RATE, NULL},
-    {"memory-bytes",
-     "MEM1",
-     {"Memory bandwidth (channels 0-3) [MBytes/s]", "Memory bandwidth (channels 4-7) [MBytes/s]"},
-     SHARED_MEGA_RATE,
-     "MEM2"},
-};
 
 typedef struct {
     likwid_probe *probe;
@@ -91,111 +41,192 @@ static double number_at(const json_t *values, int thread) {
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-static bool is_shared(const likwid_rule *rule) {
-    return rule->kind == SHARED_COUNT || rule->kind == SHARED_MEGA_RATE;
+// An event or a metric, or NULL.
+static const json_t *row_of(const json_t *tables, const char *name) {
+    const json_t *values = json_object_get(json_object_get(tables, "events"), name);
+    return values ? values : json_object_get(json_object_get(tables, "metrics"), name);
 }
 
-static const json_t *find_row(const json_t *tables, const likwid_rule *rule, const char **name) {
-    for (const char *const *row = rule->rows; *row; row++) {
-        const json_t *values = json_object_get(json_object_get(tables, "events"), *row);
-        values = values ? values : json_object_get(json_object_get(tables, "metrics"), *row);
-        if (values) {
-            *name = *row;
-            return values;
+// The name of the group's event for instructions, or NULL.
+static const char *instruction_event(const json_t *tables) {
+    for (const likwid_name *name = likwid_names; name->portable; name++) {
+        if (strcmp(name->portable, "instructions") == 0 && row_of(tables, name->parts[0].row)) {
+            return name->parts[0].row;
         }
     }
     return NULL;
 }
 
-static bool add_group(likwid_case *job, const likwid_rule *rule, const char *group,
-                      counter_origin *origin, counter_reading *readings, failure *why) {
-    const json_t *tables = group_tables(job, group, why);
-    if (!tables) {
-        return false;
+// Zero is a fair count of most events, so only instructions show that likwid missed a thread. For a
+// group that lacks them, BRANCH is asked.
+static bool covers_all_threads(likwid_case *job, const json_t *tables, failure *why) {
+    if (!instruction_event(tables)) {
+        if (job->threads == 1) {
+            return true;
+        }
+        if (!(tables = group_tables(job, "BRANCH", why))) {
+            return false;
+        }
     }
-    if (json_object_get(json_object_get(tables, "events"), "MEM_ACCESS_RD")) {
-        return fail(why, "on this CPU the group %s counts cache hits as memory traffic", group);
+    const char *event = instruction_event(tables);
+    if (!event) {
+        return fail(why,
+                    "it counts no instructions here, which would show that it sees each thread");
     }
-    const json_t *values = find_row(tables, rule, &origin->event);
-    if (!values) {
-        return fail(why, "this CPU's group %s has no row for %s", group, rule->portable);
-    }
-    const json_t *seconds = json_object_get(tables, "seconds");
-    bool rate = rule->kind == MEGA_RATE || rule->kind == SHARED_MEGA_RATE;
-    double total = 0;
     for (int thread = 0; thread < job->threads; thread++) {
-        double count = number_at(values, thread) * (rate ? 1e6 * number_at(seconds, thread) : 1);
-        count = is_shared(rule) && isnan(count) ? 0 : count;
-        readings[thread] = (counter_reading){readings[thread].count + count, 1};
-        total += count;
+        if (!(number_at(row_of(tables, event), thread) > 0)) {
+            return fail(why, "it saw no instructions on thread %d, so its counts leave that out",
+                        thread);
+        }
     }
-    origin->steps = json_get_integer(tables, "steps", 0);
-    origin->seconds = number_at(seconds, 0);
-    return !is_shared(rule) || total != 0 || group == rule->second_group ||
-           fail(why, "the group %s read nothing; it may lack access to the uncore", group);
+    return true;
 }
 
-static json_t *apply_rule(likwid_case *job, const likwid_rule *rule, failure *why) {
-    counter_reading *readings = allocated(calloc((size_t)job->threads + 1, sizeof *readings));
-    counter_origin origin = {.name = rule->portable,
-                             .source = "likwid",
-                             .threads = job->threads,
-                             .shared = is_shared(rule),
-                             .includes_waiting = job->threads > 1};
-    json_t *entry = NULL;
-    if (add_group(job, rule, rule->group, &origin, readings, why) &&
-        (!rule->second_group || add_group(job, rule, rule->second_group, &origin, readings, why))) {
-        origin.event = rule->second_group ? "Memory bandwidth of MEM1 and MEM2" : origin.event;
-        entry = counter_entry(&origin, readings);
+static const json_t *complete_tables(likwid_case *job, const char *group, failure *why) {
+    const json_t *tables = group_tables(job, group, why);
+    return tables && covers_all_threads(job, tables, why) ? tables : NULL;
+}
+
+static bool is_shared(likwid_unit unit) {
+    return unit == LIKWID_SHARED_COUNT || unit == LIKWID_SHARED_RATE;
+}
+
+static double count_at(const json_t *tables, const char *row, likwid_unit unit, int thread) {
+    double count = number_at(row_of(tables, row), thread);
+    if (unit == LIKWID_RATE || unit == LIKWID_SHARED_RATE) {
+        count *= 1e6 * number_at(json_object_get(tables, "seconds"), thread);
     }
+    return is_shared(unit) && isnan(count) ? 0 : count;
+}
+
+// What the stage's markers added: the empty region's count, for as many calls as the stage had.
+static double cost_at(const json_t *tables, const char *row, likwid_unit unit, int thread) {
+    const json_t *empty = json_object_get(tables, "empty");
+    return count_at(empty, row, unit, thread) *
+           number_at(json_object_get(tables, "calls"), thread) /
+           number_at(json_object_get(empty, "calls"), thread);
+}
+
+// The sum of a name's parts, each of which is in the tables beside it.
+static json_t *entry_for(const likwid_case *job, const likwid_name *name,
+                         const json_t *const *tables) {
+    counter_reading *readings = allocated(calloc((size_t)job->threads + 1, sizeof *readings));
+    double *costs = allocated(calloc((size_t)job->threads + 1, sizeof *costs));
+    for (int thread = 0; thread < job->threads; thread++) {
+        readings[thread].running = 1;
+        for (int part = 0; part < LIKWID_MOST_PARTS && tables[part]; part++) {
+            const char *row = name->parts[part].row;
+            readings[thread].count += count_at(tables[part], row, name->unit, thread);
+            costs[thread] += cost_at(tables[part], row, name->unit, thread);
+        }
+    }
+    char *event = tables[1] ? formatted("Memory bandwidth of %s and %s", name->parts[0].group,
+                                        name->parts[1].group)
+                            : formatted("%s", name->parts[0].row);
+    counter_origin origin = {.name = name->portable,
+                             .source = "likwid",
+                             .event = event,
+                             .threads = job->threads,
+                             .steps = json_get_integer(tables[0], "steps", 0),
+                             .seconds = number_at(json_object_get(tables[0], "seconds"), 0),
+                             .shared = is_shared(name->unit),
+                             .includes_waiting = job->threads > 1,
+                             .costs = costs};
+    json_t *entry = counter_entry(&origin, readings);
+    free(event);
+    free(costs);
     free(readings);
     return entry;
 }
 
-static json_t *count_portable(likwid_case *job, const char *name, failure *why) {
-    fail(why, "this CPU has no group for %s", name);
-    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
-        if (strcmp(name, rules[i].portable) == 0 &&
-            string_list_has(&job->probe->groups, rules[i].group)) {
-            json_t *entry = apply_rule(job, &rules[i], why);
-            if (entry) {
-                return entry;
-            }
+static bool is_sound(const char *group, const json_t *tables, failure *why) {
+    for (const likwid_flaw *flaw = likwid_flaws; flaw->group; flaw++) {
+        bool this_cpu = flaw->event
+                            ? row_of(tables, flaw->event) != NULL
+                            : strstr(json_get_text(tables, "cpu_type", ""), flaw->cpu_type) != NULL;
+        if (this_cpu && strcmp(group, flaw->group) == 0) {
+            return fail(why, "%s", flaw->reason);
         }
+    }
+    return true;
+}
+
+// A later part may well be zero: a small CPU has nothing on its upper memory channels.
+static bool reads_something(const likwid_case *job, const likwid_name *name, const json_t *tables,
+                            failure *why) {
+    for (int thread = 0; thread < job->threads; thread++) {
+        if (count_at(tables, name->parts[0].row, name->unit, thread) != 0) {
+            return true;
+        }
+    }
+    return fail(why, "the group %s read nothing; it may lack access to the uncore",
+                name->parts[0].group);
+}
+
+typedef enum { FOUND, LACKING, VOID } search_result;
+
+// Runs the groups of a name's parts.
+static search_result find_parts(likwid_case *job, const likwid_name *name, const json_t **tables,
+                                failure *why) {
+    for (int part = 0; part < LIKWID_MOST_PARTS && name->parts[part].group; part++) {
+        const char *group = name->parts[part].group;
+        tables[part] = complete_tables(job, group, why);
+        if (!tables[part] || !is_sound(group, tables[part], why)) {
+            return VOID;
+        }
+        if (!row_of(tables[part], name->parts[part].row)) {
+            fail(why, "this CPU's group %s has no row for %s", group, name->portable);
+            return LACKING;
+        }
+    }
+    return !is_shared(name->unit) || reads_something(job, name, tables[0], why) ? FOUND : VOID;
+}
+
+// Why a count is void says more than that another CPU's name for it is lacking.
+static json_t *count_portable(likwid_case *job, const char *portable, failure *why) {
+    fail(why, "this CPU has no group for %s", portable);
+    bool voided = false;
+    for (const likwid_name *name = likwid_names; name->portable; name++) {
+        if (strcmp(portable, name->portable) != 0 ||
+            !string_list_has(&job->probe->groups, name->parts[0].group)) {
+            continue;
+        }
+        const json_t *tables[LIKWID_MOST_PARTS] = {0};
+        failure later;
+        search_result result = find_parts(job, name, tables, voided ? &later : why);
+        if (result == FOUND) {
+            return entry_for(job, name, tables);
+        }
+        voided |= result == VOID;
     }
     return NULL;
 }
 
+// likwid's metrics include its markers, so they are left out where those are most of the region.
 static json_t *count_group(likwid_case *job, const char *group, failure *why) {
-    const json_t *tables = group_tables(job, group, why);
-    if (!tables) {
+    const json_t *tables[LIKWID_MOST_PARTS] = {complete_tables(job, group, why)};
+    if (!tables[0]) {
         return NULL;
     }
-    counter_reading *readings = allocated(calloc((size_t)job->threads + 1, sizeof *readings));
-    counter_origin origin = {.source = "likwid",
-                             .threads = job->threads,
-                             .steps = json_get_integer(tables, "steps", 0),
-                             .seconds = number_at(json_object_get(tables, "seconds"), 0),
-                             .includes_waiting = job->threads > 1};
     json_t *events = json_object();
+    const char *event;
     const json_t *values;
-    json_object_foreach(json_object_get(tables, "events"), origin.event, values) {
-        for (int thread = 0; thread < job->threads; thread++) {
-            readings[thread] = (counter_reading){number_at(values, thread), 1};
-        }
-        origin.name = origin.event;
-        json_object_set_new(events, origin.event, counter_entry(&origin, readings));
+    json_object_foreach(json_object_get(tables[0], "events"), event, values) {
+        likwid_name name = {.portable = event, .unit = LIKWID_COUNT, .parts = {{group, event}}};
+        json_object_set_new(events, event, entry_for(job, &name, tables));
     }
-    free(readings);
-    return json_pack("{s:n, s:s, s:s, s:I, s:o, s:O}", "value", "source", "likwid", "reason",
-                     "a group has no single value: see its events and metrics", "steps",
-                     (json_int_t)origin.steps, "events", events, "metrics",
-                     json_object_get(tables, "metrics"));
+    const char *instructions = instruction_event(tables[0]);
+    bool mostly_markers = instructions && !counters_have(events, instructions);
+    return json_pack("{s:n, s:s, s:s, s:O, s:o, s:O?}", "value", "source", "likwid", "reason",
+                     mostly_markers ? "its metrics are mostly the cost of counting: see its events"
+                                    : "a group has no single value: see its events and metrics",
+                     "steps", json_object_get(tables[0], "steps"), "events", events, "metrics",
+                     mostly_markers ? NULL : json_object_get(tables[0], "metrics"));
 }
 
 static bool could_count(const char *name) {
-    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
-        if (strcmp(name, rules[i].portable) == 0) {
+    for (const likwid_name *known = likwid_names; known->portable; known++) {
+        if (strcmp(name, known->portable) == 0) {
             return true;
         }
     }

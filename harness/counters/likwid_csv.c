@@ -83,6 +83,8 @@ static void read_data(csv_reader *reader, const string_list *cells) {
         json_object_set_new(table, label, read_values(reader, cells, earlier));
     } else if (strstr(label, "Runtime")) {
         json_object_set_new(reader->tables, "seconds", read_values(reader, cells, NULL));
+    } else if (strcmp(label, "call count") == 0) {
+        json_object_set_new(reader->tables, "calls", read_values(reader, cells, NULL));
     }
 }
 
@@ -91,6 +93,9 @@ static bool read_row(csv_reader *reader, const string_list *cells, failure *why)
         reader->wanted = is(cells, 0, "TABLE") && opens_wanted_table(cells, reader->region);
         reader->table = NULL;
         return true;
+    }
+    if (is(cells, 0, "CPU type:") && cells->count > 1) {
+        json_object_set_new(reader->tables, "cpu_type", json_text(cells->items[1]));
     }
     if (!reader->wanted || is(cells, 0, "")) {
         return true;

@@ -7,8 +7,8 @@
 
 // One group's tables for a region, with a value for each of `cpus` (an array of their numbers):
 //
-//     {"seconds": [0.1, 0.1], "events": {"INSTR_RETIRED_ANY": [9, 8]}, "metrics": {"CPI": [1,
-//     null]}}
+//     {"cpu_type": "AMD K19 (Zen3) architecture", "seconds": [0.1, 0.1], "calls": [20, 20],
+//      "events": {"RETIRED_INSTRUCTIONS": [9, 8]}, "metrics": {"CPI": [1, null]}}
 //
 // What likwid wrote as `-` or `nan` is null. An event that several units count is summed.
 json_t *likwid_csv_read(const char *text, const char *region, const json_t *cpus, failure *why);

@@ -3,6 +3,7 @@
 #include "harness/counters/likwid_csv.h"
 #include "support/counter_names.h"
 #include "support/files.h"
+#include "support/open_files.h"
 
 #include <sched.h>
 #include <stdlib.h>
@@ -10,6 +11,9 @@
 
 // It takes 10 seconds to say that it does not know a CPU.
 enum { PROBE_SECONDS = 15 };
+
+// Without this, in a cpuset, likwid takes the numbers after -c for places within the set.
+#define PHYSICAL_CPU_NUMBERS "LIKWID_IGNORE_CPUSET=1"
 
 // Each is on a line of its own, before a tab, under a rule.
 static void read_groups(char *listing, string_list *groups) {
@@ -26,8 +30,10 @@ static void read_groups(char *listing, string_list *groups) {
 static bool ask(const char *const *arguments, string_list *groups, failure *why) {
     process_result result;
     failure how = {.message = "likwid-perfctr has no groups for this CPU"};
-    bool answered = process_run(
-        &(process_request){.arguments = arguments, .seconds = PROBE_SECONDS}, &result, &how);
+    process_request request = {.arguments = arguments,
+                               .environment = (const char *[]){PHYSICAL_CPU_NUMBERS, NULL},
+                               .seconds = PROBE_SECONDS};
+    bool answered = process_run(&request, &result, &how);
     if (answered && groups) {
         char *listing = formatted("%s", result.output);
         read_groups(listing, groups);
@@ -61,6 +67,7 @@ static bool try_counting(const string_list *groups, failure *why) {
 bool likwid_works(likwid_probe *probe) {
     if (!probe->probed) {
         probe->probed = true;
+        open_files_raise_limit(); // for likwid-perfctr, which inherits it
         const char *list[] = {"likwid-perfctr", "-a", NULL};
         if (ask(list, &probe->groups, &probe->why) && !try_counting(&probe->groups, &probe->why)) {
             string_list_free(&probe->groups);
@@ -113,6 +120,7 @@ static bool write_script(const char *path, const string_list *command, int drive
 static json_t *run_wrapped(const counted_case *timed, const char *cpus, const char *group,
                            const char *folder, const char *csv, failure *why) {
     string_list environment = {0};
+    string_list_add(&environment, PHYSICAL_CPU_NUMBERS);
     string_list inner = counted_command(timed, NULL, NULL, "cycles", "likwid");
     char *script = formatted("%s/driver.sh", folder);
     json_t *output = NULL;
@@ -146,10 +154,14 @@ static json_t *read_tables(const json_t *output, const json_t *cpus, const char 
     }
     char *text = file_read(csv, NULL, why);
     json_t *tables = text ? likwid_csv_read(text, LIKWID_REGION, cpus, why) : NULL;
+    json_t *empty = tables ? likwid_csv_read(text, LIKWID_EMPTY_REGION, cpus, why) : NULL;
     free(text);
-    if (tables) {
-        json_object_set_new(tables, "steps", json_integer(steps));
+    if (!empty) {
+        json_decref(tables);
+        return NULL;
     }
+    json_object_set_new(tables, "steps", json_integer(steps));
+    json_object_set_new(tables, "empty", empty);
     return tables;
 }
 

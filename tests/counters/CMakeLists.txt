@@ -1,4 +1,6 @@
 dembench_test(counter-entries test_entries.c LIBRARIES harness)
+dembench_test(counter-hybrid test_hybrid.c LIBRARIES PkgConfig::jansson)
+dembench_test(counter-likwid-names test_likwid_names.c LIBRARIES harness)
 dembench_test(counter-perf test_perf.c LIBRARIES PkgConfig::jansson)
 
 dembench_forget_if_gone(PAPI_SDE_LIBRARY)
@@ -23,7 +25,8 @@ endforeach()
 add_executable(counter-workload workload.c ${workload_sources}
   ${PROJECT_SOURCE_DIR}/kernels/core/memory.c ${PROJECT_SOURCE_DIR}/kernels/core/team.c)
 target_link_libraries(counter-workload PRIVATE
-  OpenMP::OpenMP_C PkgConfig::jansson $<TARGET_PROPERTY:support,INTERFACE_LINK_LIBRARIES>)
+  OpenMP::OpenMP_C PkgConfig::hwloc PkgConfig::jansson
+  $<TARGET_PROPERTY:support,INTERFACE_LINK_LIBRARIES>)
 set_target_properties(counter-workload PROPERTIES OUTPUT_NAME workload
   RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/it's a tree/scalar")
 
@@ -40,6 +43,9 @@ foreach(name IN ITEMS likwid simulation)
   target_compile_definitions(test-counter-${name} PRIVATE ARCHITECTURE="${CMAKE_SYSTEM_PROCESSOR}")
   add_dependencies(counter-${name}.${best_build} counter-workload likwid-stand-in)
 endforeach()
+target_compile_definitions(test-counter-likwid PRIVATE
+  DRIVER="$<TARGET_FILE:${best_build}.simulation>")
+add_dependencies(counter-likwid.${best_build} ${best_build}.simulation)
 
 dembench_test(counter-campaign test_campaign.c LIBRARIES campaign-bench)
 dembench_test(counter-plots test_plots.c LIBRARIES report-fixtures)

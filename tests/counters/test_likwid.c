@@ -1,4 +1,6 @@
 // The likwid path from the marker calls to the record, against stand-ins for likwid's programs.
+#include "harness/build_tree.h"
+#include "harness/counters/ceilings.h"
 #include "harness/counters/likwid_csv.h"
 #include "tests/counters/workload_case.h"
 
@@ -31,7 +33,8 @@ static void expect_the_stand_ins_counts(int threads) {
 
 static int forget_settings(void **state) {
     (void)state;
-    return unsetenv("STAND_IN_HEADING") | unsetenv("STAND_IN_FAULT") | unsetenv("STAND_IN_LUA");
+    return unsetenv("STAND_IN_HEADING") | unsetenv("STAND_IN_FAULT") | unsetenv("STAND_IN_LUA") |
+           unsetenv("STAND_IN_COST") | unsetenv("STAND_IN_CPU") | unsetenv("STAND_IN_ROWS");
 }
 
 static void version_5_is_read(void **state) {
@@ -69,6 +72,126 @@ static void an_event_without_a_number_costs_only_itself(void **state) {
     json_decref(record);
 }
 
+static void the_cost_of_markers_is_subtracted(void **state) {
+    (void)state;
+    setenv("STAND_IN_COST", "50", 1);
+    json_t *record = workload_record(10, first_cpus(2), "scalar");
+    const char *names[] = {"instructions", "flops", "memory-bytes", NULL};
+    const json_t *counters = count_workload(record, by_likwid, names);
+    expect_near(item(at(counters, "instructions"), "per_thread", 1), 6000, 1e-12);
+    expect_near(number(at(counters, "instructions"), "counting_cost"), 4500, 1e-12);
+    expect_near(number(at(counters, "flops"), "value"), 1.5e6, 1e-12);
+    expect_near(number(at(counters, "memory-bytes"), "value"), 2e6, 1e-12);
+    json_decref(record);
+}
+
+static void a_count_that_is_mostly_markers_is_null(void **state) {
+    (void)state;
+    setenv("STAND_IN_COST", "300", 1);
+    json_t *record = workload_record(10, first_cpus(1), "scalar");
+    const json_t *counters =
+        count_workload(record, by_likwid, (const char *[]){"instructions", "BRANCH", NULL});
+    expect_missing(at(counters, "instructions"), "mostly the cost of counting (9000 of 1.2e+04");
+    expect_missing(at(at(at(counters, "BRANCH"), "events"), "CPU_CLK_UNHALTED_CORE"), "mostly");
+    assert_true(json_is_null(at(at(counters, "BRANCH"), "metrics")));
+    json_decref(record);
+}
+
+static void a_thread_without_instructions_voids_the_group(void **state) {
+    (void)state;
+    setenv("STAND_IN_FAULT", "blind", 1);
+    json_t *record = workload_record(10, first_cpus(2), "scalar");
+    const char *names[] = {"flops", "branch-misses", "memory-bytes", "MEM", NULL};
+    const json_t *counters = count_workload(record, by_likwid, names);
+    for (const char **name = names; *name; name++) {
+        expect_missing(at(counters, *name), "no instructions on thread 1");
+    }
+    assert_null(at(at(counters, "MEM"), "events"));
+
+    setenv("STAND_IN_ROWS", "BRANCH|INST_RETIRED|PMC0|9|\nL2|L1D_CACHE_REFILL|PMC0|5|", 1);
+    counters = count_workload(record, by_likwid, (const char *[]){"l1-misses", NULL});
+    expect_missing(at(counters, "l1-misses"), "no instructions on thread 1");
+    json_decref(record);
+}
+
+// It starts threads to settle the scene, and again to pin them.
+static void a_real_driver_sets_up_markers_before_its_threads(void **state) {
+    (void)state;
+    json_decref(first_cpus(2));
+    const char *words[] = {DRIVER, "measure",   "--scene", "gas",   "--grains", "27", "--threads",
+                           "2",    "--seconds", "0",       "--set", "frames=2", NULL};
+    string_list command = {0};
+    string_list_extend(&command, words);
+    failure why;
+    json_t *record = driver_ask(&command, 120, &why);
+    assert_non_null(record);
+    json_t *tables = likwid_run_group(&(counted_case){.command = words, .seconds = 120},
+                                      at(record, "placement"), "BRANCH", &why);
+    assert_non_null(tables);
+    assert_true(item(at(tables, "events"), "INSTR_RETIRED_ANY", 1) > 0);
+    json_decref(tables);
+    json_decref(record);
+    string_list_free(&command);
+}
+
+static void cpus_keep_their_numbers_in_a_cpuset(void **state) {
+    (void)state;
+    setenv("STAND_IN_FAULT", "cpuset", 1);
+    json_t *record = workload_record(10, first_cpus(1), "scalar");
+    const json_t *counters = count_workload(record, by_likwid, (const char *[]){"cycles", NULL});
+    expect_near(number(at(counters, "cycles"), "value"), 2000, 0);
+    json_decref(record);
+}
+
+// A rate of 4 million a second is a million in each of the stand-in's calls.
+static void the_names_of_newer_cpus_are_read(void **state) {
+    (void)state;
+    const struct {
+        const char *name, *rows;
+        double value;
+    } cases[] = {
+        {"memory-bytes",
+         "MEMREAD|RETIRED_INSTRUCTIONS|PMC0|9|\nMEMREAD|Memory read bandwidth [MBytes/s]||8|\n"
+         "MEMWRITE|RETIRED_INSTRUCTIONS|PMC0|9|\nMEMWRITE|Memory write bandwidth [MBytes/s]||4|",
+         3e6},
+        {"llc-misses", "L3CACHE|L3_LOOKUP_STATE_MISS|CPMC1|11|", 11},
+        {"llc-misses", "L3CACHE|L3_ACCESS_MISS|CPMC1|12|", 12},
+        {"l1-misses", "CACHE|ANY_DATA_CACHE_FILLS_ALL|PMC3|13|", 13},
+        {"l2-misses", "L2CACHE|L2_REQUEST_MISS|PMC1|14|", 14},
+        {"branch-misses", "BRANCH|BR_MIS_PRED_RETIRED|PMC3|15|", 15},
+        {"flops", "FLOPS|INST_RETIRED|PMC0|9|\nFLOPS|FP rate [MFLOP/s]||4|", 1e6},
+        {"flops",
+         "FLOPS_DP|INST_RETIRED|PMC0|9|\nFLOPS_DP|DP (FP) [MFLOP/s]||4|\n"
+         "FLOPS_DP|DP (FP+SVE512) [MFLOP/s]||20|",
+         5e6},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        setenv("STAND_IN_ROWS", cases[i].rows, 1);
+        json_t *record = workload_record(10, first_cpus(1), "scalar");
+        const char *names[] = {cases[i].name, NULL};
+        const json_t *entry = at(count_workload(record, by_likwid, names), cases[i].name);
+        expect_near(number(entry, "value"), cases[i].value, 1e-12);
+        json_decref(record);
+    }
+}
+
+static void eight_memory_channels_are_all_of_zen_3_but_not_of_zen_4(void **state) {
+    (void)state;
+    setenv(
+        "STAND_IN_ROWS",
+        "MEM1|RETIRED_INSTRUCTIONS|PMC0|9|\nMEM1|Memory bandwidth (channels 0-3) [MBytes/s]||8|\n"
+        "MEM2|RETIRED_INSTRUCTIONS|PMC0|9|\nMEM2|Memory bandwidth (channels 4-7) [MBytes/s]||4|",
+        1);
+    json_t *record = workload_record(10, first_cpus(1), "scalar");
+    const char *names[] = {"memory-bytes", NULL};
+    setenv("STAND_IN_CPU", "AMD K19 (Zen3) architecture", 1);
+    expect_near(number(at(count_workload(record, by_likwid, names), names[0]), "value"), 3e6,
+                1e-12);
+    setenv("STAND_IN_CPU", "AMD K19 (Zen4) architecture", 1);
+    expect_missing(at(count_workload(record, by_likwid, names), names[0]), "8 of 12");
+    json_decref(record);
+}
+
 static void refusals_are_passed_on(void **state) {
     (void)state;
     const char *names[] = {"flops", NULL};
@@ -93,6 +216,18 @@ static void ceilings_suit_the_build_and_the_caches(void **state) {
     expect_between(number(at(ceilings, "l2"), "bytes"), 64 << 10, 192 << 10);
     expect_between(number(at(ceilings, "l3"), "bytes"), 512 << 10, 1536 << 10);
     expect_near(number(at(ceilings, "memory"), "bytes_per_second"), 256e9, 0);
+    json_decref(record);
+}
+
+static void neon_has_ceilings_of_its_own(void **state) {
+    (void)state;
+    json_t *record = workload_record(10, json_pack("[i]", 0), "neon");
+    json_t *known = json_object();
+    json_t *ceilings = ceilings_for(known, record);
+    assert_string_equal(json_get_text(at(ceilings, "peak"), "kernel", ""), "peakflops_neon_fma");
+    assert_string_equal(json_get_text(at(ceilings, "memory"), "kernel", ""), "load_neon");
+    json_decref(ceilings);
+    json_decref(known);
     json_decref(record);
 }
 
@@ -126,6 +261,14 @@ int main(void) {
         TEST(version_4_is_read),
         TEST(the_stand_in_writes_what_the_installed_writer_does),
         TEST(an_event_without_a_number_costs_only_itself),
+        TEST(the_cost_of_markers_is_subtracted),
+        TEST(a_count_that_is_mostly_markers_is_null),
+        TEST(a_thread_without_instructions_voids_the_group),
+        TEST(a_real_driver_sets_up_markers_before_its_threads),
+        TEST(cpus_keep_their_numbers_in_a_cpuset),
+        TEST(the_names_of_newer_cpus_are_read),
+        TEST(eight_memory_channels_are_all_of_zen_3_but_not_of_zen_4),
+        TEST(neon_has_ceilings_of_its_own),
         TEST(refusals_are_passed_on),
         TEST(ceilings_suit_the_build_and_the_caches),
         TEST(columns_are_matched_by_cpu_and_other_regions_ignored),

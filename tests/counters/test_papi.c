@@ -1,5 +1,5 @@
 // The PAPI back end against known counts, which its sde component reads from this program.
-#include "tests/counters/checks.h"
+#include "tests/counters/hybrid.h"
 #include "tests/counters/passes.h"
 
 #include <sde_lib.h>
@@ -95,6 +95,59 @@ static void a_bad_event_costs_only_itself(void **state) {
     json_decref(report);
 }
 
+// Widgets, and 100 more for each reading.
+static long long read_disturbed(void *unused) {
+    (void)unused;
+    static _Thread_local long long readings;
+    return widgets + 100 * ++readings;
+}
+
+static void light_stage(const worker *self) {
+    team_barrier(self);
+    widgets += 150;
+}
+
+// A barrier pauses the counters, so two threads bear the cost twice in each step.
+static void the_cost_of_counting_is_subtracted_unless_it_dominates(void **state) {
+    (void)state;
+    const char *name = "sde:::test::disturbed";
+    counted_work work = {.stage = stage, .between = team_barrier, .threads = 2, .steps = 5};
+    json_t *report = count_work(work, name, NULL);
+    expect_near(number(at(report, name), "value"), 2e6, 0);
+    expect_near(number(at(report, name), "counting_cost"), 400, 0);
+    json_decref(report);
+
+    work.stage = light_stage;
+    report = count_work(work, name, NULL);
+    expect_missing(at(report, name), "mostly the cost of counting (400 of 700");
+    json_decref(report);
+
+    work.threads = 1;
+    report = count_work(work, name, NULL);
+    expect_near(number(at(report, name), "value"), 150, 0);
+    json_decref(report);
+}
+
+static void gadgets_on_the_first_thread(const worker *self) {
+    gadgets += self->thread == 0;
+    widgets += 5;
+}
+
+static void an_event_that_one_kind_of_core_lacks_is_null(void **state) {
+    (void)state;
+    add_two_kinds("cpu_core", 4, "cpu_atom", 10);
+    counted_work work = {
+        .stage = gadgets_on_the_first_thread, .between = team_barrier, .threads = 2, .steps = 3};
+    json_t *report = count_work(work, "sde:::test::widgets", NULL);
+    expect_missing(at(report, "sde:::test::widgets"), "pin the threads");
+    json_decref(report);
+    team_run(2, pin_in_order, NULL);
+    report = count_work(work, "sde:::test::widgets,sde:::test::gadgets", NULL);
+    expect_near(number(at(report, "sde:::test::widgets"), "value"), 10, 0);
+    expect_missing(at(report, "sde:::test::gadgets"), "zero on thread 1");
+    json_decref(report);
+}
+
 static void events_that_fit_together_share_a_pass(void **state) {
     (void)state;
     failure error;
@@ -112,10 +165,14 @@ int main(void) {
     papi_sde_register_counter_cb(library, "falling", mode, PAPI_SDE_long_long, read_falling, NULL);
     papi_sde_register_counter_cb(library, "traffic:cpu=0", mode, PAPI_SDE_long_long, read_traffic,
                                  NULL);
+    papi_sde_register_counter_cb(library, "disturbed", mode, PAPI_SDE_long_long, read_disturbed,
+                                 NULL);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_thread_reads_its_own_counts_of_the_stage_alone),
         cmocka_unit_test(a_count_of_the_whole_socket_is_taken_once_and_in_full),
         cmocka_unit_test(a_bad_event_costs_only_itself),
+        cmocka_unit_test(the_cost_of_counting_is_subtracted_unless_it_dominates),
+        HYBRID_TEST(an_event_that_one_kind_of_core_lacks_is_null),
         cmocka_unit_test(events_that_fit_together_share_a_pass),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,9 +1,10 @@
 // The perf back end against the kernel's software events, and a PMU where there is one.
-#include "tests/counters/checks.h"
+#include "tests/counters/hybrid.h"
 #include "tests/counters/passes.h"
 
 #include <linux/perf_event.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -43,6 +44,39 @@ static void page_faults_are_those_of_each_threads_stage(void **state) {
         expect_near(item(faults, "per_thread", thread), PAGES * (double)(thread + 1), 0.03);
     }
     assert_true(number(at(report, "task-clock"), "value") > 0);
+    json_decref(report);
+}
+
+// The first kind's PMU is the kernel's own, whose event number 2 is a page fault.
+static void events_are_opened_on_the_pmu_of_the_threads_core(void **state) {
+    (void)state;
+    add_two_kinds("cpu_core", PERF_TYPE_SOFTWARE, "cpu_atom", 9999);
+    counted_work work = {.stage = touch_pages, .threads = 1, .steps = 4};
+    json_t *report = count_work(work, "r02,instructions", "perf");
+    expect_missing(at(report, "instructions"), "pin the threads");
+    json_decref(report);
+
+    team_run(2, pin_in_order, NULL);
+    report = count_work(work, "r02", "perf");
+    expect_near(number(at(report, "r02"), "value"), PAGES, 0.03);
+    json_decref(report);
+
+    work.threads = 2;
+    report = count_work(work, "r02,page-faults", "perf");
+    expect_missing(at(report, "r02"), "different kinds of core");
+    expect_near(number(at(report, "page-faults"), "value"), 3 * PAGES, 0.03);
+    json_decref(report);
+}
+
+static void more_threads_than_the_soft_limit_of_files_are_counted(void **state) {
+    (void)state;
+    struct rlimit limit;
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = 8;
+    assert_int_equal(setrlimit(RLIMIT_NOFILE, &limit), 0);
+    counted_work work = {.stage = touch_pages, .between = team_barrier, .threads = 10, .steps = 1};
+    json_t *report = count_work(work, "page-faults", "perf");
+    expect_near(number(at(report, "page-faults"), "value"), 55 * PAGES, 0.03);
     json_decref(report);
 }
 
@@ -96,6 +130,7 @@ static void instructions_are_counted_or_null_with_a_reason(void **state) {
 static void wrapped_back_ends_say_when_their_wrapper_is_absent(void **state) {
     (void)state;
     counted_work work = {.stage = turn, .threads = 1, .steps = 1};
+    counters_prepare("likwid");
     json_t *report = count_work(work, "cycles", "likwid");
     expect_missing(at(report, "cycles"), "not running under likwid-perfctr");
     json_decref(report);
@@ -110,6 +145,8 @@ int main(void) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(page_faults_are_those_of_each_threads_stage),
+        HYBRID_TEST(events_are_opened_on_the_pmu_of_the_threads_core),
+        cmocka_unit_test(more_threads_than_the_soft_limit_of_files_are_counted),
         cmocka_unit_test(waiting_at_a_barrier_is_not_counted),
         cmocka_unit_test(instructions_are_counted_or_null_with_a_reason),
         cmocka_unit_test(wrapped_back_ends_say_when_their_wrapper_is_absent),

@@ -49,6 +49,7 @@ int main(int argc, char **argv) {
     lines = allocate((size_t)bodies, CACHE_LINE);
     placement = json_loads(argv[2], 0, NULL);
     int threads = (int)json_array_size(placement);
+    counters_prepare(flag(argv, "--counter-backend"));
     team_run(threads, pin, NULL);
     counted_work work = {.stage = sweep, .between = sweep, .threads = threads, .steps = STEPS};
     json_t *counters = count_work(work, flag(argv, "--counters"), flag(argv, "--counter-backend"));

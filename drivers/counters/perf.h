@@ -1,0 +1,7 @@
+#pragma once
+
+#include "drivers/counters/backend.h"
+#include "drivers/counters/core_pmu.h"
+
+// The type and code with which an event is opened on this PMU.
+counter_event perf_event_on(core_pmu pmu, counter_event event);
