@@ -25,15 +25,17 @@ static const json_t *counter(const json_t *record, const char *name) {
 static void what_cannot_be_counted_leaves_the_rest_standing(void **state) {
     (void)state;
     use_real_drivers();
-    run(0,
-        STUDY(
-            "measure: step, threads: 2, counter_backend: perf, counters: [l2-misses, task-clock]"));
+    // Enough grains that a step outweighs the cost of counting it.
+    run(0, "time_per_case: 0.001\nmost_repeats: 2\nstudies:\n"
+           "- {scene: gas, grains: 4000, options: {frames: 2, settle: 0}, measure: step,\n"
+           "   threads: 2, counter_backend: perf, counters: [l2-misses, task-clock]}\n");
     const json_t *record = only_record("'status': 'ok', 'threads': 2");
     assert_true(json_get_number(json_object_get(record, "seconds_per_step"), "median", 0) > 0);
     assert_true(json_is_null(json_object_get(counter(record, "l2-misses"), "value")));
     assert_has(json_get_text(counter(record, "l2-misses"), "reason", ""), "no generic event");
     const json_t *clock = counter(record, "task-clock");
     if (!json_get_text(clock, "source", NULL)) {
+        assert_null(strstr(json_get_text(clock, "reason", ""), "cost of counting"));
         skip(); // perf events are forbidden here
     }
     assert_int_equal(json_get_integer(clock, "steps", 0), 2);

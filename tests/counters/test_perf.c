@@ -72,11 +72,13 @@ static void more_threads_than_the_soft_limit_of_files_are_counted(void **state) 
     (void)state;
     struct rlimit limit;
     getrlimit(RLIMIT_NOFILE, &limit);
-    limit.rlim_cur = 8;
+    int first_free = dup(STDOUT_FILENO);
+    close(first_free);
+    limit.rlim_cur = (rlim_t)first_free + 2;
     assert_int_equal(setrlimit(RLIMIT_NOFILE, &limit), 0);
-    counted_work work = {.stage = touch_pages, .between = team_barrier, .threads = 10, .steps = 1};
+    counted_work work = {.stage = touch_pages, .between = team_barrier, .threads = 3, .steps = 1};
     json_t *report = count_work(work, "page-faults", "perf");
-    expect_near(number(at(report, "page-faults"), "value"), 55 * PAGES, 0.03);
+    expect_near(number(at(report, "page-faults"), "value"), 6 * PAGES, 0.03);
     json_decref(report);
 }
 
