@@ -20,6 +20,9 @@ static const char *fault_of_shape(shape_kind kind, const shape *form, bool moves
     if (moves && kind == SHAPE_MESH && !(mesh_of(form)->solid && mesh_of(form)->margin > 0)) {
         return "moves, so its mesh must enclose a volume and have a margin";
     }
+    if (moves && kind == SHAPE_MESH && !mesh_has_mass(mesh_of(form))) {
+        return "moves, but its mesh has shells that overlap, or passes through itself";
+    }
     if (form->kind == SHAPE_PLANE) {
         bool upright = fabs(quat_rotate(form->axes, (vec3){0, 0, 1}).z) < 1e-12;
         return kind == SHAPE_POLYGON && !upright ? "needs a normal without z, among polygons"

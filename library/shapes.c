@@ -92,7 +92,11 @@ dembench_shape *dembench_mesh(const double *points, int count, const int *triang
                           .triangles = (int32_t(*)[3])triangles,
                           .point_count = count,
                           .triangle_count = triangle_count};
-    shape *form = soup.points ? shape_mesh(&soup, &why) : NULL;
+    shape *form = NULL;
+    if (soup.points) {
+        // Without a margin it cannot move.
+        form = margin > 0 ? shape_moving_mesh(&soup, &why) : shape_mesh(&soup, &why);
+    }
     free(soup.points);
     if (form) {
         shape_set_margin(form, margin);

@@ -1,5 +1,6 @@
 #include "kernels/core/memory.h"
 #include "kernels/shapes/faces.h"
+#include "kernels/shapes/mesh_junctions.h"
 #include "kernels/shapes/mesh_steps.h"
 
 #include <stdlib.h>
@@ -151,7 +152,26 @@ static double size_of(const triangle_soup *soup, vec3 *middle) {
     return finite ? vec3_largest(vec3_sub(high, low)) : NAN;
 }
 
-shape *shape_mesh(const triangle_soup *soup, const char **why) {
+// Frees the welded mesh that it is given.
+static mesh *without_t_junctions(mesh *welded, double tolerance) {
+    int32_t(*triangles)[3] = allocate((size_t)welded->triangle_count, sizeof *triangles);
+    for (int t = 0; t < welded->triangle_count; t++) {
+        memcpy(triangles[t], welded->triangles[t].vertex, sizeof *triangles);
+    }
+    triangle_pieces pieces = split_t_junctions(welded->vertices, (const int32_t(*)[3])triangles,
+                                               welded->triangle_count, tolerance);
+    mesh *m = mesh_allocate(welded->vertex_count, pieces.count);
+    memcpy(m->vertices, welded->vertices, (size_t)m->vertex_count * sizeof *m->vertices);
+    for (int t = 0; t < pieces.count; t++) {
+        memcpy(m->triangles[t].vertex, pieces.at[t].vertex, sizeof *triangles);
+    }
+    free(pieces.at);
+    free(triangles);
+    free(welded);
+    return m;
+}
+
+static shape *shape_of_soup(const triangle_soup *soup, bool moves, const char **why) {
     if (soup->triangle_count == 0) {
         *why = "there are no triangles";
         return NULL;
@@ -163,6 +183,10 @@ shape *shape_mesh(const triangle_soup *soup, const char **why) {
         return NULL;
     }
     mesh *m = mesh_welded(soup, middle, greater(soup->rounding, 1e-12 * size));
+    if (moves) {
+        // A file with six digits puts a vertex this far from the edge that it belongs on.
+        m = without_t_junctions(m, greater(2 * soup->rounding, 1e-5 * size));
+    }
     m->size = size;
     shape form = {.kind = SHAPE_MESH, .axes = QUAT_IDENTITY, .geometry = m};
     double area = area_of(m, &form.centroid);
@@ -176,6 +200,18 @@ shape *shape_mesh(const triangle_soup *soup, const char **why) {
     mesh_build_tree(m);
     mesh_connect(m);
     put_corners_first(m);
+    if (moves && m->solid) {
+        m->overlap = mesh_find_overlap(m);
+        m->overlap.point = vec3_add(form.centroid, quat_rotate(form.axes, m->overlap.point));
+    }
     shape_set_margin(&form, 0);
     return shape_new(form);
+}
+
+shape *shape_mesh(const triangle_soup *soup, const char **why) {
+    return shape_of_soup(soup, false, why);
+}
+
+shape *shape_moving_mesh(const triangle_soup *soup, const char **why) {
+    return shape_of_soup(soup, true, why);
 }

@@ -27,6 +27,16 @@ typedef struct {
     int32_t count; // of a leaf's triangles; 0 for any other node
 } mesh_node;
 
+// Space that the mass counts more than once, or as negative, because shells overlap or a surface
+// passes through itself.
+typedef struct {
+    double share; // of the space that the surface encloses; an estimate
+    vec3 point;   // one that lies there, in the frame and units that the mesh was given in
+} mesh_overlap;
+
+// A smaller share passes. Rounding leaves some between shells that touch.
+#define MESH_MOST_OVERLAP 1e-5
+
 // In the body's own frame. A mesh and its arrays are one allocation.
 typedef struct {
     int vertex_count, triangle_count, node_count;
@@ -38,6 +48,7 @@ typedef struct {
     vec3 *vertices; // padded with MOST_LANES copies of the first
     mesh_triangle *triangles;
     mesh_node *nodes;
+    mesh_overlap overlap; // only shape_moving_mesh looks for it
 } mesh;
 
 // Triangles as a file or a user gives them: wound either way, and with vertices repeated.
@@ -51,6 +62,14 @@ typedef struct {
 // A shape without a margin. Unless it is solid, it has no volume or inertia, and its origin is the
 // centroid of its area. Returns NULL, and a constant sentence in *why, if there is no surface.
 shape *shape_mesh(const triangle_soup *soup, const char **why);
+
+// The same for a mesh that needs a mass. It closes T-junctions, and measures the overlap. Ask
+// mesh_has_mass whether the result may move.
+shape *shape_moving_mesh(const triangle_soup *soup, const char **why);
+
+static inline bool mesh_has_mass(const mesh *m) {
+    return m->solid && m->overlap.share <= MESH_MOST_OVERLAP;
+}
 
 // For a shape that no body has yet. Its radius includes the margin.
 void shape_set_margin(shape *s, double margin);

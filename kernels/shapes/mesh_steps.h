@@ -15,5 +15,8 @@ bool mesh_connect(mesh *m);
 // mesh_winding.c: turns the triangles of a mesh without rims outwards. Connect it again afterwards.
 void mesh_wind_outwards(mesh *m);
 
+// mesh_overlap.c: for a solid that has its hierarchy. The point is in the mesh's own frame.
+mesh_overlap mesh_find_overlap(const mesh *m);
+
 // mesh_tree.c: builds the hierarchy, which reorders the triangles. Connect it again afterwards.
 void mesh_build_tree(mesh *m);

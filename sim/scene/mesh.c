@@ -40,7 +40,15 @@ void warn_of_rounding(const draft *d, const char *name, double share) {
     }
 }
 
-static bool refuse_hollow(const draft *d, const node *at, const char *name, const mesh *m) {
+static bool refuse_massless(const draft *d, const node *at, const char *name, const mesh *m) {
+    if (m->solid) {
+        vec3 p = m->overlap.point;
+        return node_refuse(at, d->error,
+                           "%s has shells that overlap, or passes through itself, as at [%.6g, "
+                           "%.6g, %.6g]. Its mass would be wrong for about %.3g%% of its volume. "
+                           "Unite its parts into one surface, or give it `fixed: true`",
+                           name, p.x, p.y, p.z, 100 * m->overlap.share);
+    }
     if (m->rim_count > 0) {
         return node_refuse(at, d->error,
                            "%s encloses no volume: it is open along %d edges. Only a closed mesh "
@@ -56,13 +64,14 @@ static bool refuse_hollow(const draft *d, const node *at, const char *name, cons
 static shape *shape_of_soup(const draft *d, const node *at, const char *name,
                             const triangle_soup *soup, wishes w) {
     const char *why = NULL;
-    shape *unscaled = shape_mesh(soup, &why);
+    shape *unscaled = w.moves == 0 ? shape_mesh(soup, &why) : shape_moving_mesh(soup, &why);
     if (!unscaled) {
         node_refuse(at, d->error, "%s: %s", name, why);
         return NULL;
     }
     shape *s = NULL;
-    if (w.moves == 0 || mesh_of(unscaled)->solid || refuse_hollow(d, at, name, mesh_of(unscaled))) {
+    const mesh *m = mesh_of(unscaled);
+    if (w.moves == 0 || mesh_has_mass(m) || refuse_massless(d, at, name, m)) {
         s = shape_scaled(unscaled, w.scale);
         shape_set_margin(s, w.margin >= 0 ? w.margin : w.moves * MESH_MARGIN * mesh_of(s)->size);
     }

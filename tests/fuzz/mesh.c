@@ -18,6 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     const char *why = NULL;
     shape_free(shape_mesh(&soup, &why));
+    shape_free(shape_moving_mesh(&soup, &why));
     shape_free(shape_polyhedron(soup.points, soup.point_count, &why));
     soup_free(&soup);
     return 0;

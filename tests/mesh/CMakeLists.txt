@@ -1,4 +1,5 @@
 dembench_test(mesh-files test_files.c)
+dembench_test(mesh-flaws test_flaws.c)
 dembench_test(mesh-motion test_motion.c solids.c)
 dembench_test(mesh-contacts test_contacts.c solids.c EVERY_BUILD)
 

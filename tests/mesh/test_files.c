@@ -81,6 +81,28 @@ static void bad_meshes_are_refused_with_the_cause(void **state) {
     }
 }
 
+static void a_t_junction_leaves_a_brick_closed(void **state) {
+    (void)state;
+    scene *s =
+        mesh_scene("vertices: [" BRICK_POINTS ",[0.25,0.5,3]], triangles: [" BRICK_SIDES ",%s]",
+                   "[4,5,8],[8,5,7],[4,7,6]");
+    assert_brick(s, 1e-15);
+    scene_free(s);
+}
+
+static void shells_that_overlap_may_only_be_fixed(void **state) {
+    (void)state;
+    static const char body[] =
+        "vertices: [" BRICK_POINTS ",[.2,1,2],[.8,1,2],[.2,1.5,2],[.2,1,4]], "
+        "triangles: [" BRICK_SIDES "," BRICK_LID ",[8,9,10],[8,11,9],[8,10,11],[9,11,10]]";
+    char *text = formatted("bodies: [{shape: mesh, %s}]", body);
+    assert_null(try_scene(scene_file(text), 0, (option){0}));
+    assert_contains(error.message, "s.yaml:1");
+    assert_contains(error.message, "shells that overlap");
+    free(text);
+    scene_free(mesh_scene("%s, fixed: true", body));
+}
+
 static void a_fixed_mesh_may_be_flat(void **state) {
     (void)state;
     scene *s = mesh_scene("vertices: [" BRICK_POINTS "], triangles: [%s], fixed: true", BRICK_LID);
@@ -139,7 +161,8 @@ static void public_meshes_have_their_known_values(void **state) {
     }
     assert_int_equal(symlink(SHARED "/data", "data"), 0);
     for (int i = 0; i < COUNT_OF(meshes); i++) {
-        scene *s = mesh_scene("file: 'data/%s', fixed: true", meshes[i].file);
+        scene *s = mesh_scene("file: 'data/%s', fixed: %s", meshes[i].file,
+                              meshes[i].volume > 0 ? "false" : "true");
         const mesh *m = mesh_of(shape_of(s, 0));
         if (meshes[i].volume > 0) {
             assert_within(shape_of(s, 0)->volume / meshes[i].volume, 1, 5e-6);
@@ -156,6 +179,8 @@ int main(void) {
         cmocka_unit_test(a_brick_weighs_the_same_however_it_winds),
         cmocka_unit_test(an_inner_shell_is_a_cavity),
         cmocka_unit_test(bad_meshes_are_refused_with_the_cause),
+        cmocka_unit_test(a_t_junction_leaves_a_brick_closed),
+        cmocka_unit_test(shells_that_overlap_may_only_be_fixed),
         cmocka_unit_test(a_fixed_mesh_may_be_flat),
         cmocka_unit_test(a_scan_far_from_the_origin_keeps_its_digits),
         cmocka_unit_test(public_meshes_have_their_known_values),
