@@ -161,7 +161,7 @@ summation_job simulation_summation_job(const simulation *sim, long step) {
 }
 
 void simulation_write_springs(const simulation *sim, int thread) {
-    if (sim->fused && sim->recipe.overlap->write_springs) {
+    if (variant_applies_law(sim) && sim->recipe.overlap->write_springs) {
         sim->recipe.overlap->write_springs(sim->states[OVERLAP], &sim->threads[thread].force,
                                            thread);
     }

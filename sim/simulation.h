@@ -102,6 +102,12 @@ static inline uint32_t simulation_stamp(long step) {
     return (uint32_t)step + 2;
 }
 
+// Whether the overlap variant's `find_loads` is the force loop.
+static inline bool variant_applies_law(const simulation *sim) {
+    const overlap_variant *variant = sim->recipe.overlap;
+    return variant->find_loads && (sim->fused || variant->prepare_loads);
+}
+
 // The pair table, with its springs and stamps brought up to date: a fused force loop keeps them to
 // itself. The second is one thread's part of that.
 const pair_table *simulation_table(const simulation *sim);

@@ -73,6 +73,15 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     team_barrier(s->self);
 }
 
+// Moves time that was spent within the overlap stage to the force stage.
+static void charge_to_force(simulation_thread *own, double began) {
+    if (own->simulation->timed) {
+        double seconds = clock_seconds() - began;
+        own->seconds[FORCE] += seconds;
+        own->seconds[OVERLAP] -= seconds;
+    }
+}
+
 static void apply_forces(const contact_stream *contacts, void *context) {
     simulation_thread *own = context;
     simulation *sim = own->simulation;
@@ -84,11 +93,7 @@ static void apply_forces(const contact_stream *contacts, void *context) {
         sim->force(contacts, &own->force);
     }
     own->contacts_found += contacts->count;
-    if (sim->timed) {
-        double seconds = clock_seconds() - began;
-        own->seconds[FORCE] += seconds;
-        own->seconds[OVERLAP] -= seconds;
-    }
+    charge_to_force(own, began);
     for (int i = 0; sim->keep_contacts && i < contacts->count; i++) {
         contact c = contacts_get(contacts, i);
         contacts_add(&own->kept, contacts->pair[i], &c);
@@ -97,8 +102,21 @@ static void apply_forces(const contact_stream *contacts, void *context) {
 
 static bool force_loop_sums(const simulation *sim) {
     const recipe *r = &sim->recipe;
-    return sim->fused && r->overlap->find_loads && r->summation->continues_force_loop &&
+    return variant_applies_law(sim) && r->summation->continues_force_loop &&
            sim->crew == r->threads && !sim->table.unsorted && !sim->keep_pair_loads;
+}
+
+// Applies the law to whatever one thread's overlap loop has left for it.
+static void finish_forces(stepper *s, int thread, const overlap_job *job, const load_job *out) {
+    simulation *sim = s->sim;
+    if (out->prepared) {
+        double began = sim->timed ? clock_seconds() : 0;
+        worker finder = *s->self;
+        finder.thread = thread;
+        sim->recipe.overlap->find_loads(sim->states[OVERLAP], job, out, &finder);
+        charge_to_force(s->own, began);
+    }
+    apply_forces(&sim->threads[thread].contacts, s->own);
 }
 
 static void find_forces(stepper *s, long step) {
@@ -117,20 +135,25 @@ static void find_forces(stepper *s, long step) {
     own->pairs_listed += sim->table.list.count;
 
     overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP]};
-    if (sim->fused && sim->recipe.overlap->find_loads) {
-        load_job out = {&own->force, sim->scene->normal_spring > 0,
-                        force_loop_sums(sim) ? sim->bodies.loads : NULL,
-                        sim->keep_contacts ? &own->kept : NULL, &own->contacts_found};
+    load_job out = {.force = &own->force,
+                    .linear = sim->scene->normal_spring > 0,
+                    .totals = force_loop_sums(sim) ? sim->bodies.loads : NULL,
+                    .kept = sim->keep_contacts ? &own->kept : NULL,
+                    .contacts_found = &own->contacts_found,
+                    .prepared = variant_applies_law(sim) && !sim->fused};
+    if (out.prepared) {
+        sim->recipe.overlap->prepare_loads(sim->states[OVERLAP], &job, &out, s->self);
+    } else if (variant_applies_law(sim)) {
         sim->recipe.overlap->find_loads(sim->states[OVERLAP], &job, &out, s->self);
     } else {
         sim->recipe.overlap->find_contacts(sim->states[OVERLAP], &job, s->self);
     }
     if (sim->fused || sim->crew > 1) {
-        apply_forces(&own->contacts, own);
+        finish_forces(s, s->self->thread, &job, &out);
     } else {
         team_barrier(s->self);
         for (int t = 0; s->in_crew && t < s->self->threads; t++) {
-            apply_forces(&sim->threads[t].contacts, own);
+            finish_forces(s, t, &job, &out);
         }
     }
     if (own->force.too_stiff.frequency > 0) {

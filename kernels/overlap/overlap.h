@@ -26,6 +26,7 @@ typedef struct {
     load *totals;
     contact_stream *kept; // if not NULL, it gets the contacts, and each pair its load all the same
     int64_t *contacts_found; // to add to
+    bool prepared;           // `prepare_loads` has run in this step
 } load_job;
 
 typedef struct {
@@ -52,4 +53,9 @@ typedef struct {
     // Optional. Gives back the memory that will be of no use once the list has changed.
     void (*release)(void *state);
     void (*destroy)(void *state);
+    // Optional, for a variant whose `find_loads` rounds otherwise than the step's own force loop.
+    // A step that is not fused then calls this instead of `find_contacts`, and `find_loads` as its
+    // force loop. It finds the contacts, and keeps those that `find_loads` will apply the law to.
+    void (*prepare_loads)(void *state, const overlap_job *job, const load_job *out,
+                          const worker *self);
 } overlap_variant;

@@ -121,6 +121,20 @@ static void the_state_ignores_threads_batches_and_fusion(void **state) {
     }
 }
 
+static void fusion_changes_no_bit_for_any_shape(void **state) {
+    (void)state;
+    static const char *const shapes[] = {"sphere",  "ellipsoid",  "polyellipsoid",
+                                         "polygon", "polyhedron", "mesh, triangles: 20"};
+    for (int i = 0; i < COUNT_OF(shapes); i++) {
+        scene *s = scene_of(formatted(
+            "dt: 1.0e-5\ngenerate: {layout: gas, grains: 60, fill: 0.2, speed: 1, shape: %s}",
+            shapes[i]));
+        assert_int_equal(hash_after(s, 1, (option){"fused", "false"}, "verlet", 1200),
+                         hash_after(s, 1, (option){0}, "verlet", 1200));
+        scene_free(s);
+    }
+}
+
 // A list that missed a pair for a few steps would change the forces far beyond rounding.
 static void neither_the_skin_nor_the_order_of_pairs_changes_the_motion(void **state) {
     (void)state;
@@ -186,6 +200,7 @@ int main(void) {
         cmocka_unit_test(periodic_images_touch),
         cmocka_unit_test(friction_survives_every_change_of_the_list),
         cmocka_unit_test(the_state_ignores_threads_batches_and_fusion),
+        cmocka_unit_test(fusion_changes_no_bit_for_any_shape),
         cmocka_unit_test(neither_the_skin_nor_the_order_of_pairs_changes_the_motion),
         cmocka_unit_test(a_lone_body_falls_freely_with_every_variant),
         cmocka_unit_test(a_broken_run_stops_and_says_why),

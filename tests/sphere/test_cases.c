@@ -160,6 +160,29 @@ static void threads_change_no_bit(void **state) {
     scene_free(s);
 }
 
+static uint64_t hash_of_bed(const scene *s, recipe r, option setting) {
+    simulation *sim = run_bed(s, r, setting, 300);
+    uint64_t hash = simulation_summary(sim).state_hash;
+    simulation_destroy(sim);
+    return hash;
+}
+
+static void fusion_changes_no_bit(void **state) {
+    (void)state;
+    static const char *const summations[] = {"direct", "gather"};
+    scene *s = agitated_bed();
+    for (int v = 0; v < COUNT_OF(sphere_overlaps); v++) {
+        for (int k = 0; k < COUNT_OF(summations); k++) {
+            recipe r = recipe_default(SHAPE_SPHERE, 1 + k);
+            r.variants[OVERLAP] = variant_find(OVERLAP, sphere_overlaps[v], SHAPE_SPHERE, &error);
+            r.variants[SUMMATION] = variant_find(SUMMATION, summations[k], SHAPE_SPHERE, &error);
+            assert_int_equal(hash_of_bed(s, r, (option){"fused", "false"}),
+                             hash_of_bed(s, r, (option){0}));
+        }
+    }
+    scene_free(s);
+}
+
 static void giving_pages_back_changes_no_bit(void **state) {
     (void)state;
     scene *s = agitated_bed();
@@ -207,6 +230,7 @@ int main(void) {
         cmocka_unit_test(periodic_images_count_once_each),
         cmocka_unit_test(every_path_gives_the_same_motion),
         cmocka_unit_test(threads_change_no_bit),
+        cmocka_unit_test(fusion_changes_no_bit),
         cmocka_unit_test(giving_pages_back_changes_no_bit),
         cmocka_unit_test(a_step_far_too_long_is_stopped),
         cmocka_unit_test(shapes_that_cannot_meet_are_refused),

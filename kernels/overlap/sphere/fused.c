@@ -19,7 +19,9 @@ typedef struct {
     int64_t version;
     uint32_t stamp; // of the last step
     plane_pairs planes;
-    wall_pairs walls; // the other fixed bodies
+    wall_pairs walls;         // the other fixed bodies
+    chunk_contacts *contacts; // of each chunk, in a step that is not fused
+    int contacts_capacity;
 } own_chunks;
 
 typedef struct {
@@ -39,6 +41,7 @@ static void destroy(void *opaque) {
     fused *state = opaque;
     for (int t = 0; t < state->threads; t++) {
         free(state->of_thread[t].chunks);
+        free(state->of_thread[t].contacts);
         free(state->of_thread[t].planes.vectors);
         wall_pairs_free(&state->of_thread[t].walls);
     }
@@ -51,6 +54,7 @@ static void release(void *opaque) {
     const fused *state = opaque;
     for (int t = 0; t < state->threads; t++) {
         release_pages(state->of_thread[t].chunks);
+        release_pages(state->of_thread[t].contacts);
     }
 }
 
@@ -110,19 +114,21 @@ static bool is_wasteful(const pair_chunk *chunk, uint32_t now) {
            chunk->parted > chunk->parted_at_first + chunk->near_count / 16 + MOST_LANES;
 }
 
-static void step_chunk(pair_chunk *chunk, const pair_chunk *next, bool is_new,
-                       const overlap_job *job, const load_job *out, int own_end) {
-    const force_job *force = out->force;
+static void update_division(pair_chunk *chunk, bool is_new, const overlap_job *job,
+                            const force_job *force, int own_end) {
     if (is_new) {
         chunk_divide(chunk, force, own_end);
     } else if (is_wasteful(chunk, force->now) || far_pair_touches(chunk, job)) {
         chunk_write_springs(chunk, force, force->now - 1);
         chunk_divide(chunk, force, own_end);
     }
-    int touching = chunk_find_loads(chunk, next, out, own_end);
+}
+
+static void step_chunk(pair_chunk *chunk, const load_job *out, int own_end, chunk_part part) {
+    int touching = chunk_find_loads(chunk, chunk + 1, out, own_end, part);
     *out->contacts_found += touching;
     chunk->parted = chunk->near_count - touching;
-    if (chunk->divided_at == force->now) {
+    if (chunk->divided_at == out->force->now) {
         chunk->parted_at_first = chunk->parted;
     }
 }
@@ -147,19 +153,42 @@ static int step_planes(plane_pairs *planes, int first, int least_body, const loa
     return first;
 }
 
+// Returns whether the list is new.
+static bool follow_list(own_chunks *own, const overlap_job *job, const load_job *out,
+                        const worker *self) {
+    const pair_list *list = job->pairs;
+    if (own->version == list->version) {
+        return false;
+    }
+    range bodies = own_bodies(self, job->bodies->moving);
+    range of_bodies = {first_pair_of(list, bodies.begin), first_pair_of(list, bodies.end)};
+    range places = out->totals ? of_bodies : team_share(self, list->count, 1);
+    cut_chunks(own, places);
+    list_walls(own, job, out->force, places);
+    own->version = list->version;
+    return true;
+}
+
+static void prepare_loads(void *state, const overlap_job *job, const load_job *out,
+                          const worker *self) {
+    own_chunks *own = &((fused *)state)->of_thread[self->thread];
+    int own_end = own_bodies(self, job->bodies->moving).end;
+    bool is_new = follow_list(own, job, out, self);
+    RESERVE(own->contacts, own->contacts_capacity, own->count);
+    for (int k = 0; k < own->count; k++) {
+        pair_chunk *chunk = &own->chunks[k];
+        update_division(chunk, is_new, job, out->force, own_end);
+        chunk_find_loads(chunk, chunk + 1, out, own_end, (chunk_part){.into = &own->contacts[k]});
+    }
+    wall_contacts(&own->walls, job);
+}
+
 static void find_loads(void *state, const overlap_job *job, const load_job *out,
                        const worker *self) {
     own_chunks *own = &((fused *)state)->of_thread[self->thread];
     const pair_list *list = job->pairs;
     range bodies = own_bodies(self, job->bodies->moving);
-    bool is_new = own->version != list->version;
-    if (is_new) {
-        range of_bodies = {first_pair_of(list, bodies.begin), first_pair_of(list, bodies.end)};
-        range places = out->totals ? of_bodies : team_share(self, list->count, 1);
-        cut_chunks(own, places);
-        list_walls(own, job, out->force, places);
-        own->version = list->version;
-    }
+    bool is_new = follow_list(own, job, out, self);
     own->stamp = out->force->now;
     range uncleared = out->totals ? bodies : (range){0, 0};
     for (int k = 0, next_plane = 0; k < own->count; k++) {
@@ -169,10 +198,16 @@ static void find_loads(void *state, const overlap_job *job, const load_job *out,
         next_plane =
             step_planes(&own->planes, next_plane, out->totals ? least : 0, out, &uncleared);
         clear_down_to(least, out->totals, &uncleared);
-        step_chunk(chunk, chunk + 1, is_new, job, out, bodies.end);
+        if (!out->prepared) {
+            update_division(chunk, is_new, job, out->force, bodies.end);
+        }
+        step_chunk(chunk, out, bodies.end,
+                   (chunk_part){.from = out->prepared ? &own->contacts[k] : NULL});
     }
     clear_loads(out->totals, uncleared);
-    wall_contacts(&own->walls, job);
+    if (!out->prepared) {
+        wall_contacts(&own->walls, job);
+    }
 }
 
 static void write_springs(const void *state, const force_job *force, int thread) {
@@ -198,6 +233,7 @@ const overlap_variant overlap_sphere_fused = {
     .shape = SHAPE_SPHERE,
     .create = create,
     .find_contacts = find_contacts,
+    .prepare_loads = prepare_loads,
     .find_loads = find_loads,
     .write_springs = write_springs,
     .release = release,

@@ -135,17 +135,51 @@ WIDE_INLINE void deliver(const sphere_work *w, const pair_chunk *chunk, int i, c
     }
 }
 
+static void store_geometry(const sphere_work *work, range lanes, chunk_contacts *stored) {
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, work++) {
+        stored->vectors[i / WIDE_LANES] =
+            (contact_vector){work->law.contact.amount, work->law.contact.extent, work->law.normal,
+                             work->arm_a, work->arm_b};
+        stored->touching[i / WIDE_LANES] = (uint8_t)work->law.pairs.used;
+    }
+}
+
+static void recall_geometry(sphere_work *work, range lanes, const pair_chunk *chunk,
+                            const chunk_contacts *stored) {
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, work++) {
+        const contact_vector *v = &stored->vectors[i / WIDE_LANES];
+        work->law.pairs =
+            (pair_lanes){chunk->a + i, chunk->b + i, stored->touching[i / WIDE_LANES]};
+        work->law.contact.amount = v->depth;
+        work->law.contact.extent = v->reduced_radius;
+        work->law.normal = v->normal;
+        work->arm_a = v->arm_a;
+        work->arm_b = v->arm_b;
+    }
+}
+
+// Fused and separate loops share this one function. The compiler contracts products and sums as it
+// likes, so two copies of the arithmetic might round differently.
 static int load_lanes_of(pair_chunk *chunk, range lanes, const pair_chunk *next,
-                         const load_job *shared, int own_end) {
+                         const load_job *shared, int own_end, chunk_part part) {
     const load_job out = *shared; // a copy, which no store can alias
     const body_set bodies = *out.force->bodies;
     sphere_work work[VECTORS_A_PASS];
     sphere_work *end = work;
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, end++) {
-        find_distance(end, chunk, i, bodies.poses, out.force->pairs);
+    if (__builtin_expect(part.from != NULL, 0)) {
+        recall_geometry(work, lanes, chunk, part.from);
+        end += (lanes.end - lanes.begin) / WIDE_LANES;
+    } else {
+        for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, end++) {
+            find_distance(end, chunk, i, bodies.poses, out.force->pairs);
+        }
+        for (sphere_work *w = work; w < end; w++) {
+            find_geometry(w);
+        }
     }
-    for (sphere_work *w = work; w < end; w++) {
-        find_geometry(w);
+    if (__builtin_expect(part.into != NULL, 0)) {
+        store_geometry(work, lanes, part.into);
+        return 0;
     }
     for (sphere_work *w = work; w < end; w++) {
         find_motion(w, bodies.motions);
@@ -181,7 +215,8 @@ static int load_lanes_of(pair_chunk *chunk, range lanes, const pair_chunk *next,
     return touching;
 }
 
-int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end) {
+int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end,
+                     chunk_part part) {
     int vectors = chunk->far_begin / WIDE_LANES;
     int passes = (vectors + VECTORS_A_PASS - 1) / VECTORS_A_PASS;
     const char *indices = (const char *)next;
@@ -193,7 +228,7 @@ int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *
         }
         range lanes = {vectors * pass / passes * WIDE_LANES,
                        vectors * (pass + 1) / passes * WIDE_LANES};
-        touching += load_lanes_of(chunk, lanes, next, out, own_end);
+        touching += load_lanes_of(chunk, lanes, next, out, own_end, part);
     }
     return touching;
 }

@@ -3,6 +3,25 @@
 
 #include "kernels/overlap/sphere/fused/chunk.h"
 
+typedef struct {
+    wide depth, reduced_radius;
+    wide_vec3 normal;
+    wide arm_a, arm_b;
+} contact_vector;
+
+// The geometry of a chunk's near pairs, which a step that is not fused keeps between its two loops.
+typedef struct {
+    alignas(CACHE_LINE) contact_vector vectors[CHUNK_PAIRS / WIDE_LANES];
+    uint8_t touching[CHUNK_PAIRS / WIDE_LANES];
+} chunk_contacts;
+
+// With neither, a call goes all the way from the poses to the loads.
+typedef struct {
+    chunk_contacts *into;       // stop at the contacts, store them here, and return 0
+    const chunk_contacts *from; // begin with these
+} chunk_part;
+
 // Returns how many pairs touch. If there are `totals`, those of all the chunk's bodies must have
 // been cleared. `next` is fetched meanwhile.
-int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end);
+int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end,
+                     chunk_part part);
