@@ -1,6 +1,7 @@
 // The rotating drum of Chen and Matuttis: 32 prisms round the y axis, and two square lids.
 // Grains other than polyhedra get planes in their place, and polygons no lids.
 #include "sim/scene/generator.h"
+#include "support/files.h"
 
 #include <stdlib.h>
 
@@ -73,30 +74,44 @@ static region cavity_of(double radius, double length) {
                     .holds = inside_staves};
 }
 
-// A lattice wastes room in a small drum. So try other proportions of the same volume, with the axis
-// through a site, between two, and between three.
-static vec3 *try_proportions(const generator *g, double radius, double length, region *cavity) {
+// With the axis through a site of the lattice, between two, and between three.
+static vec3 *try_shifts(const generator *g, double radius, double length, region *cavity) {
     const vec3 shifts[] = {{0, 0, 0}, {0.5, 0, 0}, {0.5, 0, sqrt(3) / 6}};
-    for (int step = 0; step <= 50; step = step > 0 ? -step : 1 - step) {
-        double wider = 1 + step / 200.0;
-        for (int i = 0; i < 3; i++) {
-            *cavity = cavity_of(radius * wider, length / (wider * wider));
-            cavity->shift = shifts[i];
-            vec3 *centres = try_placing_grains(g, cavity);
-            if (centres) {
-                return centres;
-            }
-        }
+    vec3 *centres = NULL;
+    for (int i = 0; i < 3 && !centres; i++) {
+        *cavity = cavity_of(radius, length);
+        cavity->shift = shifts[i];
+        centres = try_placing_grains(g, cavity);
     }
-    return NULL;
+    return centres;
+}
+
+// A lattice wastes room in a small drum. So try other proportions of the same volume.
+static vec3 *try_proportions(const generator *g, double radius, double length, region *cavity) {
+    vec3 *centres = NULL;
+    for (int step = 0; step <= 50 && !centres; step = step > 0 ? -step : 1 - step) {
+        double wider = 1 + step / 200.0;
+        centres = try_shifts(g, radius * wider, length / (wider * wider), cavity);
+    }
+    return centres;
+}
+
+// Keeps the proportions, and grows if it must.
+static vec3 *fill_or_grow(const generator *g, drum size, region *cavity) {
+    vec3 *centres = g->keep_size ? try_shifts(g, size.radius, size.length, cavity) : NULL;
+    if (centres) {
+        return centres;
+    }
+    *cavity = cavity_of(size.radius, size.length);
+    return place_grains(g, cavity);
 }
 
 // *growth is what the lengths had to be multiplied by, in the geometric mean.
 static vec3 *fill_cavity(const generator *g, drum size, region *cavity, double *growth) {
     enum { SMALL_DRUM = 2000 };
-    if (g->count == g->file_count || g->count > SMALL_DRUM || grain_size(g, 0) != 1) {
-        *cavity = cavity_of(size.radius, size.length);
-        vec3 *centres = place_grains(g, cavity);
+    if (g->keep_size || g->count == g->file_count || g->count > SMALL_DRUM ||
+        grain_size(g, 0) != 1) {
+        vec3 *centres = fill_or_grow(g, size, cavity);
         *growth = cavity->high.x / size.radius;
         return centres;
     }
@@ -106,6 +121,27 @@ static vec3 *fill_cavity(const generator *g, drum size, region *cavity, double *
         *growth *= 1.02;
     }
     return centres;
+}
+
+static char *dimensions(const generator *g, double radius, double length) {
+    return is_flat(g) ? formatted("radius %.4g m", radius)
+                      : formatted("radius %.4g m and length %.4g m", radius, length);
+}
+
+static bool note_growth(const generator *g, drum asked, const region *cavity) {
+    return note_resized(g, "drum", dimensions(g, asked.radius, asked.length),
+                        dimensions(g, cavity->high.x, cavity->high.y));
+}
+
+// It grows with the largest grain.
+static double wall_thickness(const generator *g, double asked) {
+    double thickness = g->keep_size ? asked : asked * greater(1, grain_size(g, 0));
+    if (thickness > asked && g->kind == SHAPE_POLYHEDRON && node_find(g->section, "thickness")) {
+        scene_warn(g->draft->scene,
+                   "the drum's walls are %.4g m thick, not %.4g m, to match its largest grain",
+                   thickness, asked);
+    }
+    return thickness;
 }
 
 // A radius that was meant for a long drum of solids would hold too few polygons.
@@ -118,13 +154,14 @@ static bool build_flat_drum(generator *g) {
         !read_bounded(d, node_find(g->section, "spin"), -1e6, 1e6, &size.spin)) {
         return false;
     }
-    double scale = sqrt((double)g->count / g->file_count);
-    region cavity = cavity_of(scale * size.radius, 0);
-    vec3 *centres = place_grains(g, &cavity);
-    double growth = cavity.high.x / (scale * size.radius);
-    if (growth > 1) {
-        scene_warn(d->scene, "the drum's area was raised by %.0f%%, so that its grains fit",
-                   100 * (growth * growth - 1));
+    double scale = g->keep_size ? 1 : sqrt((double)g->count / g->file_count);
+    size.radius *= scale;
+    region cavity;
+    vec3 *centres = fill_or_grow(g, size, &cavity);
+    double growth = cavity.high.x / size.radius;
+    if (growth > 1 && !note_growth(g, size, &cavity)) {
+        free(centres);
+        return false;
     }
     d->settle_factor = sqrt(greater(1, scale * growth));
     size.radius = cavity.high.x;
@@ -149,20 +186,20 @@ static bool build_drum(generator *g) {
         !read_bounded(d, node_find(g->section, "spin"), -1e6, 1e6, &size.spin)) {
         return false;
     }
-    double scale = cbrt((double)g->count / g->file_count);
+    double scale = g->keep_size ? 1 : cbrt((double)g->count / g->file_count);
     size.radius *= scale;
     size.length *= scale;
     region cavity;
     double growth = 1;
     vec3 *centres = fill_cavity(g, size, &cavity, &growth);
-    if (growth > 1) {
-        scene_warn(d->scene, "the drum's volume was raised by %.0f%%, so that its grains fit",
-                   100 * (growth * growth * growth - 1));
+    if (growth > 1 && !note_growth(g, size, &cavity)) {
+        free(centres);
+        return false;
     }
     d->settle_factor = sqrt(greater(1, scale * growth));
     size.radius = cavity.high.x;
     size.length = cavity.high.y;
-    size.thickness *= greater(1, grain_size(g, 0));
+    size.thickness = wall_thickness(g, size.thickness);
     if (!add_walls(g, size)) {
         free(centres);
         return false;
@@ -171,4 +208,5 @@ static bool build_drum(generator *g) {
     return true;
 }
 
-const layout drum_layout = {"drum", {"radius", "length", "thickness", "spin"}, NULL, build_drum};
+const layout drum_layout = {
+    "drum", {"radius", "length", "thickness", "spin", "keep_size"}, NULL, build_drum};

@@ -1,6 +1,7 @@
 // Reads the `generate` section, and hands it to its layout.
 #include "kernels/shapes/polygon.h"
 #include "sim/scene/kinds.h"
+#include "support/files.h"
 #include "support/hash.h"
 #include "support/string_list.h"
 
@@ -43,6 +44,22 @@ scene_body *add_block(generator *g, const vec3 corners[8]) {
         return NULL;
     }
     return add_wall(g, form, (vec3){0, 0, 0});
+}
+
+bool note_resized(const generator *g, const char *container, char *asked, char *needed) {
+    if (g->keep_size) {
+        node_refuse(
+            node_find(g->section, "keep_size"), g->draft->error,
+            "%d grains cannot be placed in a %s with %s; it would need %s. Change the size or the "
+            "grains, or list the bodies' positions",
+            g->count, container, asked, needed);
+    } else {
+        scene_warn(g->draft->scene, "the %s has %s, not %s, so that its grains fit", container,
+                   needed, asked);
+    }
+    free(asked);
+    free(needed);
+    return !g->keep_size;
 }
 
 void add_grains(generator *g, vec3 *centres) {
@@ -155,6 +172,9 @@ bool generate_bodies(draft *d, const node *section) {
                    .seed = (uint64_t)seed,
                    .count = (int)asked,
                    .file_count = (int)file_count};
+    if (!node_flag(node_find(section, "keep_size"), &g.keep_size, d->error)) {
+        return false;
+    }
     if (chosen->divide) {
         chosen->divide(&g, asked);
     }

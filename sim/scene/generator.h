@@ -12,6 +12,7 @@ typedef struct {
     uint64_t seed;
     int count;      // of the grains to make
     int file_count; // of the grains that the file's dimensions are meant for
+    bool keep_size; // the container's dimensions hold as they are given
 
     // Grain i is shape i % shape_count from first_shape on, enlarged by its grain_size. It lies
     // within the ellipsoid size * radius * stretch about the origin of the frame it was given in.
@@ -112,5 +113,8 @@ scene_body *add_wall(generator *g, shape *form, vec3 position);
 scene_body *add_plane(generator *g, vec3 normal, vec3 position);
 // Adds the fixed hull of eight corners, or refuses if it is flat.
 scene_body *add_block(generator *g, const vec3 corners[8]);
+// Says that the container is not as it was asked for: as a warning, or with `keep_size` as a
+// refusal, and then it returns false. Each size is a phrase such as "a depth of 14", and is freed.
+bool note_resized(const generator *g, const char *container, char *asked, char *needed);
 // Adds the grains at the centres that place_grains gave, and frees those.
 void add_grains(generator *g, vec3 *centres);

@@ -1,5 +1,6 @@
 // The heap, the gas and the packing.
 #include "sim/scene/generator.h"
+#include "support/files.h"
 
 #include <stdlib.h>
 
@@ -36,6 +37,10 @@ static bool build_heap(generator *g) {
 
 const layout heap_layout = {"heap", {"slenderness"}, NULL, build_heap};
 
+static char *gas_size(const generator *g, double fill) {
+    return formatted("a fill of %.3g (side %.4g m)", fill, side_of_volume(g, g->volume / fill));
+}
+
 // A periodic cube of grains that fly and spin at random.
 static bool build_gas(generator *g) {
     draft *d = g->draft;
@@ -52,9 +57,10 @@ static bool build_gas(generator *g) {
         .high = {side, side, side}, .periodic = {true, !is_flat(g), true}, .scattered = true};
     vec3 *centres = place_grains(g, &box);
     double reached = g->volume / volume_of_side(g, box.high.x);
-    if (reached < 0.999 * fill) {
-        scene_warn(d->scene, "the gas has a fill of %.3g, not %g, so that its grains fit", reached,
-                   fill);
+    if (reached < (g->keep_size ? 1 - 1e-12 : 0.999) * fill &&
+        !note_resized(g, "gas", gas_size(g, fill), gas_size(g, reached))) {
+        free(centres);
+        return false;
     }
     make_periodic(g, &box);
     for (int i = g->first; i < g->end; i++) {
@@ -75,7 +81,7 @@ static bool build_gas(generator *g) {
     return true;
 }
 
-const layout gas_layout = {"gas", {"fill", "speed", "moving_share"}, NULL, build_gas};
+const layout gas_layout = {"gas", {"fill", "speed", "moving_share", "keep_size"}, NULL, build_gas};
 
 enum { SMALLEST_TILE = 400, USUAL_TILE = 1000, LARGEST_TILE = 1500 };
 
@@ -131,7 +137,13 @@ static bool build_packing(generator *g) {
     region box = {.high = {side, side, height}, .periodic = {true, !flat, false}};
     add_grains(g, place_grains(g, &box));
     make_periodic(g, &box);
-    return true;
+    // A period that had to be wider makes the bed shallower.
+    double reached = depth * ground / (flat ? box.high.x : box.high.x * box.high.y);
+    bool asked = g->keep_size || node_find(g->section, "depth");
+    return !asked || reached > 0.999 * depth ||
+           note_resized(
+               g, "packing", formatted("a depth of %g diameters", depth),
+               formatted("a depth of %.3g diameters (period %.4g m)", reached, box.high.x));
 }
 
-const layout packing_layout = {"packing", {"depth"}, divide_packing, build_packing};
+const layout packing_layout = {"packing", {"depth", "keep_size"}, divide_packing, build_packing};

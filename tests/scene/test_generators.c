@@ -214,10 +214,62 @@ static void pictures_are_small_and_say_what_they_show(void **state) {
     check_picture(scene_named("mesh-bed", 0, (option){0}), "periodic in x, y<", 3000);
 }
 
+#define SMALL_DRUM "layout: drum, grains: 100, semi_axes: [0.01, 0.01, 0.01], "
+
+static scene *try_layout(const char *keys, bool keep, long grains) {
+    char *text = formatted("generate: {%s, keep_size: %s}", keys, keep ? "true" : "false");
+    scene *s = try_scene(scene_file(text), grains, (option){0});
+    free(text);
+    return s;
+}
+
+static void a_size_that_cannot_hold_is_named_or_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {SMALL_DRUM "radius: 0.04, length: 0.05", "radius 0.04 m and length 0.05 m"},
+        {"layout: drum, grains: 100, shape: polygon, radius: 0.04", "radius 0.04 m"},
+        {"layout: gas, grains: 100, fill: 0.9", "a fill of 0.9"},
+        {"layout: packing, grains: 20, depth: 14", "a depth of 14"},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        scene *s = allocated(try_layout(cases[i][0], false, 0));
+        assert_int_equal(s->warning_count, 1);
+        assert_contains(s->warnings[0], cases[i][1]);
+        scene_free(s);
+        assert_null(try_layout(cases[i][0], true, 0));
+        assert_contains(error.message, "s.yaml:1");
+        assert_contains(error.message, cases[i][1]);
+    }
+}
+
+// Among spheres the walls are planes: 32 round the axis, and then the lids.
+static void a_drum_has_the_size_that_it_says(void **state) {
+    (void)state;
+    for (long grains = 50; grains <= 150; grains += 50) {
+        scene *s = allocated(
+            try_layout(SMALL_DRUM "shape: sphere, radius: 0.07, length: 0.2", true, grains));
+        assert_int_equal(s->warning_count, 0);
+        assert_int_equal(s->body_count, 34 + grains);
+        assert_within(vec3_length(s->bodies[0].position), 0.07 * cos(M_PI / 32), 1e-15);
+        assert_within(s->bodies[33].position.y, 0.2, 1e-15);
+        scene_free(s);
+    }
+    scene *s =
+        allocated(try_layout(SMALL_DRUM "shape: sphere, radius: 0.04, length: 0.05", false, 0));
+    char *size =
+        formatted("has radius %.4g m and length %.4g m",
+                  vec3_length(s->bodies[0].position) / cos(M_PI / 32), s->bodies[33].position.y);
+    assert_contains(s->warnings[0], size);
+    free(size);
+    scene_free(s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_generated_grains_overlap),
         cmocka_unit_test(the_drum_is_the_papers),
+        cmocka_unit_test(a_size_that_cannot_hold_is_named_or_refused),
+        cmocka_unit_test(a_drum_has_the_size_that_it_says),
         cmocka_unit_test(options_shape_the_grains),
         cmocka_unit_test(packings_have_the_number_asked_for),
         cmocka_unit_test(the_worst_cases_are_worst),
