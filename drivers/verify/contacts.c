@@ -201,6 +201,55 @@ static contact_stream true_contacts(const overlap_job *job, const overlap_varian
     return truth;
 }
 
+// The largest amount that the reference finds for one pair, with b moved by `shift`; 0 if none.
+static double amount_when_moved(const overlap_job *job, const overlap_variant *reference,
+                                body_pair pair, vec3 shift) {
+    const body_set *all = job->bodies;
+    // About a's centre, where so small a shift is not rounded away.
+    pose *poses = allocate(2, sizeof *poses);
+    poses[0] = all->poses[pair.a];
+    poses[1] = all->poses[pair.b];
+    poses[0].position = (vec3){0, 0, 0};
+    poses[1].position = vec3_add(pair_offset(job->pairs, all->poses, pair), shift);
+    const shape *shapes[2] = {all->shapes[pair.a], all->shapes[pair.b]};
+    body_set two = {
+        .count = 2, .moving = pair.b < all->moving ? 2 : 1, .poses = poses, .shapes = shapes};
+    pair_list one = *job->pairs;
+    one.pairs = &(body_pair){.a = 0, .b = 1};
+    one.count = 1;
+    contact_stream found =
+        true_contacts(&(overlap_job){.bodies = &two, .pairs = &one}, reference, 0, 1);
+    contact deepest = {0};
+    deepest_in((run){&found, 0, found.count}, &deepest);
+    contacts_free(&found);
+    free(poses);
+    return deepest.amount;
+}
+
+// Whether the pair touches only as far as rounding can tell, and the claim is no more than that. A
+// model's `thickness` misses this where the overlap is a needle, or lies between flush faces, so
+// the reference is asked: a shift of the size of the noise parts the bodies, and another gives at
+// least the amount that is claimed.
+static bool is_rounding(const overlap_job *job, const overlap_variant *reference, body_pair pair,
+                        run claims) {
+    // One of the axes is within 55 degrees of any direction.
+    double step = sqrt(3) * scale_of(job, pair).noise;
+    double least = INFINITY;
+    double most = 0;
+    for (int way = 0; way < 6; way++) {
+        vec3 axis = {way / 2 == 0, way / 2 == 1, way / 2 == 2};
+        double amount =
+            amount_when_moved(job, reference, pair, vec3_scale(way % 2 ? step : -step, axis));
+        least = lesser(least, amount);
+        most = greater(most, amount);
+    }
+    bool small = true;
+    for (int i = 0; i < claims.count; i++) {
+        small &= fabs(claims.stream->amount[claims.first + i]) <= most;
+    }
+    return least == 0 && small;
+}
+
 static const overlap_variant *reference_of(const overlap_variant *variant, failure *error) {
     const char *name = variant->reference ? variant->reference
                                           : contact_model_of(variant->shape)->reference_overlap;
@@ -231,7 +280,7 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
         contact claimed = {0};
         const char *fault =
             fault_among(truths, where[place], scale_of(job, pair), variant, &truth, &claimed);
-        if (fault) {
+        if (fault && !is_rounding(job, judge, pair, where[place])) {
             char detail[256];
             snprintf(detail, sizeof detail, "%s (its %s is %.12g, and the reference's %.12g)",
                      fault, contact_model_of(variant->shape)->amount, claimed.amount, truth.amount);

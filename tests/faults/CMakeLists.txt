@@ -2,7 +2,9 @@ set(DEMBENCH_DRIVER_TREE ${CMAKE_CURRENT_BINARY_DIR})
 set(DEMBENCH_BUILDS ${best_build})
 add_library(faulty-variants OBJECT faulty.c)
 dembench_test(faults test_faults.c)
-target_compile_definitions(test-faults PRIVATE DRIVERS="${DEMBENCH_DRIVER_TREE}/${best_build}")
+target_compile_definitions(test-faults PRIVATE DRIVERS="${DEMBENCH_DRIVER_TREE}/${best_build}"
+  TRACKED="$<TARGET_FILE:${best_build}.overlap-polyhedron-tracked>")
+add_dependencies(faults.${best_build} ${best_build}.overlap-polyhedron-tracked)
 
 foreach(shape IN ITEMS polyhedron sphere polygon ellipsoid polyellipsoid mesh)
   dembench_variant(overlap faulty SHAPE ${shape} APART LIBRARIES faulty-variants)

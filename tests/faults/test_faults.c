@@ -153,11 +153,49 @@ static void a_folder_that_cannot_be_made_costs_only_the_scene(void **state) {
     json_decref(record);
 }
 
+#define CUBE                                                                                       \
+    "{shape: polyhedron, vertices: [[-0.005, -0.005, -0.005], [-0.005, -0.005, 0.005], "           \
+    "[-0.005, 0.005, -0.005], [-0.005, 0.005, 0.005], [0.005, -0.005, -0.005], "                   \
+    "[0.005, -0.005, 0.005], [0.005, 0.005, -0.005], [0.005, 0.005, 0.005]], "
+
+// Cubes that meet at an edge or a corner overlap in needles, which rounding makes and breaks.
+static void contacts_at_the_level_of_rounding_are_not_judged(void **state) {
+    (void)state;
+    FILE *file = allocated(fopen("stack.yaml", "w"));
+    fputs("gravity: [0, 0, -9.81]\nshake: {acceleration: [15, 7, 0], frequency: 10}\n"
+          "bodies:\n- {shape: plane, normal: [0, 0, 1]}\n",
+          file);
+    for (int i = 0; i < 8; i++) {
+        fprintf(file, "- " CUBE "position: [%g, %g, %g]}\n", 0.01 * (i >> 2), 0.01 * (i >> 1 & 1),
+                0.005 + 0.01 * (i & 1));
+    }
+    assert_int_equal(fclose(file), 0);
+    json_t *record =
+        answer_of((const char *[]){TRACKED, "--scene", "stack.yaml", "--seconds=0", NULL});
+    assert_string_equal(json_get_text(record, "reason", ""), "");
+    assert_string_equal(json_get_text(record, "status", ""), "ok");
+    json_decref(record);
+    json_decref(measure("overlap-polyhedron-faulty", "stack.yaml", "where=anywhere"));
+}
+
+// Two corners overlap by a picometre each way, which is a volume of 1e-36. It is 1% off.
+static void a_tiny_contact_above_rounding_is_still_judged(void **state) {
+    (void)state;
+    static const char text[] = "bodies:\n- " CUBE "position: [0, 0, 0]}\n- " CUBE
+                               "position: [0.009999999999, 0.009999999999, 0.009999999999]}";
+    write_scratch("corners.yaml", text, strlen(text));
+    json_t *record = measure("overlap-polyhedron-faulty", "corners.yaml", "where=anywhere");
+    assert_contains(json_get_text(record, "reason", ""), "has the wrong size");
+    json_decref(record);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_pair_of_every_shape_keeps_its_contact),
         cmocka_unit_test(a_pair_across_the_period_is_brought_together),
         cmocka_unit_test(the_other_families_fail_again_too),
+        cmocka_unit_test(contacts_at_the_level_of_rounding_are_not_judged),
+        cmocka_unit_test(a_tiny_contact_above_rounding_is_still_judged),
         cmocka_unit_test(a_folder_that_cannot_be_made_costs_only_the_scene),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
