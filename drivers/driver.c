@@ -7,6 +7,7 @@
 #include "sim/scene_picture.h"
 #include "sim/settle.h"
 #include "support/json.h"
+#include "support/streams.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -148,6 +149,7 @@ static bool run(command c, const catalogue_entry *own, const request *r, failure
 }
 
 int driver_main(const catalogue_entry *own, int argc, char **argv) {
+    streams_open_missing();
     command c = MEASURE;
     int first = 1;
     bool simulates = !own || !own->info->peer;

@@ -1,6 +1,7 @@
 #include "harness/usage/usage.h"
 #include "support/document.h"
 #include "support/process.h"
+#include "support/streams.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -59,6 +60,7 @@ static bool dispatch(int argc, char **argv, failure *error) {
 }
 
 int main(int argc, char **argv) {
+    streams_open_missing();
     if (argc < 2) {
         print_overview(stderr);
         return FAILURE_INPUT;

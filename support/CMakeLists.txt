@@ -13,6 +13,7 @@ dembench_cold_library(support
   scratch.c
   shared_library.c
   sort.c
+  streams.c
   string_list.c
 )
 target_link_libraries(support PUBLIC PkgConfig::yaml PkgConfig::jansson m ${CMAKE_DL_LIBS})

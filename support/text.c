@@ -57,6 +57,17 @@ static const char *wide_encoding(const char *bytes, size_t size) {
     return NULL;
 }
 
+size_t text_mark_length(const char *bytes, size_t size) {
+    return size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+}
+
+bool text_check_narrow(const char *path, const char *bytes, size_t size, failure *error) {
+    bool wide =
+        (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0)) ||
+        (size >= 4 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0);
+    return !wide || refuse(error, "%s: is saved as UTF-16 or UTF-32; save it as UTF-8", path);
+}
+
 // NULL unless the bytes are text in that encoding.
 static char *convert(char *bytes, size_t size, const char *encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -73,7 +84,7 @@ static char *convert(char *bytes, size_t size, const char *encoding) {
         return NULL;
     }
     *end = '\0';
-    if (strncmp(text, "\xEF\xBB\xBF", 3) == 0) {
+    if (text_mark_length(text, (size_t)(end - text)) > 0) {
         memmove(text, text + 3, (size_t)(end - text) - 2);
     }
     return text;

@@ -16,5 +16,12 @@ char *text_read(const char *path, failure *error);
 char *bytes_read(const char *path, size_t most, size_t *size, failure *error);
 char *text_decode(char *bytes, size_t size);
 
+// The length of the UTF-8 byte-order mark that these bytes begin with: 3, or 0 if they have none.
+size_t text_mark_length(const char *bytes, size_t size);
+
+// Refuses a file whose first bytes are the byte-order mark of UTF-16 or UTF-32. For files that are
+// added to, and so cannot be converted as they are read.
+bool text_check_narrow(const char *path, const char *bytes, size_t size, failure *error);
+
 // A finite decimal number with a point, whatever the locale, and nothing else but spaces.
 bool text_to_number(const char *text, double *value);

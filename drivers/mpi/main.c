@@ -1,6 +1,7 @@
 #include "drivers/counters/counters.h"
 #include "drivers/driver.h"
 #include "drivers/mpi/job.h"
+#include "support/streams.h"
 
 #include <sched.h>
 #include <string.h>
@@ -86,6 +87,7 @@ static bool run(job *j, failure *error) {
 }
 
 int main(int argc, char **argv) {
+    streams_open_missing();
     if (argc < 2 || strcmp(argv[1], AS_RANK) != 0) {
         return start_ranks(argc - 1, argv + 1);
     }

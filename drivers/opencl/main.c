@@ -3,6 +3,7 @@
 #include "drivers/backend.h"
 #include "drivers/driver.h"
 #include "drivers/opencl/session.h"
+#include "support/streams.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,7 @@ static bool run(command c, const request *r, failure *error) {
 }
 
 int main(int argc, char **argv) {
+    streams_open_missing();
     failure error = {0};
     take_backend(opencl_info.name, &argc, argv);
     const char *word = argc > 1 ? argv[1] : "";

@@ -3,6 +3,7 @@
 #include "drivers/driver.h"
 #include "drivers/pinning.h"
 #include "support/json.h"
+#include "support/streams.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -118,6 +119,7 @@ static bool run(const program_peer *peer, const request *r, failure *error) {
 }
 
 int program_main(const program_peer *peer, int argc, char **argv) {
+    streams_open_missing();
     failure error = {0};
     request r;
     bool ok = request_parse(&r, argc - 1, argv + 1, &error) && run(peer, &r, &error);

@@ -2,6 +2,7 @@
 
 #include "support/files.h"
 #include "support/hash.h"
+#include "support/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -115,8 +116,10 @@ bool store_set_aside(store *s, char **moved_to, failure *error) {
     return moved && open_results(s, error);
 }
 
+// An editor may have put a byte-order mark first, and joining two files moves it to a later line.
 static json_t *parse_record(const char *line, size_t length) {
-    json_t *record = json_loadb(line, length, 0, NULL);
+    size_t mark = text_mark_length(line, length);
+    json_t *record = json_loadb(line + mark, length - mark, 0, NULL);
     if (!json_get_text(record, "case", NULL)) {
         json_decref(record);
         return NULL;
@@ -128,8 +131,10 @@ json_t *records_read(const char *folder, int *damaged, failure *error) {
     char *path = formatted("%s/results.jsonl", folder);
     size_t size = 0;
     char *text = file_is_plain(path) ? file_read(path, &size, error) : formatted("%s", "");
+    bool readable = text && text_check_narrow(path, text, size, error);
     free(path);
-    if (!text) {
+    if (!readable) {
+        free(text);
         return NULL;
     }
     json_t *records = json_object();
@@ -141,7 +146,8 @@ json_t *records_read(const char *folder, int *damaged, failure *error) {
         if (record) {
             json_object_set_new(records, json_get_text(record, "case", ""), record);
         }
-        *damaged += !record && end && strspn(line, " \t\r") < length;
+        size_t mark = text_mark_length(line, length);
+        *damaged += !record && end && mark + strspn(line + mark, " \t\r") < length;
         line += length + 1;
     }
     free(text);

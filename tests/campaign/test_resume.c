@@ -176,6 +176,41 @@ static void a_change_during_the_run_stops_it(void **state) {
     assert_int_equal(count_records(""), 0);
 }
 
+static void a_byte_order_mark_hides_no_record(void **state) {
+    (void)state;
+    static const char campaign[] =
+        "most_repeats: 1\nstudies: [{name: a, measure: overlap, scene: drum}]";
+    run(0, campaign);
+    const char *line = text_of("out/results.jsonl");
+    // With its line break, and without, when it could be taken for a torn line.
+    for (int cut = 0; cut < 2; cut++) {
+        put("out/results.jsonl", printf_kept("\xEF\xBB\xBF%.*s", (int)strlen(line) - cut, line));
+        put("log", "");
+        assert_null(strstr(run(0, campaign)->messages, "no records"));
+        assert_int_equal(calls("--scene"), 0);
+        assert_string_equal(text_of("out/results.jsonl") + 3, line);
+    }
+    put("out/results.jsonl", "\xFF\xFE{");
+    assert_has(run(2, campaign)->messages, "results.jsonl: is saved as UTF-16");
+    assert_has(dembench(2, "report", "out")->messages, "results.jsonl: is saved as UTF-16");
+    assert_string_equal(text_of("out/results.jsonl"), "\xFF\xFE{");
+}
+
+static void closed_streams_leave_only_records(void **state) {
+    (void)state;
+    static const char *const closings[] = {">&- 2>&-", "<&- >&- 2>&-", "<&- 2>&-", "<&- >&-"};
+    write_five_studies();
+    for (size_t i = 0; i < sizeof closings / sizeof *closings; i++) {
+        const char *command =
+            printf_kept("exec \"$0\" run c.yaml --out out --fresh %s", closings[i]);
+        const char *program = DEMBENCH;
+        run_program(0, (const char *[]){"/bin/sh", "-c", command, program, NULL});
+        assert_int_equal(count_records(""), 5);
+        assert_int_equal(count_records("'status': 'ok'"), 5);
+        assert_string_equal(text_of("out/.lock"), "");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(kill_9_keeps_the_finished_records),
@@ -183,6 +218,8 @@ int main(void) {
         BENCH_TEST(a_second_run_on_the_folder_is_refused),
         BENCH_TEST(shards_share_a_folder_but_no_case),
         BENCH_TEST(a_torn_last_line_is_cut_off),
+        BENCH_TEST(a_byte_order_mark_hides_no_record),
+        BENCH_TEST(closed_streams_leave_only_records),
         BENCH_TEST(a_full_disk_leaves_whole_records),
         BENCH_TEST(an_unwritable_folder_is_refused_first),
         BENCH_TEST(changed_inputs_are_never_mixed_in),

@@ -1,6 +1,7 @@
 #include "harness/report/data/results.h"
 
 #include "support/files.h"
+#include "support/text.h"
 
 #include <errno.h>
 #include <math.h>
@@ -96,9 +97,7 @@ static void keep_record(results *stored, json_t *places, record read) {
 
 static bool read_line(results *stored, json_t *places, const char *folder, const char *path,
                       long number, char *line, failure *error) {
-    if (number == 1 && strncmp(line, "\xEF\xBB\xBF", 3) == 0) {
-        line += 3;
-    }
+    line += text_mark_length(line, strlen(line));
     if (line[strspn(line, " \t\r\n")] == '\0') {
         return true;
     }
@@ -137,8 +136,10 @@ static bool read_folder(results *stored, const char *folder, failure *error) {
     char *line = NULL;
     size_t capacity = 0;
     bool ok = true;
-    for (long number = 1; ok && getline(&line, &capacity, file) >= 0; number++) {
-        ok = read_line(stored, places, folder, path, number, line, error);
+    ssize_t length = 0;
+    for (long number = 1; ok && (length = getline(&line, &capacity, file)) >= 0; number++) {
+        ok = text_check_narrow(path, line, (size_t)length, error) &&
+             read_line(stored, places, folder, path, number, line, error);
     }
     if (ok && ferror(file)) {
         ok = refuse(error, "%s: %s", path, strerror(errno));
