@@ -9,6 +9,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define HOSTILE "link_cell's \"v2\" <b> `id` =1+1"
@@ -260,6 +261,61 @@ static void ragged_studies_are_reported(void **state) {
     assert_false(runs(NULL, (const char *[]){"grep", "-rwE", "nan|inf|\\(null\\)", "out", NULL}));
 }
 
+static void close_values_keep_their_plots_and_labels(void **state) {
+    (void)state;
+    need_gnuplot();
+    static const char *const values[][2] = {{"0.3", "0.30000001"},
+                                            {"9.99999999999998", "9.99999999999999"},
+                                            {"-1000000001", "-1000000000"}};
+    synthetic out = synthetic_open("in", 1);
+    for (int i = 0; i < 6; i++) {
+        const char study[] = {(char)('a' + i / 2), '\0'};
+        synthetic_add(&out, study, 1 + i, "{`options`: {`k`: %s}}", values[i / 2][i % 2]);
+    }
+    synthetic_close(&out);
+    assert_int_equal(run_dembench("report", "in", NULL), 0);
+    assert_file_lacks("printed", "not drawn");
+    assert_file_has("in/plots/a--option-k.svg", ">0.30000001<");
+    assert_file_has("in/plots/b--option-k.svg", ">9.99999999999998<");
+    assert_file_has("in/plots/b--option-k.dat", "9.99999999999999\t");
+    assert_file_has("in/plots/c--option-k.svg", "1,000,000,001<");
+}
+
+static void options_with_one_slug_keep_their_own_tables(void **state) {
+    (void)state;
+    synthetic out = synthetic_open("in", 1);
+    for (int i = 0; i < 4; i++) {
+        synthetic_add(&out, "s", 1 + i, "{`options`: {`α`: %d, `β`: %d}}", 1 + i / 2, 1 + i % 2);
+    }
+    synthetic_close(&out);
+    assert_int_equal(report_undrawn("in", NULL), 0);
+    assert_int_equal(count_files("out/tables/s--option*.csv"), 2);
+    assert_int_equal(count_files("out/plots/s--option*.gp"), 2);
+}
+
+// The stand-in gives up at the first of its scripts that is study a's, as gnuplot does at an error.
+static void a_plot_that_fails_costs_no_other(void **state) {
+    (void)state;
+    append("gnuplot", "#!/bin/sh\nshift\nfor script; do\n"
+                      "case $script in a--*) exit 1;; esac\n: >\"${script%.gp}.svg\"\ndone\n");
+    assert_int_equal(chmod("gnuplot", 0755), 0);
+    synthetic out = synthetic_open("in", 1);
+    for (int i = 0; i < 4; i++) {
+        synthetic_add(&out, i < 2 ? "a" : "b", 1 + i, "{`options`: {`k`: %d}}", 1 + i % 2);
+    }
+    synthetic_close(&out);
+    char *usual = formatted("%s", getenv("PATH"));
+    char *here = allocated(getcwd(NULL, 0));
+    setenv("PATH", here, 1);
+    int status = run_dembench("report", "in", NULL);
+    setenv("PATH", usual, 1);
+    free(here);
+    free(usual);
+    assert_int_equal(status, 0);
+    assert_file_has("printed", "not drawn");
+    assert_int_equal(count_files("in/plots/b--option-k.svg"), 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WORKSPACE_TEST(every_kind_of_plot_is_drawn_in_three_formats),
@@ -270,6 +326,9 @@ int main(void) {
         WORKSPACE_TEST(without_gnuplot_the_report_says_so_and_shows_no_stale_plot),
         WORKSPACE_TEST(scene_pictures_go_into_the_page),
         WORKSPACE_TEST(bad_input_is_refused_with_its_place),
+        WORKSPACE_TEST(close_values_keep_their_plots_and_labels),
+        WORKSPACE_TEST(options_with_one_slug_keep_their_own_tables),
+        WORKSPACE_TEST(a_plot_that_fails_costs_no_other),
         WORKSPACE_TEST(ragged_studies_are_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -31,13 +31,21 @@ plot *section_plot(section *into, const char *kind, const char *title, plot_form
 }
 
 table *section_table(section *into, const char *kind, const char *title, const char *caption) {
-    const char *name = pool_text(into->memory, "%s--%s", into->name, slug_of(into->memory, kind));
     for (size_t i = 0; i < into->tables.count; i++) {
-        if (strcmp(into->tables.at[i]->name, name) == 0) {
+        if (strcmp(into->tables.at[i]->kind, kind) == 0) {
             return into->tables.at[i];
         }
     }
+    // Kinds hold the names of options and counters, and several of those may have one slug.
+    const char *slug = slug_of(into->memory, kind);
+    size_t alike = 0;
+    for (size_t i = 0; i < into->tables.count; i++) {
+        alike += strcmp(slug_of(into->memory, into->tables.at[i]->kind), slug) == 0;
+    }
+    const char *name = alike ? pool_text(into->memory, "%s--%s--%zu", into->name, slug, alike + 1)
+                             : pool_text(into->memory, "%s--%s", into->name, slug);
     table *made = table_new(into->memory, name, title, caption);
+    made->kind = pool_text(into->memory, "%s", kind);
     APPEND(into->memory, into->tables, made);
     return made;
 }

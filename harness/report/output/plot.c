@@ -29,7 +29,7 @@ void plot_add_reference(plot *into, plot_reference line) {
 static void write_point(FILE *out, const plot *from, plot_point point, double start) {
     // gnuplot drops a point with a missing end, so one without an interval has ends at its value.
     bool ends = estimate_has_interval(point.y);
-    fprintf(out, "%.9g\t%.7g\t%.7g\t%.7g", point.x, point.y.value,
+    fprintf(out, "%.15g\t%.7g\t%.7g\t%.7g", point.x, point.y.value,
             ends ? point.y.low : point.y.value, ends ? point.y.high : point.y.value);
     if (from->form == PLOT_STACKED) {
         fprintf(out, "\t%.7g", start);

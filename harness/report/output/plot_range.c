@@ -80,9 +80,15 @@ static void tics_at_points(const plot *of, plot_range *range) {
                 }
             }
         }
+        size_t before = range->tics.count;
         add_tic(of->memory, range, found);
+        // A rounded label might be the same for two values.
+        if (range->tics.count > before && range->high - range->low < 1e-3 * fabs(found)) {
+            range->tic_labels.at[before] = value_in(of->memory, found, UNIT_EXACT);
+        }
         next = range->logarithmic ? found * pow(range->high / range->low, 1.0 / MOST_TICS)
                                   : found + (range->high - range->low) / MOST_TICS;
+        next = fmax(next, nextafter(found, INFINITY));
     }
 }
 

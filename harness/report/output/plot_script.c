@@ -4,6 +4,7 @@
 #include "harness/report/output/plot_layout.h"
 #include "harness/report/output/templates.h"
 
+#include <float.h>
 #include <math.h>
 
 // Of a row's height, the share that its bars fill.
@@ -42,7 +43,7 @@ static void write_tics(FILE *out, char name, text_list labels, const double *pla
     for (size_t i = 0; i < labels.count; i++) {
         fputs(i ? ", " : "", out);
         write_gnuplot_tic(out, labels.at[i]);
-        fprintf(out, " %.9g", places ? places[i] : (double)i);
+        fprintf(out, " %.15g", places ? places[i] : (double)i);
     }
     fputs(")\n", out);
 }
@@ -51,7 +52,10 @@ static void write_axis(FILE *out, char name, const plot_range *range, const plot
     if (range->logarithmic) {
         fprintf(out, "set logscale %c\n", name);
     }
-    fprintf(out, "set %crange [%.6g:%.6g]\n", name, range->low, range->high);
+    // Options may differ in their last digits only, and gnuplot refuses a range whose ends are
+    // equal.
+    int digits = range->high - range->low < 1e-3 * fabs(range->high) ? DBL_DECIMAL_DIG : 6;
+    fprintf(out, "set %crange [%.*g:%.*g]\n", name, digits, range->low, digits, range->high);
     write_tics(out, name, range->tic_labels, range->tics.at);
     fputs("set label ", out);
     write_gnuplot(out, range->title);

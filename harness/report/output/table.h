@@ -26,6 +26,7 @@ typedef struct {
     const char *caption;
     LIST(table_column) columns;
     size_t rows;
+    const char *kind; // what a section knows it by
 } table;
 
 table *table_new(pool *memory, const char *name, const char *title, const char *caption);

@@ -125,7 +125,7 @@ static void write_html_cell(FILE *out, double number, const char *text) {
         return;
     }
     const char *interval = strchrnul(text, '(');
-    fprintf(out, "<td data-n=%.9g>%.*s", number, (int)(interval - text), text);
+    fprintf(out, "<td data-n=%.15g>%.*s", number, (int)(interval - text), text);
     if (*interval) {
         fprintf(out, "<small>%s</small>", interval);
     }
