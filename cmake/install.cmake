@@ -35,7 +35,7 @@ install(FILES README.md LICENSE TYPE DOC)
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/dembench)
 install(DIRECTORY kernels DESTINATION ${headers}
   FILES_MATCHING PATTERN *.h PATTERN opencl EXCLUDE)
-install(FILES drivers/driver.h DESTINATION ${headers}/drivers)
+install(FILES drivers/driver.h drivers/startup.h DESTINATION ${headers}/drivers)
 install(FILES support/error.h DESTINATION ${headers}/support)
 
 # For find_package and pkg-config.

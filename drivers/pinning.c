@@ -2,61 +2,80 @@
 
 #include "kernels/core/memory.h"
 #include "kernels/core/team.h"
+#include "support/json.h"
+#include "support/topology.h"
 
-#include <hwloc.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
+// The last two are read by the runtimes of LLVM and Intel.
+static const char *const binding_names[] = {"OMP_PLACES",   "OMP_PROC_BIND", "GOMP_CPU_AFFINITY",
+                                            "KMP_AFFINITY", "KMP_HW_SUBSET", NULL};
+
+static cpu_mask starting_cpus; // empty in a program without drivers/startup.h
+
+void note_starting_cpus(void); // drivers/startup.h calls it
+void note_starting_cpus(void) {
+    sched_getaffinity(0, sizeof starting_cpus.sets, starting_cpus.sets);
+}
+
+json_t *binding_variables(void) {
+    json_t *set = NULL;
+    for (const char *const *name = binding_names; *name; name++) {
+        if (getenv(*name)) {
+            set = set ? set : json_object();
+            json_object_set_new(set, *name, json_text(getenv(*name)));
+        }
+    }
+    return set;
+}
+
+cpu_mask usable_cpus(void) {
+    json_t *variables = binding_variables();
+    cpu_mask cpus = starting_cpus;
+    if (!variables || cpu_mask_count(&cpus) == 0) {
+        sched_getaffinity(0, sizeof cpus.sets, cpus.sets);
+    }
+    json_decref(variables);
+    return cpus;
+}
+
+void restore_starting_cpus(void) {
+    cpu_mask cpus = usable_cpus();
+    sched_setaffinity(0, sizeof cpus.sets, cpus.sets);
+}
+
+void override_binding_variables(void) {
+    restore_starting_cpus();
+    for (const char *const *name = binding_names; *name; name++) {
+        unsetenv(*name);
+    }
+}
+
 typedef struct {
-    hwloc_topology_t topology;
-    hwloc_obj_t *units;
-    int count, first;
+    topology machine;
+    int first;
     atomic_bool refused;
 } plan;
 
 static void pin_self(const worker *self, void *context) {
     plan *p = context;
-    hwloc_obj_t unit = p->units[(p->first + self->thread) % p->count];
-    if (hwloc_set_cpubind(p->topology, unit->cpuset, HWLOC_CPUBIND_THREAD) != 0) {
+    const cpu_unit *cpu = topology_cpu(&p->machine, p->first + self->thread);
+    hwloc_obj_t unit = hwloc_get_pu_obj_by_os_index(p->machine.hwloc, (unsigned)cpu->id);
+    if (hwloc_set_cpubind(p->machine.hwloc, unit->cpuset, HWLOC_CPUBIND_THREAD) != 0) {
         p->refused = true;
     }
 }
 
-static void list_units(plan *p) {
-    int total = hwloc_get_nbobjs_by_type(p->topology, HWLOC_OBJ_PU);
-    p->units = allocate((size_t)total, sizeof(hwloc_obj_t));
-    for (unsigned sibling = 0; p->count < total; sibling++) {
-        for (int i = 0; i < total; i++) {
-            hwloc_obj_t unit = hwloc_get_obj_by_type(p->topology, HWLOC_OBJ_PU, (unsigned)i);
-            if (unit->sibling_rank == sibling) {
-                p->units[p->count++] = unit;
-            }
-        }
-    }
-}
-
 bool pin_threads(int threads, int first, failure *error) {
-    if (getenv("OMP_PROC_BIND") || getenv("OMP_PLACES") || getenv("GOMP_CPU_AFFINITY")) {
-        return true;
-    }
+    override_binding_variables();
     plan p = {.first = first};
-    if (hwloc_topology_init(&p.topology) != 0) {
-        return fail(error, "hwloc did not start");
+    bool pinned = false;
+    if (topology_load(&p.machine)) {
+        pinned = team_run(threads, pin_self, &p) && !p.refused;
+        topology_free(&p.machine);
     }
-    // Only the CPUs that a batch system or a launcher has left to this process.
-    hwloc_cpuset_t allowed = hwloc_bitmap_alloc();
-    bool ok = hwloc_topology_load(p.topology) == 0 &&
-              hwloc_get_cpubind(p.topology, allowed, HWLOC_CPUBIND_THREAD) == 0 &&
-              hwloc_topology_restrict(p.topology, allowed, 0) == 0;
-    if (ok) {
-        list_units(&p);
-        ok = p.count > 0 && team_run(threads, pin_self, &p) && !p.refused;
-    }
-    free(p.units);
-    hwloc_bitmap_free(allowed);
-    hwloc_topology_destroy(p.topology);
-    return ok ||
+    return pinned ||
            fail(error, "hwloc could not pin the threads, so they may have moved between CPUs");
 }
 

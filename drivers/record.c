@@ -1,5 +1,6 @@
 #include "drivers/record.h"
 
+#include "drivers/pinning.h"
 #include "support/json.h"
 
 #include <errno.h>
@@ -67,6 +68,8 @@ void record_begin_measurement(json_t *record, const request *r, const char *meas
                   "status", "ok", "reason", "measure", measure, "threads", r->threads, "peer",
                   false, "approximate", false, "verified", false, "options", "samples",
                   "cold_seconds", "stages", "work", "error", "peak_memory_bytes", "placement"));
+    json_t *overridden = r->pin_from == UNPINNED ? NULL : binding_variables();
+    json_object_set_new(record, "overridden", overridden ? overridden : json_null());
 }
 
 void record_options(json_t *record, const option_list *options, const parameter *parameters) {

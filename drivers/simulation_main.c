@@ -1,5 +1,6 @@
 #include "drivers/backend.h"
 #include "drivers/driver.h"
+#include "drivers/startup.h"
 
 int main(int argc, char **argv) {
     if (take_backend("opencl", &argc, argv)) {

@@ -12,7 +12,7 @@ add_library(harness STATIC
   simulation.c
   statistics.c
 )
-target_link_libraries(harness PUBLIC support PkgConfig::hwloc)
+target_link_libraries(harness PUBLIC support topology)
 target_compile_definitions(harness PUBLIC DEMBENCH_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(installation.c PROPERTIES COMPILE_DEFINITIONS
   "TREE_FROM_BIN=\"${dembench_tree_from_bin}\";DATA_FROM_BIN=\"${dembench_data_from_bin}\"")

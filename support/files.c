@@ -146,3 +146,15 @@ char *folder_of(const char *path) {
     free(copy);
     return folder;
 }
+
+char *file_first_line(const char *folder, const char *name) {
+    failure ignored;
+    char *path = formatted("%s/%s", folder, name);
+    char *text = file_read(path, NULL, &ignored);
+    free(path);
+    if (!text) {
+        return formatted("%s", "");
+    }
+    text[strcspn(text, "\n")] = 0;
+    return text;
+}

@@ -16,6 +16,9 @@ char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), re
 // The whole file, with a 0 after it. `size` may be NULL.
 char *file_read(const char *path, size_t *size, failure *error);
 
+// The first line of a file under /proc or /sys, as a new string. Empty if there is no such file.
+char *file_first_line(const char *folder, const char *name);
+
 // Replaces the file in one step: a reader, a crash or a full disk leaves the old one or the new.
 bool file_write(const char *path, const void *data, size_t size, failure *error);
 

@@ -19,6 +19,10 @@
 
 enum { KEPT_MESSAGES = 1 << 20, QUOTED_MESSAGES = 800, WATCH_MILLISECONDS = 100 };
 
+// Between SIGTERM and SIGKILL. A launcher such as srun needs the time to end its ranks, which are
+// in no process group of ours.
+enum { GRACE_SECONDS = 3 };
+
 static volatile sig_atomic_t caught_signal;
 
 static void remember_signal(int number) {
@@ -63,7 +67,7 @@ static void close_open(int descriptor) {
 }
 
 // The guardian sleeps on a pipe that only its parent can write to. However the parent dies, the
-// kernel closes that pipe, and the guardian then kills its own process group.
+// kernel closes that pipe, and the guardian then ends its own process group.
 static _Noreturn void guard(int lifeline) {
     sigset_t all;
     sigfillset(&all);
@@ -81,13 +85,15 @@ static _Noreturn void guard(int lifeline) {
     char byte = 0;
     while (read(0, &byte, 1) > 0) {
     }
+    kill(0, SIGTERM);
+    sleep(GRACE_SECONDS);
     kill(0, SIGKILL);
     _exit(1);
 }
 
 // `files` become standard input, output and error; the fourth carries errno back if this fails.
 static _Noreturn void become(const process_request *request, pid_t group, const int files[4]) {
-    bool ready = setpgid(0, group) == 0 && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0;
+    bool ready = setpgid(0, group) == 0 && prctl(PR_SET_PDEATHSIG, SIGTERM) == 0;
     for (int i = 0; ready && i < 3; i++) {
         ready = dup2(files[i], i) == i;
     }
@@ -181,7 +187,27 @@ static char *collect(stream *s, bool tail_only) {
     return text;
 }
 
+// The program may be a script that ends at once, so this also waits for all that holds its pipes.
+static void ask_to_end(child *c) {
+    kill(-c->guardian, SIGTERM);
+    kill(-c->guardian, SIGCONT);
+    double deadline = clock_seconds() + GRACE_SECONDS;
+    while ((c->pid > 0 || c->streams[0].pipe >= 0 || c->streams[1].pipe >= 0) &&
+           clock_seconds() < deadline) {
+        bool had_output = drain(&c->streams[0], true);
+        if (!drain(&c->streams[1], true) && !had_output) {
+            poll(NULL, 0, 1);
+        }
+        if (c->pid > 0 && waitpid(c->pid, NULL, WNOHANG) != 0) {
+            c->pid = 0;
+        }
+    }
+}
+
 static void finish(child *c, process_result *result, process_end end, int status) {
+    if (c->pid > 0 && end != PROCESS_NOT_STARTED) {
+        ask_to_end(c);
+    }
     if (c->guardian > 0) {
         kill(-c->guardian, SIGKILL);
         kill(c->guardian, SIGKILL);

@@ -1,5 +1,6 @@
 // Runs other programs, without a shell. Whatever a program starts ends with it, and all of it ends
-// with the caller, even if that is killed by SIGKILL.
+// with the caller, even if that is killed by SIGKILL. A program that is stopped gets SIGTERM, and
+// SIGKILL a few seconds later.
 #pragma once
 
 #include "support/error.h"

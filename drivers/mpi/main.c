@@ -1,9 +1,10 @@
 #include "drivers/counters/counters.h"
 #include "drivers/driver.h"
 #include "drivers/mpi/job.h"
+#include "drivers/pinning.h"
+#include "drivers/startup.h"
 #include "support/streams.h"
 
-#include <sched.h>
 #include <string.h>
 
 static void print_variants(const char *flag, const variant_info *const *variants) {
@@ -55,10 +56,9 @@ static bool find_place(job *j, failure *error) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     MPI_Comm_rank(node, &j->rank_on_node);
     MPI_Comm_size(node, &j->ranks_on_node);
-    cpu_set_t cpus = {0};
-    sched_getaffinity(0, sizeof cpus, &cpus);
+    cpu_mask cpus = usable_cpus();
     MPI_Allreduce(MPI_IN_PLACE, &cpus, sizeof cpus, MPI_BYTE, MPI_BOR, node);
-    j->node_cpus = CPU_COUNT(&cpus);
+    j->node_cpus = cpu_mask_count(&cpus);
     MPI_Comm_free(&node);
     return true;
 }
@@ -67,6 +67,22 @@ static bool find_place(job *j, failure *error) {
 static bool check_threads(const job *j, int provided, failure *error) {
     return j->request.threads == 1 || provided >= MPI_THREAD_FUNNELED ||
            fail(error, "this MPI library allows no threads in a rank; use --threads 1");
+}
+
+// Each rank's OpenMP runtime knows nothing of the others, and would take the same places.
+static void pin_instead_of_openmp(const job *j) {
+    const request *r = &j->request;
+    json_t *variables = r->pin_from == UNPINNED ? NULL : binding_variables();
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(variables, name, value) {
+        scene_warn(j->tile, "%s is overridden, so that each rank has its own CPUs", name);
+    }
+    failure why;
+    if (variables && !pin_threads(r->threads, r->pin_from + j->rank_on_node * r->threads, &why)) {
+        scene_warn(j->tile, "%s", why.message);
+    }
+    json_decref(variables);
 }
 
 static bool run(job *j, failure *error) {
@@ -79,6 +95,7 @@ static bool run(job *j, failure *error) {
     if (strcmp(j->command, "measure") == 0) {
         return measure_on_ranks(j, error);
     }
+    pin_instead_of_openmp(j);
     for (int i = 0; j->rank == 0 && i < j->tile->warning_count; i++) {
         fprintf(stderr, "warning: %s\n", j->tile->warnings[i]);
     }

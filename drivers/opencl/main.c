@@ -3,6 +3,7 @@
 #include "drivers/backend.h"
 #include "drivers/driver.h"
 #include "drivers/opencl/session.h"
+#include "drivers/startup.h"
 #include "support/streams.h"
 
 #include <stdlib.h>

@@ -69,6 +69,7 @@ endfunction()
 add_library(program-peer STATIC program.c)
 target_link_libraries(program-peer PRIVATE PkgConfig::jansson)
 dembench_program_peer(lammps lammps-model)
+target_sources(main-step-lammps PRIVATE lammps_launch.c)
 dembench_program_peer(yade)
 
 # Yade's script goes into its driver, so that a build folder can be moved.

@@ -1,10 +1,13 @@
 // The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum, or with
 // the scene's own spheres.
 
+#include "drivers/driver.h"
+#include "drivers/peers/lammps_launch.h"
 #include "drivers/peers/lammps_law.h"
 #include "drivers/peers/lammps_spheres.h"
 #include "drivers/peers/program.h"
 #include "drivers/progress.h"
+#include "drivers/startup.h"
 #include "sim/settle.h"
 #include "sim/settled_cache.h"
 #include "support/files.h"
@@ -44,38 +47,9 @@ typedef struct {
     scene *spheres; // if the scene is run as it is, instead of by the model
     lammps_settings settings;
     char *folder; // temporary
+    lammps_launch launch;
     char *data_path, *restart_path;
 } session;
-
-static bool run_lammps(const char *script, const char *folder, int ranks, process_result *result,
-                       failure *error) {
-    const char *chosen = getenv("DEMBENCH_LAMMPS");
-    char count[16];
-    snprintf(count, sizeof count, "%d", ranks);
-    const char *arguments[] = {"mpirun", "-np",  count,     chosen && *chosen ? chosen : "lmp",
-                               "-log",   "none", "-nocite", NULL};
-    // One process needs neither Open MPI's daemon nor its search for networks, and several share a
-    // node. mpirun binds them to cores.
-    const char *environment[] = {"OMPI_MCA_ess_singleton_isolated=1",
-                                 "OMPI_MCA_pml=ob1",
-                                 ranks > 1 ? "OMPI_MCA_btl=self,vader" : "OMPI_MCA_btl=self",
-                                 "OMPI_MCA_oob_tcp_if_include=lo",
-                                 "OMPI_MCA_rmaps_base_oversubscribe=1",
-                                 "OMPI_ALLOW_RUN_AS_ROOT=1",
-                                 "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-                                 "OMP_NUM_THREADS=1",
-                                 NULL};
-    process_request command = {.arguments = ranks > 1 ? arguments : arguments + 3,
-                               .environment = environment,
-                               .input = script,
-                               .folder = folder};
-    if (process_run(&command, result, error)) {
-        return true;
-    }
-    // LAMMPS writes its errors to standard output.
-    const char *message = strstr(result->output, "ERROR");
-    return message && fail(error, "LAMMPS stopped: %.*s", (int)strcspn(message, "\n"), message);
-}
 
 static bool copy_file(const char *from, const char *to, failure *error) {
     size_t size = 0;
@@ -88,7 +62,7 @@ static bool copy_file(const char *from, const char *to, failure *error) {
 static bool settle(const session *s, const char *data, const char *script, failure *error) {
     process_result result = {0};
     bool settled = file_write(s->data_path, data, strlen(data), error) &&
-                   run_lammps(script, s->folder, 1, &result, error);
+                   lammps_run(&(lammps_launch){s->folder, 1, UNPINNED}, script, &result, error);
     process_result_free(&result);
     return settled;
 }
@@ -107,14 +81,14 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
     // An entry that is damaged, or that another LAMMPS wrote, is made again.
     failure ignored;
     bool timed = entry && copy_file(entry, s->restart_path, &ignored) &&
-                 run_lammps(timing, s->folder, s->settings.ranks, result, &ignored);
+                 lammps_run(&s->launch, timing, result, &ignored);
     if (!timed && settle(s, data, settling, error)) {
         if (entry &&
             !(folder_make(cache, &ignored) && copy_file(s->restart_path, entry, &ignored))) {
             record_warn(s->record, "LAMMPS's settled state was not cached: %s", ignored.message);
         }
         process_result_free(result);
-        timed = run_lammps(timing, s->folder, s->settings.ranks, result, error);
+        timed = lammps_run(&s->launch, timing, result, error);
     }
     free(entry);
     free(cache);
@@ -134,7 +108,7 @@ static bool time_spheres(const session *s, process_result *result, failure *erro
     char *data = lammps_spheres_data(s->spheres);
     char *script = lammps_spheres_script(s->spheres, &s->settings, steps, s->request->seconds);
     bool timed = file_write(s->data_path, data, strlen(data), error) &&
-                 run_lammps(script, s->folder, s->settings.ranks, result, error);
+                 lammps_run(&s->launch, script, result, error);
     free(script);
     free(data);
     return timed;
@@ -228,14 +202,6 @@ static bool read_results(const session *s, const char *output, failure *error) {
     return complete || fail(error, "LAMMPS ended without printing its results");
 }
 
-static bool is_installed(int ranks) {
-    process_result result;
-    failure ignored;
-    bool missing = !run_lammps("", NULL, ranks, &result, &ignored) && program_is_missing(&result);
-    process_result_free(&result);
-    return !missing;
-}
-
 static lammps_settings settings_of(const option_list *options, int ranks) {
     return (lammps_settings){
         .general_pair_style = option_choice(options, &parameters[PAIR]) >= 1,
@@ -269,23 +235,24 @@ static bool measure(const request *r, scene *given, json_t *record, failure *err
     if (obstacle) {
         return program_skipped(record, obstacle);
     }
-    if (r->threads > 1 && is_installed(1) && !is_installed(r->threads)) {
-        return program_skipped(record, "mpirun was not found, which several ranks need");
-    }
-    if (!is_installed(1)) {
-        return program_skipped(record, "LAMMPS was not found: install the package lammps, or set "
-                                       "DEMBENCH_LAMMPS to its program");
+    failure why;
+    if (!lammps_can_run(r->threads, &why)) {
+        return program_skipped(record, why.message);
     }
 
     s.folder = scratch_make(error);
     if (!s.folder) {
         return false;
     }
+    s.launch = (lammps_launch){s.folder, r->threads, r->pin_from};
     s.data_path = formatted("%s/" LAMMPS_DATA_FILE, s.folder);
     s.restart_path = formatted("%s/" LAMMPS_RESTART_FILE, s.folder);
     process_result result = {0};
     bool measured = (s.spheres ? time_spheres : settle_and_time)(&s, &result, error) &&
                     read_results(&s, result.output, error);
+    if (measured && r->threads > 1) {
+        measured = lammps_record_ranks(&s.launch, &result, record, error);
+    }
     process_result_free(&result);
     free(s.data_path);
     free(s.restart_path);
@@ -294,6 +261,10 @@ static bool measure(const request *r, scene *given, json_t *record, failure *err
 }
 
 int main(int argc, char **argv) {
+    if (argc > 3 && strcmp(argv[1], AS_LAMMPS_RANK) == 0) {
+        failure error;
+        return driver_exit_status(lammps_become_rank(argv + 2, &error), &error);
+    }
     static const program_peer lammps = {
         .info = {.name = "lammps",
                  .description =

@@ -80,6 +80,11 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
     json_object_set_new(record, "backend", json_string(peer->info.name));
     json_object_set_new(record, "peer", json_true());
     record_options(record, &r->options, peer->info.parameters);
+    if (r->pin_from == UNPINNED) {
+        restore_starting_cpus();
+    } else {
+        override_binding_variables();
+    }
     if (r->threads == 1 || !peer->parallel) {
         pin(r, record);
     }

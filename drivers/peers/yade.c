@@ -2,6 +2,7 @@
 
 #include "drivers/peers/program.h"
 #include "drivers/progress.h"
+#include "drivers/startup.h"
 #include "kernels/overlap/polyhedron/clip.h"
 #include "sim/settle.h"
 #include "support/files.h"

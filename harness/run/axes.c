@@ -18,13 +18,13 @@ static void add_number(string_list *values, long number) {
     free(text);
 }
 
-// Every count on a small machine; on a large one the powers of two, all cores and all threads.
+// Every count on a small machine; on a large one the powers of two, and those that fill a part of
+// it.
 static void add_all_counts(const json_t *machine, string_list *values) {
     long most = machine_usable_threads(machine);
-    long cores = json_get_integer(machine, "cores", most);
     for (long count = 1; count <= most; count++) {
-        if (most <= EVERY_COUNT_UP_TO || (count & (count - 1)) == 0 || count == cores ||
-            count == most) {
+        if (most <= EVERY_COUNT_UP_TO || (count & (count - 1)) == 0 ||
+            machine_is_notable_count(machine, count)) {
             add_number(values, count);
         }
     }

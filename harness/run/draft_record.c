@@ -149,13 +149,23 @@ static void add_worker_flags(const draft *d, string_list *command) {
     }
 }
 
+// To a command that has no program yet.
+static void add_variable(const char *name, const char *value, string_list *command) {
+    if (!command->count) {
+        string_list_add(command, "/usr/bin/env");
+    }
+    string_list_add(command, "%s=%s", name, value);
+}
+
 static void write_command(const draft *d, bench_case *c) {
     bool whole = measures(d, "step") && on_cpu(d);
     // Another architecture rounds the shapes differently, so it would miss the settled state.
     const char *settled = json_get_text(d->facts, "tile_hash", NULL);
     if (settled && d->pl->tree != d->pl->settler) {
-        string_list_add(&c->command, "/usr/bin/env");
-        string_list_add(&c->command, "DEMBENCH_TILE_HASH=%s", settled);
+        add_variable("DEMBENCH_TILE_HASH", settled, &c->command);
+    }
+    if (d->pl->study->mpirun && json_get_flag(d->driver, "parallel") && !d->decomposition) {
+        add_variable("DEMBENCH_MPIRUN", d->pl->study->mpirun, &c->command);
     }
     string_list driver =
         tree_command(d->pl->tree, d->build, json_get_text(d->driver, "driver", ""));

@@ -203,6 +203,10 @@ static void add_placement(json_t *record, const json_t *rounds) {
             record_add_warning(record,
                                "Threads shared a CPU, so the time says nothing about scaling.");
         }
+        const char *uneven = machine_kind_warning(json_object_get(record, "machine"), cpus);
+        if (uneven) {
+            record_add_warning(record, "%s", uneven);
+        }
         if (json_array_size(cpus)) {
             json_object_set(record, "placement", cpus);
         }
