@@ -1,6 +1,8 @@
 #include "drivers/driver.h"
 
+#include "drivers/check.h"
 #include "drivers/counters/counters.h"
+#include "drivers/footprint.h"
 #include "drivers/measure.h"
 #include "drivers/progress.h"
 #include "drivers/simulate.h"
@@ -87,7 +89,7 @@ static const char *objection_to(const scene *s, const overlap_variant *variant) 
 
 static bool print_record(command c, const catalogue_entry *own, const request *r, scene *s,
                          const recipe *chosen, failure *error) {
-    if (c != CHECK && !scene_settle(s, r->threads, show_progress, error)) {
+    if (!scene_settle(s, r->threads, show_progress, error)) {
         return false;
     }
     family f = own && !r->whole_steps ? family_of(own) : FAMILIES;
@@ -138,8 +140,16 @@ static bool run(command c, const catalogue_entry *own, const request *r, failure
     if (r->counters) {
         counters_prepare(r->counter_backend); // settling the scene starts threads
     }
-    scene *s =
-        request_check_saving(r, c == SIMULATE, NULL, error) ? scene_read(&r->scene, error) : NULL;
+    if (!request_check_saving(r, c == SIMULATE, NULL, error)) {
+        return false;
+    }
+    if (c == CHECK) {
+        return command_check(r, own, error);
+    }
+    scene_use use = {.settles_only = c == PREPARE || c == PICTURE,
+                     .other_overlap = r->variants[OVERLAP] ||
+                                      (r->whole_steps && own && family_of(own) == OVERLAP)};
+    scene *s = read_scene_that_fits(r, use, NULL, error);
     if (!s) {
         return false;
     }

@@ -3,7 +3,6 @@
 #include "support/document.h"
 #include "support/files.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -123,7 +122,7 @@ static bool take_value(request *r, int which, const char *value, failure *error)
     char *end;
     switch (which) {
     case GRAINS:
-        return whole_number(flag, value, 1, INT_MAX / 64, &r->scene.grains, error);
+        return whole_number(flag, value, 1, MOST_GRAINS, &r->scene.grains, error);
     case STEPS:
         return whole_number(flag, value, 0, MOST_STEPS, &r->steps, error);
     case FRAME_EVERY:

@@ -25,8 +25,14 @@ json_t *driver_answer(const char *output) {
 }
 
 json_t *driver_ask(const string_list *command, double seconds, failure *error) {
+    return driver_ask_within(command, seconds, 0, error);
+}
+
+json_t *driver_ask_within(const string_list *command, double seconds, size_t memory_bytes,
+                          failure *error) {
     process_result result;
-    process_request request = {.arguments = string_list_view(command), .seconds = seconds};
+    process_request request = {
+        .arguments = string_list_view(command), .seconds = seconds, .memory_bytes = memory_bytes};
     json_t *answer = NULL;
     if (process_run(&request, &result, error)) {
         answer = driver_answer(result.output);

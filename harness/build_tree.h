@@ -62,3 +62,6 @@ json_t *driver_answer(const char *output);
 
 // Runs a driver for its object. Status 2 is a refusal, in the driver's own words.
 json_t *driver_ask(const string_list *command, double seconds, failure *error);
+// The same under a limit on its resident memory.
+json_t *driver_ask_within(const string_list *command, double seconds, size_t memory_bytes,
+                          failure *error);

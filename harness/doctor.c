@@ -44,6 +44,16 @@ static void examine_machine(void) {
     printf("  memory        %.1f GB; NUMA nodes: %ld\n",
            json_get_number(machine, "memory_bytes", 0) / 1e9,
            json_get_integer(machine, "numa_nodes", 1));
+    if (json_get_number(machine, "memory_quota_bytes", 0) > 0) {
+        printf("  cgroup limit  %.1f GB\n",
+               json_get_number(machine, "memory_quota_bytes", 0) / 1e9);
+    }
+    const json_t *kinds = json_object_get(machine, "core_kinds");
+    for (size_t i = 0; i < json_array_size(kinds); i++) {
+        const json_t *kind = json_array_get(kinds, i);
+        printf("  core kind %zu   %ld of %s\n", i + 1, json_get_integer(kind, "cores", 0),
+               json_get_text(kind, "type", i ? "a slower type" : "the fastest type"));
+    }
     print_cache(machine, "l1");
     print_cache(machine, "l2");
     print_cache(machine, "l3");

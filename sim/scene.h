@@ -82,6 +82,17 @@ typedef struct {
     int warning_count;
 } scene;
 
+// How large a scene will be. Walls that are still to be generated are not counted.
+typedef struct {
+    shape_kind kind;
+    long bodies, grains; // of all tiles and all parts
+    long held;           // the bodies of one tile, or of one part
+    double shape_bytes;  // roughly, of the generated shapes
+    bool settles, dense; // a dense scene settles into a bed
+} scene_size;
+
+enum { MOST_GRAINS = 100000000 }; // that are generated
+
 // What a campaign or a command line asks of a scene.
 typedef struct {
     const char *name;  // a file, or a built-in scene
@@ -91,6 +102,9 @@ typedef struct {
     const option_list *options;
     // NULL for the whole. Tiles, and grains of unequal sizes or partly fixed, are never divided.
     const scene_division *division;
+    // Asked before any grain is generated, and may refuse the scene. May be NULL.
+    bool (*admit)(const scene_size *size, void *context, failure *error);
+    void *admit_context;
 } scene_request;
 
 // The options that a scene takes. Their defaults are the file's, so `fallback` is no number. Ends

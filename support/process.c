@@ -100,6 +100,11 @@ static _Noreturn void become(const process_request *request, pid_t group, const 
     for (const char *const *entry = request->environment; entry && *entry; entry++) {
         putenv((char *)*entry);
     }
+    if (request->memory_bytes) {
+        char bytes[24];
+        snprintf(bytes, sizeof bytes, "%zu", request->memory_bytes);
+        setenv(MEMORY_LIMIT_VARIABLE, bytes, 0);
+    }
     if (ready && (!request->folder || chdir(request->folder) == 0)) {
         execvp(request->arguments[0], (char *const *)request->arguments);
     }

@@ -8,6 +8,9 @@
 
 #include <stddef.h>
 
+// Tells a program of its `memory_bytes`, unless the user has set it.
+#define MEMORY_LIMIT_VARIABLE "DEMBENCH_MEMORY_LIMIT"
+
 // Only `arguments` is required.
 typedef struct {
     const char *const *arguments;   // NULL-terminated; the first is looked up in PATH

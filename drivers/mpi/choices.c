@@ -2,6 +2,7 @@
 
 #include "drivers/mpi/job.h"
 
+#include "drivers/footprint.h"
 #include "support/document.h"
 #include "support/files.h"
 
@@ -99,7 +100,12 @@ bool job_open(job *j, failure *error) {
             (scene_division){j->rank, (int)j->ranks, most_undivided(j), greatest_of_ranks};
         j->request.scene.division = &j->division;
     }
-    j->tile = scene_read(&j->request.scene, error);
+    // Before the launch, it is not known how the ranks will be spread over nodes.
+    scene_use use = {.other_overlap = j->request.variants[OVERLAP] != NULL,
+                     .ranks = j->ranks,
+                     .ranks_here =
+                         j->ranks_on_node || may_span_nodes(j) ? j->ranks_on_node : j->ranks};
+    j->tile = read_scene_that_fits(&j->request, use, NULL, error);
     return j->tile && choose(j, error);
 }
 

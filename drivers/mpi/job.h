@@ -48,6 +48,7 @@ json_t *describe_families(void);
 bool launch_ranks(const job *j, char **arguments, failure *error);
 // The launcher as the user gave it, or the default.
 const char *launcher_of(const job *j);
+bool may_span_nodes(const job *j);
 
 // commands.c. Every rank calls these, and rank 0 prints.
 bool job_settle(job *j, failure *error);

@@ -16,7 +16,7 @@ const char *launcher_of(const job *j) {
     return launcher_text(j->mpirun);
 }
 
-static bool may_span_nodes(const job *j) {
+bool may_span_nodes(const job *j) {
     static const char *const signs[] = {"SLURM_JOB_ID",
                                         "PBS_JOBID",
                                         "LSB_JOBID",

@@ -2,6 +2,7 @@
 
 #include "drivers/backend.h"
 #include "drivers/driver.h"
+#include "drivers/footprint.h"
 #include "drivers/opencl/session.h"
 #include "drivers/startup.h"
 #include "support/streams.h"
@@ -54,7 +55,7 @@ static bool run(command c, const request *r, failure *error) {
         return record_print(describe(), error);
     }
     scene *given = request_check_saving(r, c == opencl_simulate, "--backend opencl", error)
-                       ? scene_read(&r->scene, error)
+                       ? read_scene_that_fits(r, (scene_use){0}, NULL, error)
                        : NULL;
     if (!given) {
         return false;

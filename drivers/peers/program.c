@@ -1,6 +1,7 @@
 #include "drivers/peers/program.h"
 
 #include "drivers/driver.h"
+#include "drivers/footprint.h"
 #include "drivers/pinning.h"
 #include "support/json.h"
 #include "support/streams.h"
@@ -114,7 +115,9 @@ static bool run(const program_peer *peer, const request *r, failure *error) {
     if (r->counters) {
         return refuse(error, "--counters: %s is another program, and is not counted", info->name);
     }
-    scene *s = request_check_options(r, &info, 1, error) ? scene_read(&r->scene, error) : NULL;
+    scene *s = request_check_options(r, &info, 1, error)
+                   ? read_scene_that_fits(r, (scene_use){.other_overlap = true}, NULL, error)
+                   : NULL;
     if (!s) {
         return false;
     }

@@ -7,6 +7,7 @@ target_sources(harness PRIVATE
   draft_record.c
   draft_variants.c
   forecast.c
+  limits.c
   measure.c
   plan.c
   portable.c

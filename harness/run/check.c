@@ -1,12 +1,16 @@
 // Asks a driver whether a point is valid, and traces a refusal back to the campaign's line.
 #include "harness/run/planner.h"
 
+#include "harness/run/limits.h"
 #include "support/files.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { CHECK_SECONDS = 600, FEW_GRAINS = 64, MANY_GRAINS = 500 };
+
+// However low the limit, a driver may start, and read a small scene.
+enum { LEAST_CHECK_BYTES = 64000000 };
 
 json_t *scene_of_point(const planner *pl, const json_t *point) {
     const json_t *step = tree_variant(pl->catalogue, "backend", "cpu", NULL);
@@ -64,11 +68,24 @@ static string_list check_command(const planner *pl, const json_t *point) {
     return command;
 }
 
+static size_t check_memory(const planner *pl) {
+    size_t limit = memory_limit(&pl->study->effort, pl->plan->machine, 1);
+    return limit > LEAST_CHECK_BYTES ? limit : LEAST_CHECK_BYTES;
+}
+
+// What the answer is kept under. It depends on the memory limit too.
+static char *check_key(const planner *pl, const string_list *command) {
+    char *words = strings_joined(string_list_view(command), "\n");
+    char *key = formatted("%zu\n%s", check_memory(pl), words);
+    free(words);
+    return key;
+}
+
 static json_t *ask(const planner *pl, const json_t *point, failure *error) {
     string_list command = check_command(pl, point);
-    char *key = strings_joined(string_list_view(&command), "\n");
+    char *key = check_key(pl, &command);
     json_t *answer = json_object_get(pl->plan->checks, key);
-    if (!answer && (answer = driver_ask(&command, CHECK_SECONDS, error))) {
+    if (!answer && (answer = driver_ask_within(&command, CHECK_SECONDS, check_memory(pl), error))) {
         json_object_set_new_nocheck(pl->plan->checks, key, answer);
     }
     free(key);
@@ -152,7 +169,7 @@ static json_t *ask_in_miniature(const planner *pl, const json_t *point) {
 const json_t *check_point(const planner *pl, const json_t *point, failure *error) {
     failure cause = {0};
     string_list command = check_command(pl, point);
-    char *key = strings_joined(string_list_view(&command), "\n");
+    char *key = check_key(pl, &command);
     json_t *answer = json_object_get(pl->plan->checks, key);
     if (!answer && (answer = ask_in_miniature(pl, point))) {
         json_object_set_new_nocheck(pl->plan->checks, key, answer);

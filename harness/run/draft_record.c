@@ -186,6 +186,16 @@ static void write_command(const draft *d, bench_case *c) {
     json_decref(scene);
 }
 
+// The estimate is for one process with the default variants. Ranks, a device or another overlap may
+// need less, and their drivers judge for themselves, unless the scene could not even be made.
+static const char *memory_refusal(const draft *d) {
+    bool as_estimated = d->ranks == 1 && on_cpu(d) &&
+                        !(measures(d, "step") && json_object_get(d->point, "overlap"));
+    return as_estimated || !json_get_text(d->facts, "scene_hash", NULL)
+               ? json_get_text(d->facts, "memory_refusal", NULL)
+               : NULL;
+}
+
 bench_case draft_finish(const draft *d, bool baseline) {
     json_t *place = identify(d);
     bench_case added = {.study = d->pl->study,
@@ -194,7 +204,11 @@ bench_case draft_finish(const draft *d, bool baseline) {
                         .record = first_record(d, place, baseline)};
     name_group(d, place, &added);
     json_decref(place);
-    if (!d->absence.kind) {
+    added.estimated_bytes = json_get_number(d->facts, "estimated_memory_bytes", 0);
+    if (!d->absence.kind && memory_refusal(d)) {
+        json_object_set_new(added.record, "status", json_text("failed"));
+        json_object_set_new(added.record, "reason", json_text(memory_refusal(d)));
+    } else if (!d->absence.kind) {
         write_command(d, &added);
     }
     return added;

@@ -2,6 +2,7 @@
 
 #include "harness/machine.h"
 #include "harness/run/forecast.h"
+#include "harness/run/limits.h"
 #include "harness/run/record.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -13,7 +14,6 @@
 enum {
     // An interval from fewer processes is too often narrow by luck to stop on.
     FEWEST_TO_STOP_EARLY = 5,
-    LEAST_TIME_LIMIT = 600,
     PICTURE_SECONDS = 120,
     BODIES_FOR_A_THREAD = 2000,
 };
@@ -28,18 +28,14 @@ typedef struct {
     bool finished;
 } trial;
 
-static double time_limit(const effort *e) {
-    return e->time_limit > 0 ? e->time_limit : fmax(LEAST_TIME_LIMIT, 10 * e->time_per_case);
+static size_t memory_of_job(const bench_case *c, long jobs) {
+    return memory_limit(&c->study->effort, json_object_get(c->record, "machine"), jobs);
 }
 
 process_request case_limits(const bench_case *c, double used_seconds) {
-    const effort *e = &c->study->effort;
-    // By default, stop a driver before the kernel has to choose a process to kill.
-    double memory = json_get_number(json_object_get(c->record, "machine"), "memory_bytes", 0);
-    double share = 0.9 * memory / json_get_number(c->record, "jobs", 1);
-    return (process_request){.seconds = fmax(time_limit(e) - used_seconds, 1e-3),
+    return (process_request){.seconds = fmax(time_limit(&c->study->effort) - used_seconds, 1e-3),
                              .memory_bytes =
-                                 (size_t)(e->memory_limit > 0 ? e->memory_limit : share)};
+                                 memory_of_job(c, json_get_integer(c->record, "jobs", 1))};
 }
 
 static string_list scene_command(const bench_case *c, const char *action) {
@@ -58,7 +54,7 @@ bool settle_scene(const bench_case *c, failure *error) {
         string_list_add(&command, "--threads");
         string_list_add(&command, "%ld", useful < usable ? useful : usable);
     }
-    json_t *answer = driver_ask(&command, 0, error);
+    json_t *answer = driver_ask_within(&command, 0, memory_of_job(c, 1), error);
     bool settled = answer != NULL;
     json_decref(answer);
     string_list_free(&command);
@@ -67,7 +63,9 @@ bool settle_scene(const bench_case *c, failure *error) {
 
 char *draw_scene(const bench_case *c, failure *error) {
     string_list command = scene_command(c, "picture");
-    process_request request = {.arguments = string_list_view(&command), .seconds = PICTURE_SECONDS};
+    process_request request = {.arguments = string_list_view(&command),
+                               .seconds = PICTURE_SECONDS,
+                               .memory_bytes = memory_of_job(c, 1)};
     process_result result;
     char *picture = process_run(&request, &result, error) ? formatted("%s", result.output) : NULL;
     process_result_free(&result);

@@ -16,7 +16,8 @@ typedef struct {
 bool measure_group(const bench_case *const *cases, int count, long seed,
                    const group_watcher *watcher, failure *error);
 
-// Settles the case's scene into the cache, without a time limit, so that no case pays for it.
+// Settles the case's scene into the cache, so that no case pays for it. The memory limit holds, but
+// not the time limit.
 bool settle_scene(const bench_case *c, failure *error);
 
 // The settled scene as SVG, or NULL. The caller frees it.

@@ -16,7 +16,8 @@ typedef struct {
     // Cases with one `comparison` share a scene and size. Those that also share a `series` differ
     // only in their threads, their jobs and whether the build is serial.
     char *comparison, *series;
-    int group; // from 0. The cases of a group are measured interleaved
+    double estimated_bytes; // that one process needs for the whole scene; 0 if unknown
+    int group;              // from 0. The cases of a group are measured interleaved
 } bench_case;
 
 typedef struct {
@@ -46,7 +47,8 @@ build_tree *plan_tree(plan *p, const named_tree *tree, const named_launcher *lau
 // Takes over the case, unless the plan has one with its id already.
 void plan_add_case(plan *p, bench_case *added);
 
-// Whether the case has nothing to run, since its variant or its build is not there.
+// Whether the case has nothing to run, since its variant or its build is not there, or its scene
+// cannot fit in memory.
 bool case_is_skipped(const bench_case *c);
 
 // The whole command for one process of a case, to which a caller may add flags. `job` counts from

@@ -12,6 +12,7 @@
 #include "harness/run/store.h"
 #include "support/files.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -122,7 +123,11 @@ static void list_cases(const session *s) {
         char *title = case_title(c);
         printf("%s  %s", json_get_text(c->record, "case", ""), title);
         if (case_is_skipped(c)) {
-            printf("  (skipped: %s)\n", json_get_text(c->record, "reason", ""));
+            printf("  (%s: %s)\n", record_has_status(c->record, "failed") ? "too large" : "skipped",
+                   json_get_text(c->record, "reason", ""));
+        } else if (c->estimated_bytes > 0) {
+            printf("  (%.1f s, %.0f MB or more)\n", case_estimated_seconds(c),
+                   ceil(c->estimated_bytes / 1e6));
         } else {
             printf("  (%.1f s)\n", case_estimated_seconds(c));
         }
@@ -212,7 +217,8 @@ static void save_picture(const session *s, const bench_case *c, const char *hash
 // Returns why the scene cannot be settled, or NULL.
 static const char *prepare_scene(session *s, const bench_case *c) {
     const char *hash = json_get_text(c->record, "scene_hash", "");
-    char *key = formatted("%p %s", (const void *)c->settler, hash);
+    char *key =
+        formatted("%p %s %g", (const void *)c->settler, hash, c->study->effort.memory_limit);
     if (!json_object_get(s->scenes, key)) {
         progress_show(&s->progress, "Settling %s, %ld bodies, unless it is cached",
                       json_get_text(c->record, "scene", ""),

@@ -248,6 +248,17 @@ static bool write_and_submit(submission *s, failure *error) {
     return s->dry || submit_both(s, error);
 }
 
+// A login node's limits on memory say nothing of what fits on the nodes that measure.
+static bool plan_for_compute_nodes(plan *p, failure *error) {
+    bool was_set = getenv(MEMORY_LIMIT_VARIABLE) != NULL;
+    setenv(MEMORY_LIMIT_VARIABLE, "none", 0);
+    bool planned = plan_studies(p, error);
+    if (!was_set) {
+        unsetenv(MEMORY_LIMIT_VARIABLE);
+    }
+    return planned;
+}
+
 bool command_slurm(int argc, char **argv, failure *error) {
     submission s = {.shards = USUAL_SHARDS};
     const char *nodes = NULL;
@@ -275,7 +286,7 @@ bool command_slurm(int argc, char **argv, failure *error) {
     plan *p = plan_new(c, machine);
     s.out = s.out ? s.out : usual;
     s.plan = p;
-    bool done = plan_studies(p, error) && write_and_submit(&s, error);
+    bool done = plan_for_compute_nodes(p, error) && write_and_submit(&s, error);
     free(s.folder);
     plan_free(p);
     json_decref(machine);

@@ -165,12 +165,16 @@ static json_t *hold_contest(tuner *t, campaign *c, purpose why, double share, fa
     return records;
 }
 
+static bool can_run(const bench_case *c, failure *error) {
+    return !case_is_skipped(c) || refuse(error, "%s", json_get_text(c->record, "reason", ""));
+}
+
 static bool measure_defaults(tuner *t, double seconds, failure *error) {
     campaign *c = campaign_new("tune", ".");
     add_study(t, c, "defaults", NULL);
     plan *p = plan_new(c, t->machine);
     json_t *records = NULL;
-    if (plan_studies(p, error) && settle_scene(p->cases, error)) {
+    if (plan_studies(p, error) && can_run(p->cases, error) && settle_scene(p->cases, error)) {
         t->deadline = clock_seconds() + seconds;
         json_decref(measure_within(t, c, p, TIME_ONCE, seconds, error));
         double one_process = clock_seconds() + seconds - t->deadline;

@@ -7,6 +7,8 @@ static const char *const environment[][2] = {
      "Where settled scenes are kept (default: dembench under $XDG_CACHE_HOME or ~/.cache)."},
     {"DEMBENCH_TREE", "The folder of builds to use instead of those that came with the command."},
     {"DEMBENCH_MPIRUN", "The launcher of MPI ranks (default: mpirun)."},
+    {"DEMBENCH_MEMORY_LIMIT", "Refuse a scene whose estimated memory exceeds so many bytes. With "
+                              "none, refuse no scene for its size."},
     {"DEMBENCH_LAMMPS", "The LAMMPS program to measure as a peer."},
     {"DEMBENCH_FAULTS", "Where a driver that is run by hand leaves the scene of a wrong variant's "
                         "fault (default: faults). Empty for nowhere."},

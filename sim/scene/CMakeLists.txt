@@ -4,6 +4,7 @@ dembench_cold_library(scenes
   picture.c view.c settled_cache.c
   mesh.c ears.c mesh_grains.c mesh_source.c mesh_text.c ply.c
   ellipsoid.c
+  size.c
   polygon.c
   kinds.c likeness.c polyhedron.c polyhedron_grains.c
   sphere.c sphere_file.c packing_file.c packing_columns.c

@@ -78,5 +78,8 @@ shape *read_mesh_grain_file(draft *d, const node *file, double scale);
 // generate.c
 bool generate_bodies(draft *d, const node *section);
 
+// size.c: puts the size of a scene without `generate` to the request's `admit`.
+bool admit_listed(const draft *d);
+
 // check.c: refuses bodies that do not fit together, and sets the scene's kind.
 bool check_bodies(draft *d);

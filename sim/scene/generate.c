@@ -7,8 +7,6 @@
 
 #include <stdlib.h>
 
-enum { MOST_GRAINS = 100000000 };
-
 static const layout *const layouts[] = {&drum_layout,    &heap_layout, &gas_layout,
                                         &packing_layout, &beam_layout, &tower_layout};
 enum { LAYOUTS = sizeof layouts / sizeof(layout *) };
@@ -180,6 +178,8 @@ bool generate_bodies(draft *d, const node *section) {
     }
     g.end = g.count;
     const scene_division *by = d->request->division;
-    return make_grains(&g) &&
+    g.size_ratio = 1;
+    return read_setting(d, section, "size_ratio", &g.size_ratio) &&
+           admit_generated(&g, chosen, is_divisible(&g, by) ? by->parts : 1) && make_grains(&g) &&
            (is_divisible(&g, by) ? build_share(&g, chosen, by) : chosen->build(&g));
 }

@@ -108,6 +108,9 @@ typedef struct {
 
 extern const layout drum_layout, heap_layout, gas_layout, packing_layout, beam_layout, tower_layout;
 
+// size.c: puts the size to the request's `admit`. The grains are divided into so many parts.
+bool admit_generated(const generator *g, const layout *chosen, int parts);
+
 // Adds a fixed body of the scene's material, which then owns the shape.
 scene_body *add_wall(generator *g, shape *form, vec3 position);
 scene_body *add_plane(generator *g, vec3 normal, vec3 position);

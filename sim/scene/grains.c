@@ -70,11 +70,9 @@ static int shape_of(const generator *g, int grain) {
 bool make_grains(generator *g) {
     const draft *d = g->draft;
     static const char *const for_meshes[] = {"triangles", "concavity", "margin", NULL};
-    g->size_ratio = 1;
     g->size_exponent = is_flat(g) ? 2 : 3;
     g->first_shape = d->scene->shape_count;
     if ((g->kind != SHAPE_MESH && !refuse_grain_options(g, for_meshes)) ||
-        !read_setting(d, g->section, "size_ratio", &g->size_ratio) ||
         !read_setting(d, g->section, "size_exponent", &g->size_exponent) ||
         !scene_kind_of(g->kind)->make_grains(g)) {
         return false;

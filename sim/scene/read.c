@@ -196,7 +196,7 @@ static bool read_scene(draft *d) {
            read_material(d, node_find(root, "material"), true, &d->material) &&
            read_bodies(d, node_find(root, "bodies")) &&
            (!generate || generate_bodies(d, generate)) && check_bodies(d) &&
-           (generate || refuse_generator_options(d)) &&
+           (generate || (refuse_generator_options(d) && admit_listed(d))) &&
            read_linear_spring(d, node_find(root, "linear_spring")) && read_steps(d);
 }
 

@@ -1,0 +1,36 @@
+#include "drivers/check.h"
+
+#include "drivers/footprint.h"
+#include "drivers/measure.h"
+#include "support/json.h"
+
+static json_t *record_of_size(const request *r, const scene_size *size, const recipe *chosen) {
+    json_t *record = record_of_scene(r, &(scene){.kind = size->kind}, chosen);
+    json_object_update_new(record, json_pack("{s:I, s:I, s:n, s:n}", "bodies",
+                                             (json_int_t)size->bodies, "grains",
+                                             (json_int_t)size->grains, "scene_hash", "tile_hash"));
+    return record;
+}
+
+bool command_check(const request *r, const catalogue_entry *own, failure *error) {
+    scene_size size;
+    scene *s = read_scene_that_fits(r, (scene_use){.one_tile = true}, &size, error);
+    failure why;
+    bool too_large =
+        !s && size.bodies > 0 && !footprint_fits(&size, (scene_use){.one_tile = true}, &why);
+    recipe chosen;
+    if (!(s || too_large) || !request_recipe(r, size.kind, own, &chosen, error)) {
+        scene_free(s);
+        return false;
+    }
+    json_t *record = s ? record_of_scene(r, s, &chosen) : record_of_size(r, &size, &chosen);
+    scene_free(s);
+    int bodies = (int)json_get_integer(record, "bodies", 0);
+    bool fits = footprint_fits(&size, (scene_use){0}, &why);
+    json_object_update_new(
+        record, json_pack("{s:i, s:I, s:o}", "frames", plan_frames(r, FAMILIES, bodies).count,
+                          "estimated_memory_bytes",
+                          (json_int_t)footprint_of(&size, (scene_use){0}).all_here,
+                          "memory_refusal", json_text(fits ? NULL : why.message)));
+    return record_print(record, error);
+}
