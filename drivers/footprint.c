@@ -60,15 +60,22 @@ static double ulimit_of(int resource) {
                : INFINITY;
 }
 
-bool footprint_fits(const scene_size *size, scene_use use, failure *error) {
+// INFINITY if the variable is not set, and 0 if it is `none`.
+static bool read_given_limit(double *bytes, failure *error) {
     const char *text = getenv(MEMORY_LIMIT_VARIABLE);
-    double given = INFINITY;
-    if (text && strcmp(text, "none") == 0) {
-        return true;
+    *bytes = text && *text ? 0 : INFINITY;
+    return !text || !*text || strcmp(text, "none") == 0 ||
+           (text_to_number(text, bytes) && *bytes > 0) ||
+           refuse(error, MEMORY_LIMIT_VARIABLE ": '%s' is neither a number of bytes nor none", text);
+}
+
+bool footprint_fits(const scene_size *size, scene_use use, failure *error) {
+    double given = 0;
+    if (!read_given_limit(&given, error)) {
+        return false;
     }
-    if (text && *text && !(text_to_number(text, &given) && given > 0)) {
-        return refuse(error, MEMORY_LIMIT_VARIABLE ": '%s' is neither a number of bytes nor none",
-                      text);
+    if (given == 0) {
+        return true;
     }
     footprint need = footprint_of(size, use);
     double addresses = ADDRESSES_FOR_A_BYTE * need.largest_process;
@@ -113,7 +120,8 @@ scene *read_scene_that_fits(const request *r, scene_use use, scene_size *size, f
     scene_request guarded = r->scene;
     guarded.admit = admit;
     guarded.admit_context = &a;
-    scene *s = scene_read(&guarded, error);
+    double given = 0;
+    scene *s = read_given_limit(&given, error) ? scene_read(&guarded, error) : NULL;
     if (size) {
         *size = a.size;
     }

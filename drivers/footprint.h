@@ -24,5 +24,6 @@ footprint footprint_of(const scene_size *size, scene_use use);
 // the limit that the harness has set.
 bool footprint_fits(const scene_size *size, scene_use use, failure *error);
 
-// scene_read for a scene that fits. Unless `size` is NULL, it is set even if the scene does not.
+// scene_read for a scene that fits. Unless `size` is NULL, it is set even if the scene does not;
+// it has no bodies if the reading failed before the size was known.
 scene *read_scene_that_fits(const request *r, scene_use use, scene_size *size, failure *error);

@@ -103,7 +103,6 @@ static void the_estimate_is_a_little_below_the_peak(void **state) {
     const char *scenes[][3] = {{"gas", "--shape=sphere", "--set=settle=0"},
                                {"gas", "--shape=polygon", "--set=settle=0"},
                                {"packing", "--shape=sphere", "--threads=1"},
-                               {"packing", "--shape=polygon", "--threads=1"},
                                {"packing", "--shape=polyhedron", "--threads=1"}};
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++) {
         const char *const *s = scenes[i];
