@@ -26,6 +26,7 @@ find_library(dembench_iconv iconv HINTS ${yaml_PREFIX} ${jansson_PREFIX} PATH_SU
 if(dembench_iconv)
   target_link_libraries(support PUBLIC ${dembench_iconv})
 endif()
+
 # Apart from the rest, which libdembench links, and which must not need hwloc.
 dembench_cold_library(topology topology.c)
 target_link_libraries(topology PUBLIC PkgConfig::hwloc)
