@@ -53,11 +53,8 @@ static double machine_memory(void) {
                : INFINITY;
 }
 
-static double ulimit_of(int resource) {
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
-               ? (double)limit.rlim_cur
-               : INFINITY;
+static double ulimit_bytes(struct rlimit limit) {
+    return limit.rlim_cur == RLIM_INFINITY ? INFINITY : (double)limit.rlim_cur;
 }
 
 // INFINITY if the variable is not set, and 0 if it is `none`.
@@ -66,7 +63,8 @@ static bool read_given_limit(double *bytes, failure *error) {
     *bytes = text && *text ? 0 : INFINITY;
     return !text || !*text || strcmp(text, "none") == 0 ||
            (text_to_number(text, bytes) && *bytes > 0) ||
-           refuse(error, MEMORY_LIMIT_VARIABLE ": '%s' is neither a number of bytes nor none", text);
+           refuse(error, MEMORY_LIMIT_VARIABLE ": '%s' is neither a number of bytes nor none",
+                  text);
 }
 
 bool footprint_fits(const scene_size *size, scene_use use, failure *error) {
@@ -77,6 +75,10 @@ bool footprint_fits(const scene_size *size, scene_use use, failure *error) {
     if (given == 0) {
         return true;
     }
+    struct rlimit all = {.rlim_cur = RLIM_INFINITY};
+    struct rlimit data = all;
+    getrlimit(RLIMIT_AS, &all);
+    getrlimit(RLIMIT_DATA, &data);
     footprint need = footprint_of(size, use);
     double addresses = ADDRESSES_FOR_A_BYTE * need.largest_process;
     const struct {
@@ -84,8 +86,8 @@ bool footprint_fits(const scene_size *size, scene_use use, failure *error) {
         const char *of, *by;
     } limits[] = {
         {need.all_here, given, "memory", "the memory limit is"},
-        {addresses, ulimit_of(RLIMIT_AS), "address space", "ulimit -v allows"},
-        {addresses, ulimit_of(RLIMIT_DATA), "address space", "ulimit -d allows"},
+        {addresses, ulimit_bytes(all), "address space", "ulimit -v allows"},
+        {addresses, ulimit_bytes(data), "address space", "ulimit -d allows"},
         {need.all_here, cgroup_memory_limit(""), "memory", "the cgroup's limit is"},
         {need.all_here, machine_memory(), "memory", "this machine has"},
     };

@@ -248,8 +248,12 @@ static bool write_and_submit(submission *s, failure *error) {
     return s->dry || submit_both(s, error);
 }
 
-// A login node's limits on memory say nothing of what fits on the nodes that measure.
-static bool plan_for_compute_nodes(plan *p, failure *error) {
+// A login node's limits on memory say nothing of what fits on the nodes that measure, so
+// every case is planned. Each task judges for itself.
+static bool plan_for_compute_nodes(campaign *c, plan *p, failure *error) {
+    for (int i = 0; i < c->study_count; i++) {
+        c->studies[i].effort.memory_limit = 0;
+    }
     bool was_set = getenv(MEMORY_LIMIT_VARIABLE) != NULL;
     setenv(MEMORY_LIMIT_VARIABLE, "none", 0);
     bool planned = plan_studies(p, error);
@@ -286,7 +290,7 @@ bool command_slurm(int argc, char **argv, failure *error) {
     plan *p = plan_new(c, machine);
     s.out = s.out ? s.out : usual;
     s.plan = p;
-    bool done = plan_for_compute_nodes(p, error) && write_and_submit(&s, error);
+    bool done = plan_for_compute_nodes(c, p, error) && write_and_submit(&s, error);
     free(s.folder);
     plan_free(p);
     json_decref(machine);

@@ -131,6 +131,7 @@ static void a_campaign_goes_on_without_what_cannot_fit(void **state) {
     const char *cases = dembench(0, "run", "c.yaml", "--dry-run", "--out", "other")->output;
     assert_has(cases, "MB or more)");
     assert_has(cases, "(too large: 2000000 bodies");
+    dembench(0, "slurm", "c.yaml", "--dry-run", "--out", "other");
 }
 
 static void settling_is_stopped_at_the_limit(void **state) {
