@@ -3,6 +3,7 @@
 #include "drivers/progress.h"
 #include "drivers/record.h"
 #include "sim/frugal.h"
+#include "sim/output/final_table.h"
 #include "sim/output/snapshot.h"
 #include "sim/settle.h"
 #include "sim/summary.h"
@@ -60,42 +61,6 @@ bool simulate_steps(const request *r, const running_simulation *run, double *sec
     return ok;
 }
 
-typedef struct {
-    const scene *scene;
-    const body_store *store;
-} final_state;
-
-// Orientations are of the frame that the user gave the shape in.
-static void print_final(FILE *out, void *context) {
-    const final_state *state = context;
-    fputs("id,x,y,z,vx,vy,vz,wx,wy,wz,qw,qx,qy,qz\n", out);
-    const body_set *bodies = &state->store->set;
-    int32_t *places = body_store_places(state->store);
-    for (int id = 0; id < bodies->count; id++) {
-        int i = places[id];
-        vec3 x = wrapped(state->scene, bodies->poses[i].position);
-        vec3 v = bodies->motions[i].velocity;
-        vec3 w = bodies->motions[i].spin;
-        quat q =
-            quat_multiply(bodies->poses[i].orientation, quat_conjugate(bodies->shapes[i]->axes));
-        const double values[] = {x.x, x.y, x.z, v.x, v.y, v.z, w.x, w.y, w.z, q.w, q.x, q.y, q.z};
-        fprintf(out, "%d", id);
-        for (size_t k = 0; k < sizeof values / sizeof *values; k++) {
-            fprintf(out, ",%.17g", values[k]);
-        }
-        fputc('\n', out);
-    }
-    free(places);
-}
-
-static bool write_final(const scene *s, const body_store *store, const char *folder,
-                        failure *error) {
-    char *path = formatted("%s/final.csv", folder);
-    bool ok = file_print(path, print_final, &(final_state){s, store}, false, error);
-    free(path);
-    return ok;
-}
-
 static bool print_summary(const request *r, const scene *s, const body_set *bodies, summary total,
                           double seconds, json_t *record, failure *error) {
     double time = s->time + (double)r->steps * s->dt;
@@ -147,7 +112,7 @@ bool simulate_prepare(const request *r, scene *s, failure *error) {
 
 bool simulate_report(const request *r, const scene *s, const body_store *bodies, summary total,
                      double seconds, json_t *record, failure *error) {
-    bool ok = (!r->out || write_final(s, bodies, r->out, error)) &&
+    bool ok = (!r->out || final_table_write(r->out, s, bodies, error)) &&
               print_summary(r, s, &bodies->set, total, seconds, record, error);
     json_decref(record);
     return ok;

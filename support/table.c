@@ -106,13 +106,60 @@ void table_split_row(table_reader *t, const char *line) {
     free(row);
 }
 
+bool table_to_number(const char *cell, double *value) {
+    if (!strchr(cell, ',')) {
+        return text_to_number(cell, value);
+    }
+    char *pointed = formatted("%s", cell);
+    pointed[strcspn(pointed, ",")] = '.';
+    bool read = text_to_number(pointed, value);
+    free(pointed);
+    return read;
+}
+
+// One to three digits that do not begin with 0, a mark, and three digits.
+static bool could_be_thousands(const char *text) {
+    static const char digits[] = "0123456789";
+    text += *text == '-' || *text == '+';
+    size_t before = strspn(text, digits);
+    return before >= 1 && before <= 3 && *text != '0' && strlen(text) == before + 4 &&
+           strspn(text + before + 1, digits) == 3;
+}
+
+static void note_mark(table_reader *t, const char *text) {
+    if (!strpbrk(text, ".,")) {
+        t->has_unmarked = true;
+    } else if (!could_be_thousands(text)) {
+        t->mark_is_decimal = true;
+    } else if (!t->first_marked[0]) {
+        snprintf(t->first_marked, sizeof t->first_marked, "%s", text);
+    }
+}
+
+// Where every number has three decimals, that is a format. Only a spreadsheet groups by points,
+// and it then puts semicolons or tabs between the cells.
+bool table_check_thousands(table_reader *t, failure *error) {
+    bool may_group = t->comma_line
+                         ? t->has_unmarked || t->separator == ','
+                         : t->has_unmarked && (t->separator == ';' || t->separator == '\t');
+    if (!may_group || t->mark_is_decimal || !t->first_marked[0]) {
+        return true;
+    }
+    t->line = t->comma_line ? t->comma_line : t->point_line;
+    return table_refuse(t, error,
+                        "'%s' is ambiguous: its mark may be a decimal mark or a thousands "
+                        "separator, and no other number tells. Save the file without thousands "
+                        "separators, or with four decimals",
+                        t->first_marked);
+}
+
 bool table_read_number(table_reader *t, int cell, const char *column, double *value,
                        failure *error) {
-    char *text = cell < t->cell_count ? t->cells[cell] : NULL;
+    const char *text = cell < t->cell_count ? t->cells[cell] : NULL;
     if (!text || !*text) {
         return table_refuse(t, error, "%s: the value is missing", column);
     }
-    char *comma = strchr(text, ',');
+    const char *comma = strchr(text, ',');
     t->point_line = !t->point_line && strchr(text, '.') ? t->line : t->point_line;
     t->comma_line = !t->comma_line && comma ? t->line : t->comma_line;
     if (t->point_line && t->comma_line) {
@@ -121,14 +168,11 @@ bool table_read_number(table_reader *t, int cell, const char *column, double *va
                             "%d a comma. Use one decimal mark, and none for thousands",
                             column, text, t->point_line, t->comma_line);
     }
-    if (comma) {
-        *comma = '.';
-    }
-    bool read = text_to_number(text, value);
-    if (comma) {
-        *comma = ',';
-    }
-    return read || table_refuse(t, error, "%s: expected a number, but found '%.40s'", column, text);
+    note_mark(t, text);
+    bool grouped = strpbrk(text, "0123456789") && !text[strspn(text, "0123456789+-.,' ")];
+    return table_to_number(text, value) ||
+           table_refuse(t, error, "%s: expected a number, but found '%.40s'%s", column, text,
+                        grouped ? "; write it without thousands separators" : "");
 }
 
 bool table_refuse(const table_reader *t, failure *error, const char *format, ...) {

@@ -15,6 +15,9 @@ typedef struct {
     bool open_quote; // that line ends within quotes
     char *copy;
     int point_line, comma_line; // where each decimal mark was first seen
+    bool mark_is_decimal;       // some number's mark cannot stand for thousands
+    bool has_unmarked;          // some number has no mark
+    char first_marked[16];      // the number on that line, if its mark could stand for thousands
 } table_reader;
 
 // The next line that holds more than blanks and separators, or NULL.
@@ -32,6 +35,12 @@ void table_split_row(table_reader *t, const char *line);
 // Refuses a cell that is no number, and a file that uses both decimal marks.
 bool table_read_number(table_reader *t, int cell, const char *column, double *value,
                        failure *error);
+
+// The same without a table, for either decimal mark.
+bool table_to_number(const char *cell, double *value);
+
+// After the last number: refuses a file whose marks may all stand for thousands, as in 9,000.
+bool table_check_thousands(table_reader *t, failure *error);
 
 // Refuses with "PATH:LINE: message". Returns false.
 bool table_refuse(const table_reader *t, failure *error, const char *format, ...)

@@ -7,7 +7,10 @@ dembench_cold_library(scenes
   size.c
   polygon.c
   kinds.c likeness.c polyhedron.c polyhedron_grains.c
-  sphere.c sphere_file.c packing_file.c packing_columns.c
+  sphere.c deep_overlaps.c
+  read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
+  read/lammps.c read/lammps_dump.c read/lammps_data.c
+  read/packing_bodies.c read/grain_types.c read/packing_box.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})

@@ -107,5 +107,8 @@ bool check_bodies(draft *d) {
             }
         }
     }
+    if (!node_find(d->root, "generate")) {
+        warn_of_deep_overlaps(d);
+    }
     return check_kinds(d) && check_rigid_bodies(d);
 }

@@ -83,3 +83,6 @@ bool admit_listed(const draft *d);
 
 // check.c: refuses bodies that do not fit together, and sets the scene's kind.
 bool check_bodies(draft *d);
+
+// deep_overlaps.c: for a scene that lists its bodies.
+void warn_of_deep_overlaps(const draft *d);

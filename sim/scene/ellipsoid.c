@@ -2,6 +2,7 @@
 #include "kernels/shapes/ellipsoid.h"
 
 #include "sim/scene/kinds.h"
+#include "sim/scene/read/packing_bodies.h"
 #include "support/hash.h"
 
 // The contact's equations lose the square of this ratio in precision.
@@ -26,14 +27,25 @@ static shape *shape_of_kind(shape_kind kind, vec3 plus, vec3 minus) {
     return kind == SHAPE_ELLIPSOID ? shape_ellipsoid(plus) : shape_polyellipsoid(plus, minus);
 }
 
+// Equal bodies share their shape.
+static int32_t place_of_octants(draft *d, shape_kind kind, vec3 plus, vec3 minus) {
+    const vec3 sides[] = {plus, minus};
+    int *known = draft_known(d, shape_kind_name(kind), sides, sizeof sides);
+    if (*known < 0) {
+        *known = draft_add_shape(d, shape_of_kind(kind, plus, minus));
+    }
+    return *known;
+}
+
 static bool read_octants(draft *d, const node *body, shape_kind kind, int32_t *place) {
     bool lopsided = kind == SHAPE_POLYELLIPSOID;
     const node *at = node_find(body, "semi_axes");
     double v[6] = {0};
     if (!at) {
         return node_refuse(body, d->error, "%s",
-                           lopsided ? "a polyellipsoid needs `semi_axes: [a+, a-, b+, b-, c+, c-]`"
-                                    : "an ellipsoid needs `semi_axes: [a, b, c]`");
+                           lopsided
+                               ? "a polyellipsoid needs `semi_axes: [a+, a-, b+, b-, c+, c-]`"
+                               : "an ellipsoid needs `semi_axes: [a, b, c]`, or a `file` of many");
     }
     if (!node_numbers(at, lopsided ? 6 : 3, v, d->error)) {
         return false;
@@ -43,16 +55,21 @@ static bool read_octants(draft *d, const node *body, shape_kind kind, int32_t *p
     if (!check_semi_axes(d, at, plus, minus)) {
         return false;
     }
-    int *known = draft_known(d, shape_kind_name(kind), v, sizeof v);
-    if (*known < 0) {
-        *known = draft_add_shape(d, shape_of_kind(kind, plus, minus));
-    }
-    *place = *known;
+    *place = place_of_octants(d, kind, plus, minus);
     return true;
 }
 
 static bool read_ellipsoid(draft *d, const node *body, int32_t *place) {
-    return read_octants(d, body, SHAPE_ELLIPSOID, place);
+    return refuse_packing_keys(d, body) && read_octants(d, body, SHAPE_ELLIPSOID, place);
+}
+
+static int32_t ellipsoid_of_size(draft *d, vec3 semi_axes) {
+    return place_of_octants(d, SHAPE_ELLIPSOID, semi_axes, semi_axes);
+}
+
+static bool read_ellipsoids(draft *d, const node *body, const scene_body *whole) {
+    const packed_kind kind = {"ellipsoid", "semi_axes", false, MOST_SLENDER, ellipsoid_of_size};
+    return read_packing(d, body, whole, &kind);
 }
 
 static bool read_polyellipsoid(draft *d, const node *body, int32_t *place) {
@@ -123,6 +140,13 @@ static double step(const impact *worst) {
     return hertz_step(&glancing, flattest);
 }
 
+static bool holds(const shape *form, vec3 point) {
+    const ellipsoid *e = ellipsoid_of(form);
+    vec3 p = vec3_add(quat_unrotate(e->to_body, point), e->centroid);
+    vec3 a = ellipsoid_semi_axes(e, p);
+    return vec3_length((vec3){p.x / a.x, p.y / a.y, p.z / a.z}) < 1;
+}
+
 static uint64_t hash_octants(uint64_t hash, const shape *form) {
     return hash_bytes(hash, ellipsoid_of(form), sizeof(ellipsoid));
 }
@@ -138,11 +162,11 @@ static hull *likeness(const shape *form) {
     return hull_of_support(form, spread_point);
 }
 
-static const char *const keys[] = {BODY_KEYS, "semi_axes", NULL};
-
 const scene_kind ellipsoid_kind = {
-    .keys = keys,
+    .keys = (const char *const[]){BODY_KEYS, "semi_axes", PACKING_KEYS, NULL},
     .read = read_ellipsoid,
+    .read_many = read_ellipsoids,
+    .holds = holds,
     .make_grains = make_octant_grains,
     .step = step,
     .hash = hash_octants,
@@ -151,8 +175,9 @@ const scene_kind ellipsoid_kind = {
 };
 
 const scene_kind polyellipsoid_kind = {
-    .keys = keys,
+    .keys = (const char *const[]){BODY_KEYS, "semi_axes", NULL},
     .read = read_polyellipsoid,
+    .holds = holds,
     .make_grains = make_octant_grains,
     .step = step,
     .hash = hash_octants,

@@ -31,6 +31,8 @@ typedef struct {
     // The longest step that resolves the impact, if it is lightly damped.
     double (*step)(const impact *worst);
 
+    // Optional: whether a point of the body's frame lies within the shape.
+    bool (*holds)(const shape *form, vec3 point);
     // Optional: hashes what its mass properties and its hull leave open.
     uint64_t (*hash)(uint64_t hash, const shape *form);
     // For a shape without a hull: a new one in the body's frame, which stands for it in pictures.

@@ -110,7 +110,17 @@ static hull *likeness(const shape *form) {
     return hull_of_points(points, count + 1);
 }
 
+static bool holds(const shape *form, vec3 point) {
+    const polygon *p = polygon_of(form);
+    bool inside = true;
+    for (int f = 0; inside && f < p->count; f++) {
+        inside = polygon_height(p, f, (vec2){point.x, point.y}) < 0;
+    }
+    return inside;
+}
+
 const scene_kind polygon_kind = {
+    .holds = holds,
     .keys = (const char *const[]){BODY_KEYS, "vertices", "scale", NULL},
     .read = read_polygon,
     .make_grains = make_polygon_grains,

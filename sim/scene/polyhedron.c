@@ -100,7 +100,17 @@ static double step(const impact *worst) {
     return overlap_step(worst, stiffness_per_modulus(worst->form));
 }
 
+static bool holds(const shape *form, vec3 point) {
+    const hull *h = form->hull;
+    bool inside = true;
+    for (int f = 0; inside && f < h->face_count; f++) {
+        inside = hull_height(h, f, point) < 0;
+    }
+    return inside;
+}
+
 const scene_kind polyhedron_kind = {
+    .holds = holds,
     .keys = (const char *const[]){BODY_KEYS, "vertices", "file", "scale", NULL},
     .read = read_polyhedron,
     .make_grains = make_polyhedron_grains,

@@ -2,9 +2,11 @@
 #include "kernels/shapes/sphere.h"
 
 #include "sim/scene/kinds.h"
-#include "sim/scene/sphere.h"
+#include "sim/scene/read/packing_bodies.h"
 
-int32_t sphere_of_radius(draft *d, double radius) {
+// Spheres of one radius share their shape.
+static int32_t sphere_of_size(draft *d, vec3 semi_axes) {
+    double radius = semi_axes.x;
     int *known = draft_known(d, "sphere", &radius, sizeof radius);
     if (*known < 0) {
         *known = draft_add_shape(d, shape_sphere(radius));
@@ -15,11 +17,8 @@ int32_t sphere_of_radius(draft *d, double radius) {
 static bool read_sphere(draft *d, const node *body, int32_t *place) {
     const node *at = node_find(body, "radius");
     double radius = 0;
-    for (const char *const *key = (const char *const[]){"scale", "columns", "types", NULL}; *key;
-         key++) {
-        if (node_find(body, *key)) {
-            return node_refuse(node_find(body, *key), d->error, "goes with `file`");
-        }
+    if (!refuse_packing_keys(d, body)) {
+        return false;
     }
     if (!at) {
         return node_refuse(body, d->error, "a sphere needs a `radius`, or a `file` of many");
@@ -27,8 +26,17 @@ static bool read_sphere(draft *d, const node *body, int32_t *place) {
     if (!read_bounded(d, at, 1e-30, LARGEST_QUANTITY, &radius)) {
         return false;
     }
-    *place = sphere_of_radius(d, radius);
+    *place = sphere_of_size(d, (vec3){radius, radius, radius});
     return true;
+}
+
+static bool read_spheres(draft *d, const node *body, const scene_body *whole) {
+    static const packed_kind kind = {"sphere", "radius", true, 1 + 1e-6, sphere_of_size};
+    return read_packing(d, body, whole, &kind);
+}
+
+static bool holds(const shape *form, vec3 point) {
+    return vec3_length(point) < form->radius;
 }
 
 // They fill the same bounding spheres as the other shapes do.
@@ -59,12 +67,13 @@ static hull *likeness(const shape *form) {
 }
 
 const scene_kind sphere_kind = {
-    .keys = (const char *const[]){BODY_KEYS, "radius", "file", "scale", "columns", "types", NULL},
+    .keys = (const char *const[]){BODY_KEYS, "radius", PACKING_KEYS, NULL},
     .read = read_sphere,
-    .read_many = read_sphere_file,
+    .read_many = read_spheres,
     .meets = 1U << SHAPE_MESH,
     .make_grains = make_spheres,
     .step = step,
+    .holds = holds,
     .likeness = likeness,
     .smooth = true,
 };

@@ -53,6 +53,7 @@ static final_state read_final(const char *path) {
         for (int k = 0; k < COLUMNS; k++) {
             state.bodies[state.count][k] = strtod(at + 1, &at);
         }
+        at += strcspn(at, "\n");
     }
     free(text);
     return state;

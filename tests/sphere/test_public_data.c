@@ -53,9 +53,45 @@ static void no_sphere_leaves_the_mixer(void **state) {
     finish(sim);
 }
 
+// LAMMPS prints these energies for its first step.
+static void the_chute_has_its_known_energies(void **state) {
+    (void)state;
+    bring(DATA "lammps-chute/data.chute");
+    scene *s = scene_from("periodic: {x: [0, 40], y: [0, 20]}\n"
+                          "bodies: [{shape: sphere, file: data.chute, types: {2: {fixed: true}}}]");
+    double translation = 0;
+    double rotation = 0;
+    int fixed = 0;
+    for (const scene_body *b = s->bodies; b < s->bodies + s->body_count; b++) {
+        double half_mass = s->materials[b->material].density * s->shapes[b->shape]->volume / 2;
+        translation += half_mass * vec3_dot(b->velocity, b->velocity);
+        rotation += half_mass * 0.1 * vec3_dot(b->spin, b->spin);
+        fixed += b->fixed;
+    }
+    assert_int_equal(s->warning_count, 0);
+    assert_int_equal(fixed, 912);
+    assert_within(translation, 784139.13, 0.01);
+    assert_within(rotation, 1601.1263, 1e-4);
+    scene_free(s);
+}
+
+static void the_files_of_dosta_are_read_up_to_a_malformed_row(void **state) {
+    (void)state;
+    bring(DATA "dosta-2024/drum-spheres.txt");
+    bring(DATA "dosta-2024/impact-25k-spheres.txt");
+    scene *s = scene_from("bodies: [{shape: sphere, file: drum-spheres.txt}]");
+    assert_int_equal(s->body_count, 38000);
+    scene_free(s);
+    assert_null(try_scene(scene_file("bodies: [{shape: sphere, file: impact-25k-spheres.txt}]"), 0,
+                          (option){0}));
+    assert_contains(error.message, "6 values for 4 columns in '5 0.01 0.01 0 0 0.06'");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_dump_has_its_known_contacts),
+        cmocka_unit_test(the_chute_has_its_known_energies),
+        cmocka_unit_test(the_files_of_dosta_are_read_up_to_a_malformed_row),
         cmocka_unit_test(no_sphere_leaves_the_mixer),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
