@@ -169,7 +169,7 @@ bool table_read_number(table_reader *t, int cell, const char *column, double *va
                             column, text, t->point_line, t->comma_line);
     }
     note_mark(t, text);
-    bool grouped = strpbrk(text, "0123456789") && !text[strspn(text, "0123456789+-.,' ")];
+    bool grouped = strpbrk(text, ".,' ") && !text[strspn(text, "0123456789+-.,' ")];
     return table_to_number(text, value) ||
            table_refuse(t, error, "%s: expected a number, but found '%.40s'%s", column, text,
                         grouped ? "; write it without thousands separators" : "");

@@ -80,6 +80,7 @@ static void doubts_are_warned_of(void **state) {
         {"x,y,z,r,v1\n0,0,0,1,1\n", "sphere", "", ":1: the column 'v1' looks like"},
         {"x_mm,y_mm,z_mm,r_mm\n0,0,0,1\n", "sphere, scale: 0.001", "", "by `scale` too"},
         {"x_mm,y_mm,z_mm,r\n0,0,0,1\n", "sphere", "", "'r' has none"},
+        {"```\nx,y,z,r,density\n0,0,0,1,\n```\n", "sphere", "", ":3: density: where a cell"},
         {"All in mm\nx,y,z,r\n0,0,0,1\n", "sphere", "", ":1: this line speaks of a unit"},
         {"x,y,z,r\n0,0,0,1\n.9,0,0,1\n", "sphere", "", "deeper than a radius"},
         {"x,y,z,r\n.2,0,0,1\n9.8,0,0,1\n", "sphere", "periodic: {x: [0, 10]}", "deeper than"},

@@ -186,12 +186,12 @@ const packing_column *columns_at(const packing_columns *columns, int cell) {
     return NULL;
 }
 
-// A part that begins with = must be the whole word, but for a last digit.
+// A part that begins with = must be the whole word, up to any digit.
 static bool has_part(const char *word, const char *const *parts) {
     for (; *parts; parts++) {
-        size_t length = strlen(*parts + 1);
-        bool is_whole = strncmp(word, *parts + 1, length) == 0 &&
-                        strlen(word + length) == strspn(word + length, "0123456789");
+        const char *whole = *parts + 1;
+        size_t letters = strcspn(word, "0123456789");
+        bool is_whole = letters == strlen(whole) && strncmp(word, whole, letters) == 0;
         if (**parts == '=' ? is_whole : strstr(word, *parts) != NULL) {
             return true;
         }

@@ -97,7 +97,7 @@ grain_material grain_material_of(const scene *s, const grain_type *type, const p
                 fabs(value / *values[k] - 1) > 1e-4 ? constants[k].name : result.overruled;
         } else if (rigid || (value >= constants[k].least && value <= constants[k].most)) {
             *values[k] = value;
-        } else {
+        } else if (!isnan(value)) {
             result.invalid = constants[k].name;
         }
     }

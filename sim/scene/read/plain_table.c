@@ -19,7 +19,7 @@ static bool starts_number(const char *cell) {
 static bool is_comment(packing_reader *r, const char *line) {
     table_reader *t = &r->table;
     if (line[0] != '#') {
-        return false;
+        return strncmp(line, "```", 3) == 0; // round a table that was copied from Markdown
     }
     table_split(t, line);
     const char *first = t->cells[0];

@@ -146,6 +146,13 @@ static bool read_cell(packing_reader *r, const packing_column *column, double *v
     int q = column->quantity;
     if (q >= GRAIN_ID) { // any text may name a grain or a clump
         *value = text_to_number(text, value) ? *value : NAN;
+    } else if (q >= GRAIN_DENSITY && q <= GRAIN_RESTITUTION && !*text) {
+        *value = NAN;
+        if (!r->has_empty_constant) {
+            rows_warn(r, t->line, "%s: where a cell is empty, the scene's value counts",
+                      column->name);
+        }
+        r->has_empty_constant = true;
     } else if (q == GRAIN_YOUNG && is_either(text, "inf", "rigid")) {
         *value = INFINITY;
     } else if (q == GRAIN_FIXED &&

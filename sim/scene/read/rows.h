@@ -11,7 +11,7 @@ typedef struct {
     int times, time_line; // how many times or snapshots have begun, and where the last did
     char *time;           // the last row's cell of that name
     int most_rows;        // of any one time
-    bool rival_differs;
+    bool rival_differs, has_empty_constant; // each is warned of once
     packing *found;
     failure *error;
 } packing_reader;
