@@ -105,7 +105,9 @@ static int expect_alike(const char *ours, const char *theirs) {
             assert_int_equal(*ours++, *theirs++);
             continue;
         }
-        assert_within(value, wanted, 1e-8 * (1 + fabs(wanted)));
+        if (value != wanted) { // a rigid body's modulus is infinite
+            assert_within(value, wanted, 1e-8 * (1 + fabs(wanted)));
+        }
         ours = our_end;
         theirs = their_end;
         numbers++;
