@@ -6,7 +6,7 @@
 #include "drivers/measure.h"
 #include "drivers/progress.h"
 #include "drivers/simulate.h"
-#include "sim/scene_picture.h"
+#include "sim/scene/picture/picture.h"
 #include "sim/settle.h"
 #include "support/json.h"
 #include "support/streams.h"

@@ -2,7 +2,7 @@
 
 #include "drivers/progress.h"
 #include "drivers/record.h"
-#include "sim/frugal.h"
+#include "sim/low_memory.h"
 #include "sim/output/final_table.h"
 #include "sim/output/snapshot.h"
 #include "sim/settle.h"
@@ -186,7 +186,7 @@ bool command_simulate(const request *r, scene *s, const recipe *chosen, failure 
         r->resume ? prepare_to_resume(r, s, &used, &from, error) : simulate_prepare(r, s, error);
     if (ok) {
         run.sim = simulation_create(s, &used);
-        be_frugal_if_large(run.sim);
+        save_memory_if_large(run.sim);
         ok = run_on_cpu(r, &run, &from, error);
         simulation_destroy(run.sim);
     }

@@ -1,7 +1,7 @@
 // Whole steps by the wall clock. Every pass starts from the settled scene and takes the same steps.
 
 #include "drivers/measure.h"
-#include "sim/frugal.h"
+#include "sim/low_memory.h"
 #include "support/clock.h"
 #include "support/json.h"
 
@@ -14,14 +14,14 @@ typedef struct {
 } whole_step;
 
 static bool verify_pairs_of(const simulation *sim, verdict *v) {
-    box_pair_list *found = allocate((size_t)sim->crew, sizeof *found);
-    for (int t = 0; t < sim->crew; t++) {
+    box_pair_list *found = allocate((size_t)sim->workers, sizeof *found);
+    for (int t = 0; t < sim->workers; t++) {
         found[t] = sim->table.inboxes[t].found;
     }
     broadphase_job job = {
         .boxes = sim->boxes.boxes, .count = sim->boxes.count, .moving = sim->boxes.moving};
     int32_t *ids = box_ids(sim);
-    bool right = verify_pairs(&job, found, sim->crew, ids, &sim->recipe.broadphase->info, v);
+    bool right = verify_pairs(&job, found, sim->workers, ids, &sim->recipe.broadphase->info, v);
     free(ids);
     free(found);
     return right;
@@ -121,7 +121,7 @@ static void detach_counters(const worker *self, void *context) {
 static bool run_pass(const whole_step *w, bool by_stage, pass *p, simulation **sim,
                      failure *error) {
     *sim = simulation_create(w->scene, &w->recipe);
-    be_frugal_if_large(*sim);
+    save_memory_if_large(*sim);
     double began = clock_seconds();
     if (!simulation_start(*sim, error)) {
         return false;
@@ -206,7 +206,7 @@ static bool count_frames(const whole_step *w, frame_plan plan, int *frames, fail
     recipe usual = recipe_default(w->scene->kind, w->recipe.threads);
     usual.options = w->recipe.options;
     simulation *sim = simulation_create(w->scene, &usual);
-    be_frugal_if_large(sim);
+    save_memory_if_large(sim);
     bool ran = simulation_start(sim, error);
     while (ran && !frames_suffice(plan, sim)) {
         ran = simulation_advance(sim, 1, error);

@@ -27,9 +27,9 @@ WIDE_INLINE wide_mask centres_within(const pose *now, const pose *before, double
     return wide_at_most(wide_vec3_dot(moved, moved), wide_set(limit * limit));
 }
 
-WIDE_INLINE bool any_strayed(const pose *poses, const pose *anchors, range bodies, double limit,
-                             bool turning) {
-    unsigned strayed = 0;
+WIDE_INLINE bool exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies,
+                              double limit, bool turning) {
+    unsigned skin_exceeded = 0;
     for (int i = bodies.begin; i < bodies.end; i += WIDE_LANES) {
         // The other lanes' bodies may be another thread's, and on the move.
         pose last[WIDE_LANES];
@@ -41,20 +41,21 @@ WIDE_INLINE bool any_strayed(const pose *poses, const pose *anchors, range bodie
             }
             now = last;
         }
-        wide_mask near = turning
-                             ? wide_at_most(wide_displacement(now, anchors + i), wide_set(limit))
-                             : centres_within(now, anchors + i, limit);
-        strayed |= ~wide_bits(near) & wide_first_lanes(left);
+        wide_mask near =
+            turning ? wide_at_most(wide_displacement(now, rebuild_poses + i), wide_set(limit))
+                    : centres_within(now, rebuild_poses + i, limit);
+        skin_exceeded |= ~wide_bits(near) & wide_first_lanes(left);
     }
-    return strayed != 0;
+    return skin_exceeded != 0;
 }
 
-bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
-    return any_strayed(poses, anchors, bodies, limit, true);
+bool any_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies, double limit) {
+    return exceeds_skin(poses, rebuild_poses, bodies, limit, true);
 }
 
-bool centres_strayed(const pose *poses, const pose *anchors, range bodies, double limit) {
-    return any_strayed(poses, anchors, bodies, limit, false);
+bool any_centre_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies,
+                             double limit) {
+    return exceeds_skin(poses, rebuild_poses, bodies, limit, false);
 }
 
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,

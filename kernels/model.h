@@ -21,8 +21,8 @@ typedef struct {
     void (*stiffness)(double young, double poisson, contact_material *material);
     void (*force)(const contact_stream *contacts, force_job *job);
     box (*bounds)(const pose *p, const shape *s);
-    // As bodies_strayed, for moving bodies.
-    bool (*strayed)(const pose *poses, const pose *anchors, range bodies, double limit);
+    // As any_exceeds_skin, for moving bodies.
+    bool (*skin_exceeded)(const pose *poses, const pose *rebuild_poses, range bodies, double limit);
     // Optional. Of pairs whose boxes overlap, it moves to the front those that may be within `skin`
     // of each other, and returns their number. It sees no plane, and uses only the list's shifts.
     int (*keep_near)(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
@@ -39,12 +39,13 @@ const contact_model *contact_model_of(shape_kind kind);
 // The smallest box round a body that is not a plane.
 box body_bounds(const pose *p, const shape *s);
 
-// Whether a point of one of the bodies may have moved farther than `limit` since `anchors`, or is
-// not a number.
-bool bodies_strayed(const pose *poses, const pose *anchors, range bodies, double limit);
+// Whether a point of one of the bodies may have moved farther than `limit` since `rebuild_poses`,
+// or is not a number.
+bool any_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies, double limit);
 
 // The same for bodies that turning brings no nearer to anything.
-bool centres_strayed(const pose *poses, const pose *anchors, range bodies, double limit);
+bool any_centre_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies,
+                             double limit);
 
 // A `keep_near` for any shape, by bounding spheres.
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,

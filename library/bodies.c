@@ -67,7 +67,7 @@ void bodies_free(dembench_kernels *k) {
     free(k->pairs.list.next);
     free(k->pairs.incoming);
     free(k->pairs.boxes);
-    free(k->pairs.anchors);
+    free(k->pairs.rebuild_poses);
 }
 
 static bool are_the_same(const body_set *known, const dembench_body *bodies, int count,
@@ -93,7 +93,7 @@ static void start_anew(dembench_kernels *k, const dembench_body *bodies, int cou
     k->loads = allocate(n, sizeof(load));
     k->integrator_memory = allocate((n + MOST_LANES) * values, sizeof(double));
     k->pairs = (pair_store){
-        .boxes = allocate(n, sizeof(box)), .anchors = allocate(n, sizeof(pose)), .skin = NAN};
+        .boxes = allocate(n, sizeof(box)), .rebuild_poses = allocate(n, sizeof(pose)), .skin = NAN};
     k->finite = 0;
     for (int i = 0; i < count; i++) {
         k->bodies.shapes[i] = bodies[i].shape->form;

@@ -13,7 +13,8 @@ typedef struct {
     const variant_info *(*variant_find)(family f, const char *name, shape_kind kind,
                                         failure *error);
     const contact_model *(*contact_model_of)(shape_kind kind);
-    bool (*bodies_strayed)(const pose *poses, const pose *anchors, range bodies, double limit);
+    bool (*any_exceeds_skin)(const pose *poses, const pose *rebuild_poses, range bodies,
+                             double limit);
     bool (*team_run)(int threads, void (*work)(const worker *self, void *context), void *context);
     void (*team_set_schedule)(schedule_kind kind, int chunk);
 } build_module;

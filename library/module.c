@@ -5,7 +5,7 @@ const build_module dembench_module = {
     .recipe_default = recipe_default,
     .variant_find = variant_find,
     .contact_model_of = contact_model_of,
-    .bodies_strayed = bodies_strayed,
+    .any_exceeds_skin = any_exceeds_skin,
     .team_run = team_run,
     .team_set_schedule = team_set_schedule,
 };

@@ -1,6 +1,6 @@
 // The broadphase, and a pair list that tells the other variants where each pair went.
 #include "library/private.h"
-#include "sim/planes.h"
+#include "sim/pairs/planes.h"
 
 #include <stdlib.h>
 
@@ -138,14 +138,14 @@ bool dembench_set_pairs(dembench_kernels *k, const dembench_pair *pairs, int cou
 
 static bool list_holds(const dembench_kernels *k, double skin) {
     const pose *poses = k->bodies.poses;
-    const pose *anchors = k->pairs.anchors;
+    const pose *rebuild_poses = k->pairs.rebuild_poses;
     const contact_model *model = k->build->contact_model_of(k->kind);
     size_t plane_bytes = (size_t)(k->bodies.count - k->finite) * sizeof(pose);
     return skin == k->pairs.skin &&
-           memcmp(poses + k->finite, anchors + k->finite, plane_bytes) == 0 &&
-           !model->strayed(poses, anchors, (range){0, k->bodies.moving}, skin / 2) &&
-           !k->build->bodies_strayed(poses, anchors, (range){k->bodies.moving, k->finite},
-                                     skin / 2);
+           memcmp(poses + k->finite, rebuild_poses + k->finite, plane_bytes) == 0 &&
+           !model->skin_exceeded(poses, rebuild_poses, (range){0, k->bodies.moving}, skin / 2) &&
+           !k->build->any_exceeds_skin(poses, rebuild_poses, (range){k->bodies.moving, k->finite},
+                                       skin / 2);
 }
 
 static void fill_boxes(dembench_kernels *k, double skin) {
@@ -198,7 +198,7 @@ int dembench_update_pairs(dembench_kernels *k, double skin, dembench_error *erro
             return -1;
         }
         adopt_incoming(k, collect_incoming(k, found, skin));
-        memcpy(k->pairs.anchors, k->bodies.poses, (size_t)k->bodies.count * sizeof(pose));
+        memcpy(k->pairs.rebuild_poses, k->bodies.poses, (size_t)k->bodies.count * sizeof(pose));
         k->pairs.skin = skin;
     }
     return k->pairs.list.count;

@@ -21,8 +21,9 @@ typedef struct {
     body_pair *incoming; // the next list, while it is collected
     int capacity, incoming_capacity, previous_capacity, next_capacity;
     box *boxes;
-    pose *anchors;
-    double skin; // that the list has round the anchors; NaN if it was not made from them
+    pose *rebuild_poses;
+    double skin; // that the list has round the poses at the last rebuild; NaN if it was not made
+                 // from them
 } pair_store;
 
 struct dembench_kernels {

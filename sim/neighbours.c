@@ -1,7 +1,7 @@
 #include "sim/neighbours.h"
 
-#include "sim/frugal.h"
-#include "sim/planes.h"
+#include "sim/low_memory.h"
+#include "sim/pairs/planes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,18 +11,19 @@ bool skin_used_beyond(const simulation *sim, range bodies, double share) {
     double limit = share * sim->boxes.skin / 2;
     int finite = sim->bodies.finite;
     for (int i = bodies.begin > finite ? bodies.begin : finite; i < bodies.end; i++) {
-        if (plane_advance(plane_of(&poses[i]), plane_of(&sim->anchors[i]), &sim->listed_extent) >
-            limit) {
+        if (plane_advance(plane_of(&poses[i]), plane_of(&sim->rebuild_poses[i]),
+                          &sim->listed_extent) > limit) {
             return true;
         }
     }
     bodies.end = bodies.end < finite ? bodies.end : finite;
     bool moving = bodies.begin < sim->bodies.set.moving;
-    return (moving ? sim->model->strayed : bodies_strayed)(poses, sim->anchors, bodies, limit);
+    return (moving ? sim->model->skin_exceeded : any_exceeds_skin)(poses, sim->rebuild_poses,
+                                                                   bodies, limit);
 }
 
 int broken_body(const simulation *sim) {
-    for (int t = 0; t < sim->crew; t++) {
+    for (int t = 0; t < sim->workers; t++) {
         if (sim->threads[t].survey.broken >= 0) {
             return sim->threads[t].survey.broken;
         }
@@ -34,7 +35,7 @@ int broken_body(const simulation *sim) {
 static bool needs_renumbering(const simulation *sim) {
     int wanderers = 0;
     bool outgrown = false;
-    for (int t = 0; t < sim->crew; t++) {
+    for (int t = 0; t < sim->workers; t++) {
         wanderers += sim->threads[t].survey.wanderers;
         outgrown |= sim->threads[t].survey.outgrown;
     }
@@ -73,14 +74,14 @@ static void fill_boxes(simulation *sim, long step, const worker *self) {
     team_barrier(self);
 }
 
-static void drop_anchors(simulation *sim, const worker *self) {
+static void note_rebuild_poses(simulation *sim, const worker *self) {
     range own = team_share(self, sim->bodies.set.count, MOST_LANES);
-    memcpy(sim->anchors + own.begin, sim->bodies.set.poses + own.begin,
+    memcpy(sim->rebuild_poses + own.begin, sim->bodies.set.poses + own.begin,
            (size_t)(own.end - own.begin) * sizeof(pose));
     if (self->thread == 0) {
         box *all = &sim->listed_extent;
         *all = sim->threads[0].survey.extent;
-        for (int t = 1; t < sim->crew; t++) {
+        for (int t = 1; t < sim->workers; t++) {
             for (int k = 0; k < 3; k++) {
                 all->low[k] = lesser(all->low[k], sim->threads[t].survey.extent.low[k]);
                 all->high[k] = greater(all->high[k], sim->threads[t].survey.extent.high[k]);
@@ -152,5 +153,5 @@ void neighbours_rebuild(simulation *sim, long step, const worker *self) {
     release_idle_memory(sim, BEFORE_SORTING, self);
     pair_table_rebuild(&sim->table, self);
     release_idle_memory(sim, AFTER_SORTING, self);
-    drop_anchors(sim, self);
+    note_rebuild_poses(sim, self);
 }

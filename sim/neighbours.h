@@ -11,8 +11,8 @@ static inline bool skin_used_up(const simulation *sim, range bodies) {
     return skin_used_beyond(sim, bodies, 1);
 }
 
-// Every thread of the crew calls this. The list is ready after the caller's next barrier. It does
-// nothing if a body is broken.
+// Every thread of the workers calls this. The list is ready after the caller's next barrier. It
+// does nothing if a body is broken.
 void neighbours_rebuild(simulation *sim, long step, const worker *self);
 
 // Wraps and sorts the bodies, and forgets the list. The springs of `last_stamp` follow their

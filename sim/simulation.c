@@ -81,15 +81,15 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->model = contact_model_of(s->kind);
     sim->force = s->normal_spring > 0 ? linear_spring_force : sim->model->force;
     sim->fused = option_choice(options, &step_parameters[STEP_FUSED]) == 1;
-    sim->crew = option_choice(options, &step_parameters[STEP_PARALLEL]) == 0 ? r->threads : 1;
+    sim->workers = option_choice(options, &step_parameters[STEP_PARALLEL]) == 0 ? r->threads : 1;
     team_set_schedule((schedule_kind)option_choice(options, &step_parameters[STEP_SCHEDULE]),
                       (int)option_number(options, &step_parameters[STEP_CHUNK]));
     prepare_materials(sim);
 
-    body_store_create(&sim->bodies, s, r->integrator->values, sim->crew);
-    sim->anchors = allocate_untouched((size_t)s->body_count, sizeof(pose));
+    body_store_create(&sim->bodies, s, r->integrator->values, sim->workers);
+    sim->rebuild_poses = allocate_untouched((size_t)s->body_count, sizeof(pose));
     box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim));
-    pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->crew,
+    pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->workers,
                       option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1);
     if (has_meshes(s)) {
         sim->table.several = spring_store_create(r->threads);
@@ -97,9 +97,9 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->table.few_loads = r->overlap->find_loads && r->summation->continues_force_loop;
     import_springs(sim, -1);
 
-    sim->states[BROADPHASE] = r->broadphase->create(options, sim->crew);
+    sim->states[BROADPHASE] = r->broadphase->create(options, sim->workers);
     sim->states[OVERLAP] = r->overlap->create(options, r->threads);
-    sim->states[SUMMATION] = r->summation->create(options, sim->crew);
+    sim->states[SUMMATION] = r->summation->create(options, sim->workers);
     sim->threads = allocate((size_t)r->threads, sizeof *sim->threads);
     for (int t = 0; t < r->threads; t++) {
         sim->threads[t].simulation = sim;
@@ -114,7 +114,7 @@ simulation *simulation_create(const scene *s, const recipe *r) {
 void simulation_resume(simulation *sim) {
     import_springs(sim, 0);
     neighbours_renumber(sim, simulation_stamp(0));
-    memcpy(sim->anchors, sim->bodies.set.poses, (size_t)sim->bodies.set.count * sizeof(pose));
+    memcpy(sim->rebuild_poses, sim->bodies.set.poses, (size_t)sim->bodies.set.count * sizeof(pose));
     sim->rebuild_step = 1;
 }
 
@@ -133,7 +133,7 @@ void simulation_destroy(simulation *sim) {
     pair_table_free(&sim->table);
     box_set_free(&sim->boxes);
     body_store_free(&sim->bodies);
-    free(sim->anchors);
+    free(sim->rebuild_poses);
     free(sim->materials);
     free(sim);
 }

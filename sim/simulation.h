@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/model.h"
-#include "sim/pair_table.h"
+#include "sim/pairs/pair_table.h"
 #include "sim/recipe.h"
 
 #include <stdatomic.h>
@@ -31,19 +31,19 @@ typedef struct simulation {
     int material_count;
     void *states[FAMILIES]; // of the variants
     bool fused;
-    int crew; // the threads of every stage but the overlap
+    int workers; // the threads of every stage but the overlap
     simulation_thread *threads;
 
     body_store bodies;
     box_set boxes;
     pair_table table;
-    pose *anchors;     // the poses when the pair list was made
-    box listed_extent; // of the moving bodies then
+    pose *rebuild_poses; // the poses when the pair list was made
+    box listed_extent;   // of the moving bodies then
     long step, rebuilds;
 
     // For the caller to set.
     bool timed, keep_contacts;
-    bool frugal;          // see frugal.h
+    bool low_memory;      // see low_memory.h
     bool keep_pair_loads; // which `keep_contacts` does too; a fused force loop need not store them
 
     // Written only when something happens, so that reading them on every step costs nothing.

@@ -9,8 +9,8 @@ typedef struct {
     simulation *sim;
     simulation_thread *own;
     const worker *self;
-    worker crew; // `self`, unless only the overlap is parallel
-    bool in_crew;
+    worker workers; // `self`, unless only the overlap is parallel
+    bool is_worker;
     double lap; // when the present stage began
 } stepper;
 
@@ -23,13 +23,13 @@ static void end_stage(stepper *s, int stage) {
 }
 
 static range own_moving(const stepper *s) {
-    return s->in_crew ? own_bodies(&s->crew, s->sim->bodies.set.moving) : (range){0, 0};
+    return s->is_worker ? own_bodies(&s->workers, s->sim->bodies.set.moving) : (range){0, 0};
 }
 
 static void integrate(stepper *s, range bodies, long step, bool start, bool end, bool begin) {
     const simulation *sim = s->sim;
     const body_store *store = &sim->bodies;
-    if (s->in_crew) {
+    if (s->is_worker) {
         sim->recipe.integrator->advance(
             &(integrator_job){.poses = store->set.poses,
                               .motions = store->set.motions,
@@ -50,7 +50,7 @@ static void integrate(stepper *s, range bodies, long step, bool start, bool end,
 static void move_bodies(stepper *s, long step, bool end_last) {
     simulation *sim = s->sim;
     const body_set *bodies = &sim->bodies.set;
-    bool moves_fixed = s->crew.thread == s->crew.threads - 1;
+    bool moves_fixed = s->workers.thread == s->workers.threads - 1;
     // A few at a time, so that the skin is checked while their poses are in the cache.
     enum { BODIES_AT_A_TIME = 1024 };
     range own = own_moving(s);
@@ -103,7 +103,7 @@ static void apply_forces(const contact_stream *contacts, void *context) {
 static bool force_loop_sums(const simulation *sim) {
     const recipe *r = &sim->recipe;
     return variant_applies_law(sim) && r->summation->continues_force_loop &&
-           sim->crew == r->threads && !sim->table.unsorted && !sim->keep_pair_loads;
+           sim->workers == r->threads && !sim->table.unsorted && !sim->keep_pair_loads;
 }
 
 // Applies the law to whatever one thread's overlap loop has left for it.
@@ -148,11 +148,11 @@ static void find_forces(stepper *s, long step) {
     } else {
         sim->recipe.overlap->find_contacts(sim->states[OVERLAP], &job, s->self);
     }
-    if (sim->fused || sim->crew > 1) {
+    if (sim->fused || sim->workers > 1) {
         finish_forces(s, s->self->thread, &job, &out);
     } else {
         team_barrier(s->self);
-        for (int t = 0; s->in_crew && t < s->self->threads; t++) {
+        for (int t = 0; s->is_worker && t < s->self->threads; t++) {
             finish_forces(s, t, &job, &out);
         }
     }
@@ -165,13 +165,13 @@ static void find_forces(stepper *s, long step) {
 
 static void sum_forces(stepper *s, long step) {
     simulation *sim = s->sim;
-    if (s->in_crew) {
+    if (s->is_worker) {
         summation_job job = simulation_summation_job(sim, step);
         job.counts = s->own->counts[SUMMATION];
         job.begun = force_loop_sums(sim);
-        sim->recipe.summation->sum(sim->states[SUMMATION], &job, &s->crew);
+        sim->recipe.summation->sum(sim->states[SUMMATION], &job, &s->workers);
         if (!sim->recipe.summation->completes_own_bodies) {
-            team_barrier(&s->crew);
+            team_barrier(&s->workers);
         }
     }
     end_stage(s, SUMMATION);
@@ -213,11 +213,11 @@ static bool evaluate(stepper *s, long step, failure *error) {
     bool reports = s->self->thread == 0;
     if (atomic_load_explicit(&sim->rebuild_step, memory_order_relaxed) == step) {
         simulation_write_springs(sim, s->self->thread);
-        if (sim->crew < s->self->threads) {
-            team_barrier(s->self); // in a full crew, the rebuild's own first one serves
+        if (sim->workers < s->self->threads) {
+            team_barrier(s->self); // in a full team of workers, the rebuild's own first one serves
         }
-        if (s->in_crew) {
-            neighbours_rebuild(sim, step, &s->crew);
+        if (s->is_worker) {
+            neighbours_rebuild(sim, step, &s->workers);
         }
         team_barrier(s->self);
         if (broken_body(sim) >= 0) {
@@ -235,8 +235,8 @@ static bool evaluate(stepper *s, long step, failure *error) {
 
 static stepper stepper_of(simulation *sim, const worker *self) {
     stepper s = {sim,   &sim->threads[self->thread], self,
-                 *self, self->thread < sim->crew,    sim->timed ? clock_seconds() : 0};
-    s.crew.threads = sim->crew;
+                 *self, self->thread < sim->workers, sim->timed ? clock_seconds() : 0};
+    s.workers.threads = sim->workers;
     return s;
 }
 

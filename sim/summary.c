@@ -1,6 +1,6 @@
 #include "sim/summary.h"
 
-#include "sim/planes.h"
+#include "sim/pairs/planes.h"
 #include "support/hash.h"
 
 #include <stdlib.h>

@@ -10,7 +10,7 @@
 #include <string.h>
 
 static void broadcast_items(void *items, int count, size_t size) {
-    MPI_Datatype type = post_type(size);
+    MPI_Datatype type = bytes_type(size);
     MPI_Bcast(items, count, type, 0, MPI_COMM_WORLD);
     MPI_Type_free(&type);
 }
@@ -18,7 +18,7 @@ static void broadcast_items(void *items, int count, size_t size) {
 // Not through the cache: other nodes may have another, or none, and would settle to other bits.
 static void broadcast_settled(const job *j) {
     scene *s = j->tile;
-    post_rest(MPI_COMM_WORLD);
+    idle_barrier(MPI_COMM_WORLD);
     MPI_Bcast(&s->time, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
     MPI_Bcast(&s->spring_count, 1, MPI_INT, 0, MPI_COMM_WORLD);
     if (j->rank != 0) {
@@ -103,7 +103,7 @@ static bool settle_divided(domain *d, long steps, failure *error) {
                             error)) {
             return false;
         }
-        if (d->post.rank == 0) {
+        if (d->network.rank == 0) {
             show_progress("settling", d->step, steps);
         }
     }

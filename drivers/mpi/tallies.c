@@ -28,7 +28,7 @@ static json_t *describe_rank(const domain *d, const rank_tally *t, double steps)
     char node[MPI_MAX_PROCESSOR_NAME];
     int length;
     MPI_Get_processor_name(node, &length);
-    json_t *own = json_pack("{s:i, s:o, s:o}", "rank", d->post.rank, "node", json_text(node),
+    json_t *own = json_pack("{s:i, s:o, s:o}", "rank", d->network.rank, "node", json_text(node),
                             "peak_memory_bytes", peak_memory_bytes());
     for (int k = 0; k < ACTIVITIES; k++) {
         json_object_set_new(own, activity_names[k], json_finite(t->seconds[k] / steps));

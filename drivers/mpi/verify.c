@@ -94,7 +94,7 @@ bool verify_on_ranks(const job *j, int frames, json_t *record, bool *right, fail
     body_store_free(&found);
     *right = json_is_null(json_object_get(record, "reason"));
     if (ok) {
-        post_rest(MPI_COMM_WORLD);
+        idle_barrier(MPI_COMM_WORLD);
     }
     return ok && MPI_Bcast(right, 1, MPI_C_BOOL, 0, MPI_COMM_WORLD) == MPI_SUCCESS;
 }

@@ -8,14 +8,14 @@ typedef struct {
     FILE *out;
     char *text;
     size_t size;
-} draft;
+} builder;
 
-static FILE *draft_open(draft *d) {
+static FILE *draft_open(builder *d) {
     d->out = allocated(open_memstream(&d->text, &d->size));
     return d->out;
 }
 
-static char *draft_close(draft *d) {
+static char *draft_close(builder *d) {
     fclose(d->out);
     return allocated(d->text);
 }
@@ -30,7 +30,7 @@ char *lammps_data(const lammps_model *model) {
     const drum *cavity = &model->drum;
     double spare = model->largest_radius;
     double reach = cavity->radius + spare;
-    draft d;
+    builder d;
     FILE *out = draft_open(&d);
     fprintf(out, "Spheres in a drum\n\n%d atoms\n1 atom types\n\n", model->grains);
     fprintf(out, "%.17g %.17g xlo xhi\n%.17g %.17g ylo yhi\n%.17g %.17g zlo zhi\n", -reach, reach,
@@ -146,7 +146,7 @@ char *lammps_settle_script(const lammps_model *model, const lammps_settings *set
                                .skin = 0.1,
                                .check_every = 1,
                                .sort_every = 1000};
-    draft d;
+    builder d;
     FILE *out = draft_open(&d);
     write_simulation(out, model, &careful, false);
     fprintf(out, "run %ld post no\nwrite_restart " LAMMPS_RESTART_FILE "\n", model->scene->settle);
@@ -186,7 +186,7 @@ void lammps_write_timed_run(FILE *out, long steps, double seconds) {
 
 char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
                            double seconds) {
-    draft d;
+    builder d;
     FILE *out = draft_open(&d);
     write_simulation(out, model, settings, true);
     lammps_write_timed_run(out, steps, seconds);

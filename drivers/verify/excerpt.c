@@ -4,7 +4,7 @@
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/mesh.h"
 #include "kernels/shapes/polygon.h"
-#include "sim/planes.h"
+#include "sim/pairs/planes.h"
 #include "support/files.h"
 
 #include <stdio.h>

@@ -5,7 +5,6 @@ target_sources(harness PRIVATE
   analysis/growth.c
   analysis/inventory.c
   analysis/kernels.c
-  analysis/looks.c
   analysis/peers.c
   analysis/platforms.c
   analysis/published.c
@@ -13,6 +12,7 @@ target_sources(harness PRIVATE
   analysis/ranks.c
   analysis/scaling.c
   analysis/section.c
+  analysis/series_style.c
   analysis/variants.c
   compare.c
   quiet.c

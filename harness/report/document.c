@@ -80,7 +80,7 @@ static bool has_points(const plot *one) {
 static void fill_section(section *into) {
     const study *of = into->of;
     find_bases(of);
-    choose_method_looks(into);
+    choose_method_styles(into);
     for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++) {
         analyses[i](into);
     }
@@ -157,16 +157,16 @@ report_document document_compose(results *stored, bool all_plots) {
     made.winners = table_new(memory, "winners", "Winners",
                              "The lead is over the fastest case that is not tied. An emulated "
                              "time never wins against a native one.");
-    json_t *looks = json_object();
+    json_t *styles = json_object();
     for (size_t s = 0; s < stored->studies.count; s++) {
         const study *of = &stored->studies.at[s];
-        section one = {of, memory, unused_name(&made, of->name), .looks = looks};
+        section one = {of, memory, unused_name(&made, of->name), .styles = styles};
         fill_section(&one);
         list_winners(&one, made.winners, SIZE_MAX);
-        one.looks = NULL;
+        one.styles = NULL;
         APPEND(memory, made.sections, one);
     }
-    json_decref(looks);
+    json_decref(styles);
     if (!all_plots) {
         limit_plots(&made);
     }

@@ -2,10 +2,10 @@ target_sources(harness PRIVATE
   axes.c
   campaign.c
   campaign_file.c
+  case_record.c
+  case_variants.c
   cases.c
   check.c
-  draft_record.c
-  draft_variants.c
   forecast.c
   limits.c
   measure.c

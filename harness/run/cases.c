@@ -1,5 +1,5 @@
 // From a point of a study to its case, and to its serial baseline.
-#include "harness/run/draft.h"
+#include "harness/run/case_builder.h"
 
 void planner_note_use(const planner *pl, const char *kind, const char *name) {
     json_object_update_missing_new(pl->used, json_pack("{s{}}", kind));
@@ -10,7 +10,7 @@ bool planner_has_used(const planner *pl, const char *kind, const char *name) {
     return json_get_flag(json_object_get(pl->used, kind), name);
 }
 
-static void check_build(draft *d) {
+static void check_build(case_builder *d) {
     failure why;
     if (!tree_has_build(d->pl->tree, tree_best_build(d->pl->tree) ? d->build : NULL, &why)) {
         d->absence = why;
@@ -23,7 +23,7 @@ static void check_build(draft *d) {
     }
 }
 
-static bool read_scene(draft *d, failure *error) {
+static bool read_scene(case_builder *d, failure *error) {
     json_t *scene = scene_of_point(d->pl, d->point);
     d->facts = check_point(d->pl, scene, error);
     json_decref(scene);
@@ -31,7 +31,7 @@ static bool read_scene(draft *d, failure *error) {
 }
 
 // Weak scaling: the size follows the threads of all ranks.
-static bool read_sized_scene(draft *d, failure *error) {
+static bool read_sized_scene(case_builder *d, failure *error) {
     long per_thread = point_number(d->point, AXIS_GRAINS_PER_THREAD, 0);
     if (per_thread) {
         json_object_set_new(d->point, "grains",
@@ -44,20 +44,20 @@ static bool is_serial(const char *build) {
     return strstr(build, "-serial") != NULL;
 }
 
-static bool add_case(draft *d, bool baseline, failure *error) {
+static bool add_case(case_builder *d, bool baseline, failure *error) {
     if (!read_scene(d, error)) {
         return false;
     }
-    draft_find_variants(d);
+    builder_find_variants(d);
     if (is_serial(d->build) ||
         (json_get_flag(d->driver, "peer") && !json_get_flag(d->driver, "parallel"))) {
         d->threads = 1;
     }
-    if (!read_sized_scene(d, error) || !draft_check_variants(d, error)) {
+    if (!read_sized_scene(d, error) || !builder_check_variants(d, error)) {
         return false;
     }
     check_build(d);
-    bench_case added = draft_finish(d, baseline);
+    bench_case added = builder_finish(d, baseline);
     plan_add_case(d->pl->plan, &added);
     return true;
 }
@@ -69,10 +69,10 @@ static bool sweeps_threads(const study *s) {
 
 bool planner_add_cases(const planner *pl, const json_t *point, failure *error) {
     const char *build = json_get_text(point, "builds", tree_best_build(pl->catalogue));
-    draft d = {.pl = pl,
-               .point = json_deep_copy(point),
-               .build = build,
-               .threads = point_number(point, AXIS_THREADS, 1)};
+    case_builder d = {.pl = pl,
+                      .point = json_deep_copy(point),
+                      .build = build,
+                      .threads = point_number(point, AXIS_THREADS, 1)};
     bool added = add_case(&d, false, error);
     json_decref(d.point);
     char *serial = formatted("%s-serial", build);
@@ -81,7 +81,8 @@ bool planner_add_cases(const planner *pl, const json_t *point, failure *error) {
                  (string_list_has(builds, "all") && json_object_get(pl->tree->builds, serial));
     if (added && sweeps_threads(pl->study) && !is_serial(build) && !named && !d.absence.kind &&
         !json_get_flag(d.driver, "peer")) {
-        draft twin = {.pl = pl, .point = json_deep_copy(point), .build = serial, .threads = 1};
+        case_builder twin = {
+            .pl = pl, .point = json_deep_copy(point), .build = serial, .threads = 1};
         added = add_case(&twin, true, error);
         json_decref(twin.point);
     }

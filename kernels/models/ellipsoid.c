@@ -27,7 +27,7 @@ const contact_model ellipsoid_model = {
     .stiffness = hertz_mindlin_compliances,
     .force = hertz_mindlin_force,
     .bounds = bounds,
-    .strayed = bodies_strayed,
+    .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,
     .scales = depth_scales,
 };

@@ -32,7 +32,7 @@ const contact_model polygon_model = {
     .stiffness = young_alone,
     .force = overlap_volume_force,
     .bounds = bounds,
-    .strayed = bodies_strayed,
+    .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,
     .scales = scales,
 };

@@ -31,6 +31,6 @@ const contact_model polyhedron_model = {
     .stiffness = young_alone,
     .force = overlap_volume_force,
     .bounds = bounds,
-    .strayed = bodies_strayed,
+    .skin_exceeded = any_exceeds_skin,
     .scales = scales,
 };

@@ -33,7 +33,7 @@ const contact_model sphere_model = {
     .stiffness = hertz_mindlin_compliances,
     .force = hertz_mindlin_force,
     .bounds = bounds,
-    .strayed = centres_strayed,
+    .skin_exceeded = any_centre_exceeds_skin,
     .keep_near = keep_near,
     .scales = depth_scales,
 };

@@ -10,8 +10,8 @@ if(NOT dembench_has_mpi)
 endif()
 
 add_library(domain STATIC
-  border.c domain.c exchange.c link_block.c migrate.c part.c post.c source.c step.c summary.c
-  territory.c)
+  border.c communicator.c domain.c exchange.c link_block.c migrate.c part.c source.c step.c summary.c
+  subdomain.c)
 target_link_libraries(domain PUBLIC MPI::MPI_C)
 
 if(dembench_has_zoltan)

@@ -67,30 +67,33 @@ int survey_drift(domain *d) {
     return drift > h->allowance ? farthest : -1;
 }
 
-static traveller *trade_ghosts(domain *d) {
+static migrating_body *trade_ghosts(domain *d) {
     halo *h = &d->halo;
-    cargo sent = {.travellers = allocate((size_t)h->sent_count, sizeof(traveller))};
+    migration_buffer sent = {.bodies = allocate((size_t)h->sent_count, sizeof(migrating_body))};
     int *ranks = allocate((size_t)h->sent_count, sizeof *ranks);
     h->sent_ids = allocate((size_t)h->sent_count, sizeof *h->sent_ids);
-    for (const parcel *p = h->sends.items; p && p < h->sends.items + h->sends.count; p++) {
+    for (const send_range *p = h->sends.items; p && p < h->sends.items + h->sends.count; p++) {
         for (int i = p->first; i < p->first + p->count; i++) {
             part_load_body(&d->interior, h->sent_places[i], &sent, i);
             h->sent_ids[i] = d->interior.sim->bodies.ids[h->sent_places[i]];
             ranks[i] = p->rank;
         }
     }
-    traveller *ghosts = post_deliver(&d->post, sent.travellers, ranks, h->sent_count,
-                                     sizeof(traveller), &h->ghost_count, &h->receives);
+    migrating_body *ghosts =
+        deliver_to_ranks(&d->network, sent.bodies, ranks, h->sent_count, sizeof(migrating_body),
+                         &h->ghost_count, &h->receives);
     free(ranks);
-    free(sent.travellers);
+    free(sent.bodies);
     return ghosts;
 }
 
 // A body that may touch a ghost is a ghost of that one's rank, so it is among those that are sent.
-static void create_border(domain *d, const traveller *ghosts, const cargo *springs, long step) {
+static void create_border(domain *d, const migrating_body *ghosts, const migration_buffer *springs,
+                          long step) {
     const halo *h = &d->halo;
-    cargo bodies = {.springs = springs->springs, .spring_count = springs->spring_count};
-    bodies.travellers = allocate((size_t)h->sent_count + (size_t)h->ghost_count, sizeof(traveller));
+    migration_buffer bodies = {.springs = springs->springs, .spring_count = springs->spring_count};
+    bodies.bodies =
+        allocate((size_t)h->sent_count + (size_t)h->ghost_count, sizeof(migrating_body));
     bool *taken = allocate((size_t)own_count(d), sizeof *taken);
     for (int i = 0; i < h->sent_count; i++) {
         if (!taken[h->sent_places[i]]) {
@@ -99,13 +102,14 @@ static void create_border(domain *d, const traveller *ghosts, const cargo *sprin
         }
     }
     free(taken);
-    memcpy(traveller_at(&bodies, bodies.count), ghosts, (size_t)h->ghost_count * sizeof(traveller));
+    memcpy(buffer_body(&bodies, bodies.count), ghosts,
+           (size_t)h->ghost_count * sizeof(migrating_body));
     bodies.count += h->ghost_count;
     part_create_border(&d->border, d->source, &d->recipe.recipe, &bodies, h->ghost_count, step);
-    free(bodies.travellers);
+    free(bodies.bodies);
 }
 
-void choose_ghosts(domain *d, const cargo *springs, long step) {
+void choose_ghosts(domain *d, const migration_buffer *springs, long step) {
     halo *h = &d->halo;
     retire_part(d, &d->border);
     halo_free(h);
@@ -113,7 +117,7 @@ void choose_ghosts(domain *d, const cargo *springs, long step) {
         settle_homes(d);
     }
     list_sent_bodies(d);
-    traveller *ghosts = trade_ghosts(d);
+    migrating_body *ghosts = trade_ghosts(d);
     create_border(d, ghosts, springs, step);
     free(ghosts);
     h->outgoing = allocate((size_t)h->sent_count, sizeof(body_state));

@@ -30,12 +30,12 @@ const variant_info *const decompositions[] = {&decomposition_link_block.info,
 
 domain *domain_create(MPI_Comm comm, const scene_source *source, const domain_recipe *r) {
     domain *d = allocate(1, sizeof *d);
-    *d = (domain){.source = source, .recipe = *r, .state_type = post_type(sizeof(body_state))};
+    *d = (domain){.source = source, .recipe = *r, .state_type = bytes_type(sizeof(body_state))};
     d->ballot = allocate(1, sizeof(MPI_Request));
     *d->ballot = MPI_REQUEST_NULL;
-    MPI_Comm_dup(comm, &d->post.comm);
-    MPI_Comm_rank(comm, &d->post.rank);
-    MPI_Comm_size(comm, &d->post.ranks);
+    MPI_Comm_dup(comm, &d->network.comm);
+    MPI_Comm_rank(comm, &d->network.rank);
+    MPI_Comm_size(comm, &d->network.ranks);
     return d;
 }
 
@@ -46,7 +46,7 @@ void domain_destroy(domain *d) {
     part_free(&d->border);
     halo_free(&d->halo);
     MPI_Type_free(&d->state_type);
-    MPI_Comm_free(&d->post.comm);
+    MPI_Comm_free(&d->network.comm);
     free(d);
 }
 
@@ -82,9 +82,9 @@ rank_tally domain_take_tally(domain *d) {
     collect_sums(d, &d->interior);
     collect_sums(d, &d->border);
     rank_tally taken = d->tally;
-    taken.messages = d->post.messages;
-    taken.bytes = d->post.bytes;
+    taken.messages = d->network.messages;
+    taken.bytes = d->network.bytes;
     d->tally = (rank_tally){0};
-    d->post.messages = d->post.bytes = 0;
+    d->network.messages = d->network.bytes = 0;
     return taken;
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 // Who is sent which bodies in each step, until the ghosts are chosen again.
 typedef struct {
-    parcel_list sends, receives;
+    send_ranges sends, receives;
     int32_t *sent_ids, *sent_places; // the places are the interior's
     int sent_count, ghost_count;
     body_state *outgoing, *incoming;
@@ -44,7 +44,7 @@ typedef struct {
 } rank_tally;
 
 typedef struct {
-    post_office post;
+    communicator network;
     MPI_Datatype state_type;
     const scene_source *source;
     domain_recipe recipe;

@@ -19,22 +19,22 @@ void send_ghosts(domain *d) {
     halo *h = &d->halo;
     MPI_Request *request = h->requests;
     for (int k = 0; k < h->receives.count; k++) {
-        parcel p = h->receives.items[k];
-        MPI_Irecv(h->incoming + p.first, p.count, d->state_type, p.rank, TAG_GHOSTS, d->post.comm,
-                  request++);
+        send_range p = h->receives.items[k];
+        MPI_Irecv(h->incoming + p.first, p.count, d->state_type, p.rank, TAG_GHOSTS,
+                  d->network.comm, request++);
     }
     for (int k = 0; k < h->sends.count; k++) {
         const body_set *own = &d->interior.sim->bodies.set;
-        parcel p = h->sends.items[k];
+        send_range p = h->sends.items[k];
         for (int i = p.first; i < p.first + p.count; i++) {
             h->outgoing[i].pose = own->poses[h->sent_places[i]];
             h->outgoing[i].motion = own->motions[h->sent_places[i]];
         }
-        MPI_Isend(h->outgoing + p.first, p.count, d->state_type, p.rank, TAG_GHOSTS, d->post.comm,
-                  request++);
+        MPI_Isend(h->outgoing + p.first, p.count, d->state_type, p.rank, TAG_GHOSTS,
+                  d->network.comm, request++);
     }
-    d->post.messages += h->sends.count;
-    d->post.bytes += h->sent_count * (long)sizeof(body_state);
+    d->network.messages += h->sends.count;
+    d->network.bytes += h->sent_count * (long)sizeof(body_state);
 }
 
 void await_ghosts(domain *d) {
@@ -71,8 +71,8 @@ void update_ghosts(domain *d, long step) {
         update_copy(border, copies->moving + i, &h->incoming[i].pose, &h->incoming[i].motion);
     }
     if (border->rebuild_step != step &&
-        border->model->strayed(copies->poses, border->anchors, (range){0, copies->count},
-                               border->boxes.skin / 2)) {
+        border->model->skin_exceeded(copies->poses, border->rebuild_poses,
+                                     (range){0, copies->count}, border->boxes.skin / 2)) {
         border->rebuild_step = step;
     }
 }

@@ -23,7 +23,7 @@ static void enclose_grains(const decomposition_job *job, grid *g) {
             least[3 + k] = lesser(least[3 + k], -vec3_component(job->centres[i], k));
         }
     }
-    MPI_Allreduce(MPI_IN_PLACE, least, 6, MPI_DOUBLE, MPI_MIN, job->post->comm);
+    MPI_Allreduce(MPI_IN_PLACE, least, 6, MPI_DOUBLE, MPI_MIN, job->network->comm);
     for (int k = 0; k < 3; k++) {
         g->low[k] = least[k];
         g->length[k] = greater(0, -least[3 + k] - least[k]);
@@ -62,7 +62,7 @@ static void cut_along(const decomposition_job *job, const grid *g, int axis) {
     for (int i = 0; i < job->count; i++) {
         grains[bin_of(g, axis, job->centres[i])]++;
     }
-    MPI_Allreduce(MPI_IN_PLACE, grains, bins, MPI_LONG, MPI_SUM, job->post->comm);
+    MPI_Allreduce(MPI_IN_PLACE, grains, bins, MPI_LONG, MPI_SUM, job->network->comm);
     long *before = allocate((size_t)bins + 1, sizeof *before);
     for (int bin = 0; bin < bins; bin++) {
         before[bin + 1] = before[bin] + grains[bin];
@@ -78,9 +78,9 @@ static void cut_along(const decomposition_job *job, const grid *g, int axis) {
 
 static bool divide(const decomposition_job *job, failure *error) {
     (void)error;
-    grid g = {.layers = {job->post->ranks, 1, 1}};
+    grid g = {.layers = {job->network->ranks, 1, 1}};
     enclose_grains(job, &g);
-    choose_layers(&g, job->post->ranks);
+    choose_layers(&g, job->network->ranks);
     for (int i = 0; i < job->count; i++) {
         job->owners[i] = 0;
     }

@@ -35,14 +35,14 @@ bool part_follow_renumbering(part *p, long step) {
     return renumbered;
 }
 
-// The scene's bodies are the travellers, of which the last are ghosts, and then the walls.
-static void create_simulation(part *p, const scene_source *source, const recipe *r, const cargo *c,
-                              int ghosts, int walls) {
+// The scene's bodies are the migrating bodies, of which the last are ghosts, and then the walls.
+static void create_simulation(part *p, const scene_source *source, const recipe *r,
+                              const migration_buffer *c, int ghosts, int walls) {
     p->scene = source->whole;
     p->scene.body_count = c->count + walls;
     scene_body *bodies = allocate_untouched((size_t)p->scene.body_count, sizeof *bodies);
     for (int i = 0; i < c->count; i++) {
-        bodies[i] = source_body(source, (int)traveller_at(c, i)->id);
+        bodies[i] = source_body(source, (int)buffer_body(c, i)->id);
         bodies[i].fixed = i >= c->count - ghosts;
     }
     for (int i = 0; i < walls; i++) {
@@ -55,9 +55,10 @@ static void create_simulation(part *p, const scene_source *source, const recipe 
     free(bodies);
 }
 
-static void unload_bodies(body_store *store, const scene_source *source, const cargo *c) {
+static void unload_bodies(body_store *store, const scene_source *source,
+                          const migration_buffer *c) {
     for (int i = 0; i < c->count; i++) {
-        const traveller *t = traveller_at(c, i);
+        const migrating_body *t = buffer_body(c, i);
         store->ids[i] = (int32_t)t->id;
         store->set.poses[i].position = t->state.pose.position;
         store->set.poses[i].orientation = t->state.pose.orientation;
@@ -94,7 +95,7 @@ static bool place_spring(const part *p, const spring_end *end, loose_spring *pla
     return true;
 }
 
-static void resume(part *p, const scene_source *source, const cargo *c, long step) {
+static void resume(part *p, const scene_source *source, const migration_buffer *c, long step) {
     simulation *sim = p->sim;
     body_store *store = &sim->bodies;
     body_store_place_fixed(store, (double)step * p->scene.dt);
@@ -117,8 +118,8 @@ static void resume(part *p, const scene_source *source, const cargo *c, long ste
     sim->rebuild_step = step;
 }
 
-void part_create_interior(part *p, const scene_source *source, const recipe *r, const cargo *own,
-                          long step) {
+void part_create_interior(part *p, const scene_source *source, const recipe *r,
+                          const migration_buffer *own, long step) {
     *p = (part){0};
     if (own->count > 0) {
         create_simulation(p, source, r, own, 0, source->wall_count);
@@ -137,8 +138,8 @@ static int keep_pairs_with_ghosts(const body_set *bodies, const pair_list *list,
     return model->keep_near ? model->keep_near(bodies, list, skin, pairs, kept) : kept;
 }
 
-void part_create_border(part *p, const scene_source *source, const recipe *r, const cargo *bodies,
-                        int ghosts, long step) {
+void part_create_border(part *p, const scene_source *source, const recipe *r,
+                        const migration_buffer *bodies, int ghosts, long step) {
     *p = (part){0};
     if (ghosts > 0 && bodies->count > ghosts) {
         create_simulation(p, source, r, bodies, ghosts, 0);
@@ -155,9 +156,9 @@ void part_free(part *p) {
     *p = (part){0};
 }
 
-void part_load_body(const part *p, int place, const cargo *c, int i) {
+void part_load_body(const part *p, int place, const migration_buffer *c, int i) {
     const body_store *store = &p->sim->bodies;
-    traveller *t = traveller_at(c, i);
+    migrating_body *t = buffer_body(c, i);
     t->state = (body_state){store->set.poses[place], store->set.motions[place]};
     t->id = store->ids[place];
     for (int v = 0; v < c->values; v++) {
@@ -166,7 +167,7 @@ void part_load_body(const part *p, int place, const cargo *c, int i) {
     }
 }
 
-void part_load_springs(const part *p, long step, cargo *c) {
+void part_load_springs(const part *p, long step, migration_buffer *c) {
     if (!p->sim) {
         return;
     }
@@ -182,9 +183,9 @@ void part_load_springs(const part *p, long step, cargo *c) {
                           0,
                           pair_offset(&p->sim->table.list, store->set.poses, pair),
                           s->force};
-        cargo_add_spring(c, end);
+        buffer_add_spring(c, end);
         if (s->b < store->set.moving) {
-            cargo_add_spring(c, other_end(end));
+            buffer_add_spring(c, other_end(end));
         }
     }
     free(springs);

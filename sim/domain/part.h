@@ -17,13 +17,13 @@ typedef struct {
     id_place *index; // of all its bodies, by id
 } part;
 
-// Each is ready to evaluate `step`, to which the bodies have been moved. It takes from the cargo
+// Each is ready to evaluate `step`, to which the bodies have been moved. It takes from the buffer
 // the springs that are its own.
-void part_create_interior(part *p, const scene_source *source, const recipe *r, const cargo *own,
-                          long step);
-// The last `ghosts` travellers are ghosts, and keep their order.
-void part_create_border(part *p, const scene_source *source, const recipe *r, const cargo *bodies,
-                        int ghosts, long step);
+void part_create_interior(part *p, const scene_source *source, const recipe *r,
+                          const migration_buffer *own, long step);
+// The last `ghosts` migrating bodies are ghosts, and keep their order.
+void part_create_border(part *p, const scene_source *source, const recipe *r,
+                        const migration_buffer *bodies, int ghosts, long step);
 void part_free(part *p);
 
 // Call it after each evaluation. Returns whether that renumbered the bodies.
@@ -38,8 +38,8 @@ static inline int part_place(const part *p, int64_t id) {
     return p->sim ? place_of_id(p->index, p->sim->bodies.set.count, id) : -1;
 }
 
-// Copies a moving body, with as much of the integrator's memory as the cargo holds.
-void part_load_body(const part *p, int place, const cargo *c, int i);
+// Copies a moving body, with as much of the integrator's memory as the buffer holds.
+void part_load_body(const part *p, int place, const migration_buffer *c, int i);
 
 // Adds the ends that its moving bodies hold of the contacts of `step`.
-void part_load_springs(const part *p, long step, cargo *c);
+void part_load_springs(const part *p, long step, migration_buffer *c);

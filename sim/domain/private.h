@@ -20,11 +20,11 @@ void retire_part(domain *d, part *p);
 // migrate.c: divides the bodies, at first or anew, and makes both parts ready to evaluate `step`.
 bool migrate(domain *d, long step, failure *error);
 
-// territory.c: lists the bodies that may touch another rank's, rank by rank, in the halo.
+// subdomain.c: lists the bodies that may touch another rank's, rank by rank, in the halo.
 void list_sent_bodies(domain *d);
 
-// border.c: chooses the ghosts, and makes the border with the cargo's springs.
-void choose_ghosts(domain *d, const cargo *springs, long step);
+// border.c: chooses the ghosts, and makes the border with the buffer's springs.
+void choose_ghosts(domain *d, const migration_buffer *springs, long step);
 // Finds the places in the halo again, after either part was renumbered.
 void link_parts(domain *d);
 // May vote for new ghosts. Returns the id of a body that has gone beyond the allowance, or -1.

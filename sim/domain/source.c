@@ -71,7 +71,7 @@ scene_body source_body(const scene_source *source, int id) {
 
 // The end that the copy of the spring's a in this tile holds.
 static void add_end(const scene_source *source, scene_spring given, int tile, int first, int end,
-                    cargo *share) {
+                    migration_buffer *share) {
     int a = id_in_tile(&source->tiling, given.a, tile);
     if (a < first || a >= end || source->tile->bodies[given.a].fixed) {
         return;
@@ -81,10 +81,10 @@ static void add_end(const scene_source *source, scene_spring given, int tile, in
     vec3 shift = {s.image[0] * period[0], s.image[1] * period[1], s.image[2] * period[2]};
     vec3 direct = vec3_sub(source_body(source, s.b).position, source_body(source, s.a).position);
     spring_end one = {s.a, s.b, s.site, 0, vec3_add(direct, shift), s.force};
-    cargo_add_spring(share, s.a == a ? one : other_end(one));
+    buffer_add_spring(share, s.a == a ? one : other_end(one));
 }
 
-cargo source_share(const scene_source *source, int rank, int ranks, int values) {
+migration_buffer source_share(const scene_source *source, int rank, int ranks, int values) {
     int first = (int)((int64_t)source->whole.body_count * rank / ranks);
     int end = (int)((int64_t)source->whole.body_count * (rank + 1) / ranks);
     const scene_share *generated = &source->tile->share;
@@ -92,12 +92,12 @@ cargo source_share(const scene_source *source, int rank, int ranks, int values) 
         first = rank == 0 ? 0 : generated->first_id + generated->first;
         end = generated->first_id + generated->end;
     }
-    cargo share = {.values = values};
-    share.travellers = allocate((size_t)(end - first), traveller_size(&share));
+    migration_buffer share = {.values = values};
+    share.bodies = allocate((size_t)(end - first), buffer_body_size(&share));
     for (int id = first; id < end; id++) {
         scene_body body = source_body(source, id);
         if (!body.fixed) {
-            traveller *t = traveller_at(&share, share.count++);
+            migrating_body *t = buffer_body(&share, share.count++);
             t->id = id;
             t->state = (body_state){{.position = body.position, .orientation = body.orientation},
                                     {.velocity = body.velocity, .spin = body.spin}};

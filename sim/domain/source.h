@@ -2,7 +2,7 @@
 // it holds the share of the grains that it generated.
 #pragma once
 
-#include "sim/domain/cargo.h"
+#include "sim/domain/migration_buffer.h"
 #include "sim/tiling.h"
 
 typedef struct {
@@ -23,4 +23,4 @@ void source_free(scene_source *source);
 scene_body source_body(const scene_source *source, int id);
 
 // The moving bodies among one rank's even share of the ids, with their springs.
-cargo source_share(const scene_source *source, int rank, int ranks, int values);
+migration_buffer source_share(const scene_source *source, int rank, int ranks, int values);

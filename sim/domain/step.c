@@ -58,7 +58,7 @@ static void vote(call *c, long step) {
     if (d->interior.sim && d->interior.sim->rebuild_step == step) {
         c->runaway = survey_drift(d);
     }
-    MPI_Iallreduce(&d->own_vote, &d->any_vote, 1, MPI_INT, MPI_MAX, d->post.comm, d->ballot);
+    MPI_Iallreduce(&d->own_vote, &d->any_vote, 1, MPI_INT, MPI_MAX, d->network.comm, d->ballot);
 }
 
 static void begin_exchange(call *c, long step, const worker *self) {
@@ -143,7 +143,7 @@ static bool evaluate(const call *c, long step, const worker *self) {
         d->tally.ghosts += d->halo.ghost_count;
         d->tally.neighbours += d->halo.sends.count;
     }
-    return d->post.ranks == 1 || evaluate_border(c, step, self);
+    return d->network.ranks == 1 || evaluate_border(c, step, self);
 }
 
 static void take_steps(const worker *unwatched, void *context) {
@@ -157,7 +157,7 @@ static void take_steps(const worker *unwatched, void *context) {
         if (interior && !(c->moved && step == resumed)) {
             simulation_move(interior, step, step > c->first, &self);
         }
-        if (d->post.ranks > 1) {
+        if (d->network.ranks > 1) {
             if (self.thread == 0) {
                 begin_exchange(c, step, &self);
             }
@@ -190,7 +190,7 @@ static bool redistribute(domain *d, long step, failure *error) {
         option_number(d->recipe.recipe.options, &domain_parameters[DOMAIN_REBALANCE])) {
         return migrate(d, step, error);
     }
-    cargo springs = {0};
+    migration_buffer springs = {0};
     part_load_springs(&d->border, step - 1, &springs);
     choose_ghosts(d, &springs, step);
     free(springs.springs);

@@ -39,30 +39,30 @@ summary domain_summary(const domain *d) {
     uint64_t counts[] = {(uint64_t)own.pairs, (uint64_t)own.contacts, own.state_hash};
     vec3 sums[] = {
         {own.coordination, own.kinetic_energy, own_count(d)}, own.momentum, own.angular_momentum};
-    MPI_Allreduce(MPI_IN_PLACE, counts, 3, MPI_UINT64_T, MPI_SUM, d->post.comm);
-    MPI_Allreduce(MPI_IN_PLACE, (void *)sums, 9, MPI_DOUBLE, MPI_SUM, d->post.comm);
+    MPI_Allreduce(MPI_IN_PLACE, counts, 3, MPI_UINT64_T, MPI_SUM, d->network.comm);
+    MPI_Allreduce(MPI_IN_PLACE, (void *)sums, 9, MPI_DOUBLE, MPI_SUM, d->network.comm);
     return (summary){(long)counts[0], (long)counts[1], sums[0].x / sums[0].z, sums[0].y, sums[1],
                      sums[2],         counts[2]};
 }
 
 void *domain_gather(domain *d, const void *items, int count, size_t size, int *gathered) {
     int *root = allocate((size_t)count, sizeof *root);
-    void *all = post_deliver(&d->post, items, root, count, size, gathered, NULL);
+    void *all = deliver_to_ranks(&d->network, items, root, count, size, gathered, NULL);
     free(root);
     return all;
 }
 
 body_store domain_gather_bodies(domain *d) {
-    cargo own = {.travellers = allocate((size_t)own_count(d), sizeof(traveller))};
+    migration_buffer own = {.bodies = allocate((size_t)own_count(d), sizeof(migrating_body))};
     for (; own.count < own_count(d); own.count++) {
         part_load_body(&d->interior, own.count, &own, own.count);
     }
-    cargo all = {0};
-    all.travellers = domain_gather(d, own.travellers, own.count, sizeof(traveller), &all.count);
-    free(own.travellers);
+    migration_buffer all = {0};
+    all.bodies = domain_gather(d, own.bodies, own.count, sizeof(migrating_body), &all.count);
+    free(own.bodies);
 
     scene whole = d->source->whole;
-    whole.body_count = d->post.rank == 0 ? whole.body_count : 0;
+    whole.body_count = d->network.rank == 0 ? whole.body_count : 0;
     whole.bodies = allocate((size_t)whole.body_count, sizeof *whole.bodies);
     for (int id = 0; id < whole.body_count; id++) {
         whole.bodies[id] = source_body(d->source, id);
@@ -72,12 +72,12 @@ body_store domain_gather_bodies(domain *d) {
     body_store_place_fixed(&store, (double)d->step * whole.dt);
     int32_t *places = body_store_places(&store);
     for (int i = 0; i < all.count; i++) {
-        const traveller *t = traveller_at(&all, i);
+        const migrating_body *t = buffer_body(&all, i);
         store.set.poses[places[t->id]] = t->state.pose;
         store.set.motions[places[t->id]] = t->state.motion;
     }
     free(places);
     free(whole.bodies);
-    free(all.travellers);
+    free(all.bodies);
     return store;
 }

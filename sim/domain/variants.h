@@ -3,14 +3,14 @@
 
 #include "kernels/core/variant.h"
 #include "kernels/core/vec.h"
-#include "sim/domain/post.h"
+#include "sim/domain/communicator.h"
 #include "support/error.h"
 
 #include <stdint.h>
 
 // One rank's bodies, of which it may have none.
 typedef struct {
-    post_office *post;
+    communicator *network;
     int count;
     int dimensions; // 2 if every z is 0
     const int32_t *ids;

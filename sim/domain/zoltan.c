@@ -61,7 +61,7 @@ static bool partition(struct Zoltan_Struct *zoltan, const decomposition_job *job
     // It warns of an imbalance that it cannot help, as with fewer bodies than ranks.
     bool divided = status == ZOLTAN_OK || status == ZOLTAN_WARN;
     for (int i = 0; i < job->count; i++) {
-        job->owners[i] = job->post->rank;
+        job->owners[i] = job->network->rank;
     }
     for (int i = 0; divided && i < out.count; i++) {
         job->owners[out.places[i]] = out.ranks[i];
@@ -86,7 +86,7 @@ static bool divide_by(const char *method, const decomposition_job *job, failure 
     static bool initialised; // once for a process
     float version;
     initialised = initialised || Zoltan_Initialize(0, NULL, &version) == ZOLTAN_OK;
-    struct Zoltan_Struct *zoltan = initialised ? Zoltan_Create(job->post->comm) : NULL;
+    struct Zoltan_Struct *zoltan = initialised ? Zoltan_Create(job->network->comm) : NULL;
     if (!zoltan) {
         return fail(error, "Zoltan did not start");
     }

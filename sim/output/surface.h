@@ -1,7 +1,7 @@
 // The surfaces of bodies, as points and the faces between them.
 #pragma once
 
-#include "sim/planes.h"
+#include "sim/pairs/planes.h"
 
 // Start with zeros. One surface serves many bodies in turn, and keeps its memory.
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/body_store.h"
-#include "sim/planes.h"
+#include "sim/pairs/planes.h"
 
 typedef struct {
     const scene *scene;

@@ -1,16 +1,14 @@
 dembench_cold_library(scenes
-  bodies.c check.c draft.c mesh_file.c read.c scene.c time_step.c values.c
-  generate.c grains.c placement.c drum.c layouts.c worst_cases.c
-  picture.c view.c settled_cache.c
-  mesh.c ears.c mesh_grains.c mesh_source.c mesh_text.c ply.c
-  ellipsoid.c
-  size.c
-  polygon.c
-  kinds.c likeness.c polyhedron.c polyhedron_grains.c
-  sphere.c deep_overlaps.c
+  builder.c display_hull.c kinds.c scene.c settled_cache.c time_step.c
+  ellipsoid.c mesh.c polygon.c polyhedron.c sphere.c
+  read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
+  read/mesh_file.c read/mesh_source.c read/mesh_text.c read/ply.c read/ears.c
   read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
   read/lammps.c read/lammps_dump.c read/lammps_data.c
   read/packing_bodies.c read/grain_types.c read/packing_box.c
+  generate/generate.c generate/grains.c generate/placement.c generate/drum.c generate/layouts.c
+  generate/worst_cases.c generate/mesh_grains.c generate/polyhedron_grains.c
+  picture/picture.c picture/view.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})

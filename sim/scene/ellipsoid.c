@@ -8,7 +8,7 @@
 // The contact's equations lose the square of this ratio in precision.
 static const double MOST_SLENDER = 1000;
 
-static bool check_semi_axes(const draft *d, const node *at, vec3 plus, vec3 minus) {
+static bool check_semi_axes(const builder *d, const node *at, vec3 plus, vec3 minus) {
     vec3 shorter = vec3_lesser(plus, minus);
     double least = lesser(shorter.x, lesser(shorter.y, shorter.z));
     double most = vec3_largest(vec3_greater(plus, minus));
@@ -28,16 +28,16 @@ static shape *shape_of_kind(shape_kind kind, vec3 plus, vec3 minus) {
 }
 
 // Equal bodies share their shape.
-static int32_t place_of_octants(draft *d, shape_kind kind, vec3 plus, vec3 minus) {
+static int32_t place_of_octants(builder *d, shape_kind kind, vec3 plus, vec3 minus) {
     const vec3 sides[] = {plus, minus};
-    int *known = draft_known(d, shape_kind_name(kind), sides, sizeof sides);
+    int *known = builder_known(d, shape_kind_name(kind), sides, sizeof sides);
     if (*known < 0) {
-        *known = draft_add_shape(d, shape_of_kind(kind, plus, minus));
+        *known = builder_add_shape(d, shape_of_kind(kind, plus, minus));
     }
     return *known;
 }
 
-static bool read_octants(draft *d, const node *body, shape_kind kind, int32_t *place) {
+static bool read_octants(builder *d, const node *body, shape_kind kind, int32_t *place) {
     bool lopsided = kind == SHAPE_POLYELLIPSOID;
     const node *at = node_find(body, "semi_axes");
     double v[6] = {0};
@@ -59,20 +59,20 @@ static bool read_octants(draft *d, const node *body, shape_kind kind, int32_t *p
     return true;
 }
 
-static bool read_ellipsoid(draft *d, const node *body, int32_t *place) {
+static bool read_ellipsoid(builder *d, const node *body, int32_t *place) {
     return refuse_packing_keys(d, body) && read_octants(d, body, SHAPE_ELLIPSOID, place);
 }
 
-static int32_t ellipsoid_of_size(draft *d, vec3 semi_axes) {
+static int32_t ellipsoid_of_size(builder *d, vec3 semi_axes) {
     return place_of_octants(d, SHAPE_ELLIPSOID, semi_axes, semi_axes);
 }
 
-static bool read_ellipsoids(draft *d, const node *body, const scene_body *whole) {
+static bool read_ellipsoids(builder *d, const node *body, const scene_body *whole) {
     const packed_kind kind = {"ellipsoid", "semi_axes", false, MOST_SLENDER, ellipsoid_of_size};
     return read_packing(d, body, whole, &kind);
 }
 
-static bool read_polyellipsoid(draft *d, const node *body, int32_t *place) {
+static bool read_polyellipsoid(builder *d, const node *body, int32_t *place) {
     return read_octants(d, body, SHAPE_POLYELLIPSOID, place);
 }
 
@@ -83,16 +83,16 @@ static bool add_grain_shape(generator *g, int index, vec3 semi_axes, double irre
     vec3 plus = vec3_lesser(semi_axes, vec3_add(semi_axes, cut));
     vec3 minus = vec3_lesser(semi_axes, vec3_sub(semi_axes, cut));
     const node *at = node_find(g->section, "semi_axes");
-    if (!check_semi_axes(g->draft, at ? at : g->section, plus, minus)) {
+    if (!check_semi_axes(g->builder, at ? at : g->section, plus, minus)) {
         return false;
     }
-    draft_add_shape(g->draft, shape_of_kind(g->kind, plus, minus));
+    builder_add_shape(g->builder, shape_of_kind(g->kind, plus, minus));
     return true;
 }
 
 static bool make_octant_grains(generator *g) {
     static const char *const unused[] = {"irregularity", "distinct", "corners", "file", NULL};
-    const draft *d = g->draft;
+    const builder *d = g->builder;
     bool lopsided = g->kind == SHAPE_POLYELLIPSOID;
     vec3 semi_axes;
     double aspect = 1;
@@ -158,7 +158,7 @@ static vec3 spread_point(const shape *form, vec3 way) {
     return quat_rotate(e->to_body, vec3_sub(point, e->centroid));
 }
 
-static hull *likeness(const shape *form) {
+static hull *display_hull(const shape *form) {
     return hull_of_support(form, spread_point);
 }
 
@@ -170,7 +170,7 @@ const scene_kind ellipsoid_kind = {
     .make_grains = make_octant_grains,
     .step = step,
     .hash = hash_octants,
-    .likeness = likeness,
+    .display_hull = display_hull,
     .smooth = true,
 };
 
@@ -181,6 +181,6 @@ const scene_kind polyellipsoid_kind = {
     .make_grains = make_octant_grains,
     .step = step,
     .hash = hash_octants,
-    .likeness = likeness,
+    .display_hull = display_hull,
     .smooth = true,
 };

@@ -1,6 +1,6 @@
 #include "sim/scene/kinds.h"
 
-static bool read_plane(draft *d, const node *body, int32_t *place) {
+static bool read_plane(builder *d, const node *body, int32_t *place) {
     const node *at = node_find(body, "normal");
     vec3 normal = {0, 0, 0};
     if (!at) {
@@ -12,7 +12,7 @@ static bool read_plane(draft *d, const node *body, int32_t *place) {
     if (vec3_length(normal) == 0) {
         return node_refuse(at, d->error, "must not be zero");
     }
-    *place = draft_add_shape(d, shape_plane(normal));
+    *place = builder_add_shape(d, shape_plane(normal));
     return true;
 }
 

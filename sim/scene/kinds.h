@@ -2,7 +2,7 @@
 // row in kinds.c.
 #pragma once
 
-#include "sim/scene/generator.h"
+#include "sim/scene/generate/generator.h"
 
 #define BODY_KEYS                                                                                  \
     "shape", "position", "orientation", "angle", "velocity", "spin", "material", "fixed", "pivot"
@@ -18,9 +18,9 @@ typedef struct {
 typedef struct {
     const char *const *keys; // of a body in a scene file, beginning with BODY_KEYS
     // Sets the place of the body's shape in the scene's list.
-    bool (*read)(draft *d, const node *body, int32_t *place);
+    bool (*read)(builder *d, const node *body, int32_t *place);
     // Optional, and used instead for a body with a `file`: adds all the bodies in that file.
-    bool (*read_many)(draft *d, const node *body, const scene_body *whole);
+    bool (*read_many)(builder *d, const node *body, const scene_body *whole);
     bool always_fixed;
     // A bit for each kind of fixed body that it can touch, besides planes and its own kind.
     unsigned meets;
@@ -36,7 +36,7 @@ typedef struct {
     // Optional: hashes what its mass properties and its hull leave open.
     uint64_t (*hash)(uint64_t hash, const shape *form);
     // For a shape without a hull: a new one in the body's frame, which stands for it in pictures.
-    hull *(*likeness)(const shape *form);
+    hull *(*display_hull)(const shape *form);
     bool smooth; // that hull is drawn without its faces, and `linear_spring` applies
 } scene_kind;
 
@@ -48,7 +48,7 @@ double hertz_step(const impact *worst, double radius);
 // A `step` for the law Y V / L, where |S| / L is at most `stiffness_per_modulus`.
 double overlap_step(const impact *worst, double stiffness_per_modulus);
 
-// For a `likeness`: the hull of points in their own frame, or NULL if they are flat.
+// For a `display hull`: the hull of points in their own frame, or NULL if they are flat.
 hull *hull_of_points(const vec3 *points, int count);
 // The same of a convex shape, from the point that lies farthest along each of many unit vectors.
 hull *hull_of_support(const shape *form, vec3 (*support)(const shape *form, vec3 direction));

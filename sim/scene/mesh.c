@@ -3,7 +3,7 @@
 
 #include "kernels/core/memory.h"
 #include "sim/scene/kinds.h"
-#include "sim/scene/mesh_file.h"
+#include "sim/scene/read/mesh_file.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -17,7 +17,7 @@ typedef struct {
     double moves;  // a number, so that the struct has no padding
 } wishes;
 
-bool read_soup_file(const draft *d, const node *file, const char **name, triangle_soup *soup) {
+bool read_soup_file(const builder *d, const node *file, const char **name, triangle_soup *soup) {
     if (!node_text(file, name, d->error)) {
         return false;
     }
@@ -31,7 +31,7 @@ bool read_soup_file(const draft *d, const node *file, const char **name, triangl
     return ok;
 }
 
-void warn_of_rounding(const draft *d, const char *name, double share) {
+void warn_of_rounding(const builder *d, const char *name, double share) {
     if (share > 1e-5) {
         scene_warn(d->scene,
                    "%s lies far from its origin, and was read in single precision: its "
@@ -40,7 +40,7 @@ void warn_of_rounding(const draft *d, const char *name, double share) {
     }
 }
 
-static bool refuse_massless(const draft *d, const node *at, const char *name, const mesh *m) {
+static bool refuse_massless(const builder *d, const node *at, const char *name, const mesh *m) {
     if (m->solid) {
         vec3 p = m->overlap.point;
         return node_refuse(at, d->error,
@@ -61,7 +61,7 @@ static bool refuse_massless(const draft *d, const node *at, const char *name, co
                        name);
 }
 
-static shape *shape_of_soup(const draft *d, const node *at, const char *name,
+static shape *shape_of_soup(const builder *d, const node *at, const char *name,
                             const triangle_soup *soup, wishes w) {
     const char *why = NULL;
     shape *unscaled = w.moves == 0 ? shape_mesh(soup, &why) : shape_moving_mesh(soup, &why);
@@ -79,7 +79,7 @@ static shape *shape_of_soup(const draft *d, const node *at, const char *name,
     return s;
 }
 
-static shape *shape_of_file(draft *d, const node *file, wishes w) {
+static shape *shape_of_file(builder *d, const node *file, wishes w) {
     const char *name = NULL;
     triangle_soup soup;
     if (!read_soup_file(d, file, &name, &soup)) {
@@ -93,27 +93,27 @@ static shape *shape_of_file(draft *d, const node *file, wishes w) {
     return s;
 }
 
-shape *read_mesh_grain_file(draft *d, const node *file, double scale) {
+shape *read_mesh_grain_file(builder *d, const node *file, double scale) {
     return shape_of_file(d, file, (wishes){scale, -1, 1});
 }
 
-static bool mesh_of_file(draft *d, const node *file, wishes w, int32_t *place) {
+static bool mesh_of_file(builder *d, const node *file, wishes w, int32_t *place) {
     const char *name = NULL;
     if (!node_text(file, &name, d->error)) {
         return false;
     }
     char *key = formatted("%a %a %a %s", w.scale, w.margin, w.moves, name);
-    int *known = draft_known(d, "mesh file", key, strlen(key));
+    int *known = builder_known(d, "mesh file", key, strlen(key));
     free(key);
     if (*known < 0) {
         shape *s = shape_of_file(d, file, w);
-        *known = s ? draft_add_shape(d, s) : -1;
+        *known = s ? builder_add_shape(d, s) : -1;
     }
     *place = *known;
     return *place >= 0;
 }
 
-static bool read_triangle(const draft *d, const node *at, int point_count, int32_t triangle[3]) {
+static bool read_triangle(const builder *d, const node *at, int point_count, int32_t triangle[3]) {
     if (at->kind != NODE_LIST || at->count != 3) {
         return node_refuse(at, d->error, "a triangle is three places in `vertices`, from 0");
     }
@@ -127,7 +127,7 @@ static bool read_triangle(const draft *d, const node *at, int point_count, int32
     return true;
 }
 
-static bool read_soup(const draft *d, const node *vertices, const node *triangles,
+static bool read_soup(const builder *d, const node *vertices, const node *triangles,
                       triangle_soup *soup) {
     if (vertices->kind != NODE_LIST || vertices->count < 3) {
         return node_refuse(vertices, d->error, "expected three or more points, each [x, y, z]");
@@ -148,31 +148,31 @@ static bool read_soup(const draft *d, const node *vertices, const node *triangle
     return ok;
 }
 
-static int *known_soup(draft *d, const triangle_soup *soup, wishes w) {
+static int *known_soup(builder *d, const triangle_soup *soup, wishes w) {
     size_t points = (size_t)soup->point_count * sizeof *soup->points;
     size_t triangles = (size_t)soup->triangle_count * sizeof *soup->triangles;
     char *key = allocate(sizeof w + sizeof points + points + triangles, 1);
     char *end = mempcpy(mempcpy(key, &w, sizeof w), &points, sizeof points);
     end = mempcpy(mempcpy(end, soup->points, points), soup->triangles, triangles);
-    int *known = draft_known(d, "mesh", key, (size_t)(end - key));
+    int *known = builder_known(d, "mesh", key, (size_t)(end - key));
     free(key);
     return known;
 }
 
-static bool mesh_of_lists(draft *d, const node *vertices, const node *triangles, wishes w,
+static bool mesh_of_lists(builder *d, const node *vertices, const node *triangles, wishes w,
                           int32_t *place) {
     triangle_soup soup = {0};
     *place = -1;
     if (read_soup(d, vertices, triangles, &soup) && soup.points) {
         int *known = known_soup(d, &soup, w);
         shape *s = *known < 0 ? shape_of_soup(d, triangles, "the mesh", &soup, w) : NULL;
-        *place = *known = s ? draft_add_shape(d, s) : *known;
+        *place = *known = s ? builder_add_shape(d, s) : *known;
     }
     soup_free(&soup);
     return *place >= 0;
 }
 
-static bool read_mesh(draft *d, const node *body, int32_t *place) {
+static bool read_mesh(builder *d, const node *body, int32_t *place) {
     const node *vertices = node_find(body, "vertices");
     const node *triangles = node_find(body, "triangles");
     const node *file = node_find(body, "file");
@@ -211,7 +211,7 @@ static uint64_t hash(uint64_t so_far, const shape *form) {
     return so_far;
 }
 
-static hull *likeness(const shape *form) {
+static hull *display_hull(const shape *form) {
     return hull_of_points(mesh_of(form)->vertices, mesh_of(form)->vertex_count);
 }
 
@@ -222,5 +222,5 @@ const scene_kind mesh_kind = {
     .make_grains = make_mesh_grains,
     .step = step,
     .hash = hash,
-    .likeness = likeness,
+    .display_hull = display_hull,
 };

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-static bool read_polygon(draft *d, const node *body, int32_t *place) {
+static bool read_polygon(builder *d, const node *body, int32_t *place) {
     const node *list = node_find(body, "vertices");
     double scale = 1;
     if (!list || list->kind != NODE_LIST) {
@@ -22,10 +22,10 @@ static bool read_polygon(draft *d, const node *body, int32_t *place) {
         points[i] = (vec2){scale * xy[0], scale * xy[1]};
     }
     if (ok) {
-        int *known = draft_known(d, "polygon", points, (size_t)list->count * sizeof *points);
+        int *known = builder_known(d, "polygon", points, (size_t)list->count * sizeof *points);
         const char *why = NULL;
         shape *s = *known < 0 ? shape_polygon(points, list->count, &why) : NULL;
-        *place = *known = s ? draft_add_shape(d, s) : *known;
+        *place = *known = s ? builder_add_shape(d, s) : *known;
         ok = *place >= 0 || node_refuse(list, d->error, "%s", why);
     }
     free(points);
@@ -46,14 +46,14 @@ static bool add_grain_shape(generator *g, int index, vec2 semi_axes, int corners
     shape *s = shape_polygon(points, corners, &why);
     free(points);
     if (!s) {
-        return node_refuse(g->section, g->draft->error, "these grains are unusable: %s", why);
+        return node_refuse(g->section, g->builder->error, "these grains are unusable: %s", why);
     }
-    draft_add_shape(g->draft, s);
+    builder_add_shape(g->builder, s);
     return true;
 }
 
 static bool make_polygon_grains(generator *g) {
-    const draft *d = g->draft;
+    const builder *d = g->builder;
     vec3 given;
     double corners = 8;
     double aspect = 1;
@@ -100,7 +100,7 @@ static uint64_t hash_corners(uint64_t hash, const shape *form) {
 }
 
 // A pyramid, of which the viewer sees only the base.
-static hull *likeness(const shape *form) {
+static hull *display_hull(const shape *form) {
     const polygon *p = polygon_of(form);
     int count = p->count < 64 ? p->count : 64;
     vec3 points[65] = {{0, 0, -form->radius}};
@@ -126,5 +126,5 @@ const scene_kind polygon_kind = {
     .make_grains = make_polygon_grains,
     .step = step,
     .hash = hash_corners,
-    .likeness = likeness,
+    .display_hull = display_hull,
 };

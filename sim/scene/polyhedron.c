@@ -1,13 +1,13 @@
 // Polyhedra in scenes.
 #include "kernels/core/memory.h"
 #include "sim/scene/kinds.h"
-#include "sim/scene/mesh_file.h"
+#include "sim/scene/read/mesh_file.h"
 #include "support/files.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-shape *read_hull_file(draft *d, const node *file, double scale) {
+shape *read_hull_file(builder *d, const node *file, double scale) {
     const char *name = NULL;
     triangle_soup soup;
     if (!read_soup_file(d, file, &name, &soup)) {
@@ -27,23 +27,23 @@ shape *read_hull_file(draft *d, const node *file, double scale) {
     return s;
 }
 
-static bool hull_of_file(draft *d, const node *file, double scale, int32_t *place) {
+static bool hull_of_file(builder *d, const node *file, double scale, int32_t *place) {
     const char *name = NULL;
     if (!node_text(file, &name, d->error)) {
         return false;
     }
     char *key = formatted("%a %s", scale, name);
-    int *known = draft_known(d, "hull file", key, strlen(key));
+    int *known = builder_known(d, "hull file", key, strlen(key));
     free(key);
     if (*known < 0) {
         shape *s = read_hull_file(d, file, scale);
-        *known = s ? draft_add_shape(d, s) : -1;
+        *known = s ? builder_add_shape(d, s) : -1;
     }
     *place = *known;
     return *place >= 0;
 }
 
-static bool hull_of_vertices(draft *d, const node *list, double scale, int32_t *place) {
+static bool hull_of_vertices(builder *d, const node *list, double scale, int32_t *place) {
     if (list->kind != NODE_LIST) {
         return node_refuse(list, d->error, "expected a list of points, each [x, y, z]");
     }
@@ -54,17 +54,17 @@ static bool hull_of_vertices(draft *d, const node *list, double scale, int32_t *
         points[i] = vec3_scale(scale, points[i]);
     }
     if (ok) {
-        int *known = draft_known(d, "hull", points, (size_t)list->count * sizeof *points);
+        int *known = builder_known(d, "hull", points, (size_t)list->count * sizeof *points);
         const char *why = NULL;
         shape *s = *known < 0 ? shape_polyhedron(points, list->count, &why) : NULL;
-        *place = *known = s ? draft_add_shape(d, s) : *known;
+        *place = *known = s ? builder_add_shape(d, s) : *known;
         ok = *place >= 0 || node_refuse(list, d->error, "%s", why);
     }
     free(points);
     return ok;
 }
 
-static bool read_polyhedron(draft *d, const node *body, int32_t *place) {
+static bool read_polyhedron(builder *d, const node *body, int32_t *place) {
     const node *vertices = node_find(body, "vertices");
     const node *file = node_find(body, "file");
     if (!vertices == !file) {

@@ -5,16 +5,16 @@
 #include "sim/scene/read/packing_bodies.h"
 
 // Spheres of one radius share their shape.
-static int32_t sphere_of_size(draft *d, vec3 semi_axes) {
+static int32_t sphere_of_size(builder *d, vec3 semi_axes) {
     double radius = semi_axes.x;
-    int *known = draft_known(d, "sphere", &radius, sizeof radius);
+    int *known = builder_known(d, "sphere", &radius, sizeof radius);
     if (*known < 0) {
-        *known = draft_add_shape(d, shape_sphere(radius));
+        *known = builder_add_shape(d, shape_sphere(radius));
     }
     return *known;
 }
 
-static bool read_sphere(draft *d, const node *body, int32_t *place) {
+static bool read_sphere(builder *d, const node *body, int32_t *place) {
     const node *at = node_find(body, "radius");
     double radius = 0;
     if (!refuse_packing_keys(d, body)) {
@@ -30,7 +30,7 @@ static bool read_sphere(draft *d, const node *body, int32_t *place) {
     return true;
 }
 
-static bool read_spheres(draft *d, const node *body, const scene_body *whole) {
+static bool read_spheres(builder *d, const node *body, const scene_body *whole) {
     static const packed_kind kind = {"sphere", "radius", true, 1 + 1e-6, sphere_of_size};
     return read_packing(d, body, whole, &kind);
 }
@@ -50,7 +50,7 @@ static bool make_spheres(generator *g) {
     g->radius = vec3_largest(semi_axes);
     g->stretch = (vec3){1, 1, 1};
     g->shape_count = 1;
-    draft_add_shape(g->draft, shape_sphere(g->radius));
+    builder_add_shape(g->builder, shape_sphere(g->radius));
     return true;
 }
 
@@ -62,7 +62,7 @@ static vec3 support(const shape *form, vec3 direction) {
     return vec3_scale(form->radius, direction);
 }
 
-static hull *likeness(const shape *form) {
+static hull *display_hull(const shape *form) {
     return hull_of_support(form, support);
 }
 
@@ -74,6 +74,6 @@ const scene_kind sphere_kind = {
     .make_grains = make_spheres,
     .step = step,
     .holds = holds,
-    .likeness = likeness,
+    .display_hull = display_hull,
     .smooth = true,
 };

@@ -1,5 +1,5 @@
 // Through Assimp, which our checks must keep from harm, and on into a mesh and a hull.
-#include "sim/scene/mesh_file.h"
+#include "sim/scene/read/mesh_file.h"
 #include "tests/fuzz/input.h"
 
 #include <string.h>

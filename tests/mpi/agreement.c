@@ -57,7 +57,7 @@ static void compare(MPI_Comm comm, const scene_source *source, const domain_reci
     domain *d = domain_create(comm, source, r);
     require(domain_start(d, &error));
     domain_take_tally(d);
-    require(domain_advance(d, 1 + d->post.rank, &error) &&
+    require(domain_advance(d, 1 + d->network.rank, &error) &&
             domain_advance(d, STEPS - d->step, &error));
     uint64_t sums[] = {hash_contacts(d->interior.sim) + hash_contacts(d->border.sim),
                        (uint64_t)domain_take_tally(d).emigrants};
@@ -70,7 +70,7 @@ static void compare(MPI_Comm comm, const scene_source *source, const domain_reci
         printf(
             "{\"ranks\": %d, \"decomposition\": \"%s\", \"exchange\": \"%s\", \"contacts\": %ld, "
             "\"same_contacts\": %s, \"emigrants\": %ld, \"off\": %.3e}\n",
-            d->post.ranks, r->decomposition->info.name, r->exchange->info.name, contacts,
+            d->network.ranks, r->decomposition->info.name, r->exchange->info.name, contacts,
             same ? "true" : "false", (long)sums[1], farthest_off(wanted, &found));
     }
     body_store_free(&found);
@@ -88,7 +88,7 @@ static void compare_all(const scene *tile, const recipe *r, const simulation *wa
     scene_source source;
     source_create(&source, tile);
     for (int k = 0; k < 5 && (r->threads == 1 || counts[k] <= 2); k++) {
-        post_rest(MPI_COMM_WORLD);
+        idle_barrier(MPI_COMM_WORLD);
         MPI_Comm comm;
         MPI_Comm_split(MPI_COMM_WORLD, rank < counts[k], rank, &comm);
         for (int v = 0; rank < counts[k] && v < (all ? 2 * cuts : 1); v++) {
@@ -132,7 +132,7 @@ int main(int argc, char **argv) {
         require(simulation_start(wanted, &error) && simulation_advance(wanted, STEPS, &error));
     }
     compare_all(tile, &r, wanted, strcmp(argv[5], "all") == 0);
-    post_rest(MPI_COMM_WORLD);
+    idle_barrier(MPI_COMM_WORLD);
     simulation_destroy(wanted);
     scene_free(whole);
     scene_free(tile);

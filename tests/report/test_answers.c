@@ -209,9 +209,9 @@ static void a_dozen_new_variants_get_a_dozen_colours(void **state) {
         synthetic_add(&out, "a", 1 + v, "{`overlap`: `mine-%d`}", v);
     }
     report_on(&out);
-    for (int look = 24; look < 36; look++) {
+    for (int style_index = 24; style_index < 36; style_index++) {
         char colour[16];
-        snprintf(colour, sizeof colour, "colour(%d)", look);
+        snprintf(colour, sizeof colour, "colour(%d)", style_index);
         assert_file_has("out/plots/a--variants.gp", colour);
     }
 }

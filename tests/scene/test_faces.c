@@ -1,7 +1,7 @@
 // What Assimp would get wrong in a file's faces, if it were left to itself.
 #include "tests/scene/scenes.h"
 
-#include "sim/scene/mesh_file.h"
+#include "sim/scene/read/mesh_file.h"
 
 static triangle_soup soup_of(const char *name, const char *text) {
     triangle_soup soup;

@@ -1,6 +1,6 @@
 #include "tests/scene/scenes.h"
 
-#include "sim/scene_picture.h"
+#include "sim/scene/picture/picture.h"
 
 // The least of the vertices of a body along a direction.
 static double least_along(const scene *s, int id, vec3 direction) {

@@ -190,7 +190,7 @@ static void giving_pages_back_changes_no_bit(void **state) {
     for (int run = 0; run < 4; run++) {
         recipe r = recipe_default(SHAPE_SPHERE, run > 0 ? run : 1);
         simulation *sim = start_with(s, &r, false);
-        sim->frugal = run > 0;
+        sim->low_memory = run > 0;
         assert_true(simulation_advance(sim, 300, &error));
         assert_true(sim->rebuilds > 2);
         uint64_t hash = simulation_summary(sim).state_hash;

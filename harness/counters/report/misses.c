@@ -71,7 +71,7 @@ static void chart_line(section *into, const sweep *lines, selection line) {
         }
         quantity what = count_quantity(into->memory, figures.at[k], "");
         plot_series *series = plot_add_series(made, what.axis.title, SERIES_MEASURED,
-                                              section_look(into, "caches", figures.at[k].name));
+                                              section_style(into, "caches", figures.at[k].name));
         for (size_t i = 0; i < line.count; i++) {
             plot_add_point(made, series, sweep_place(of, lines, line.at[i]),
                            quantity_of(&what, line.at[i]));

@@ -101,7 +101,7 @@ static void add_points(section *into, plot *made, selection placed, const memory
     for (size_t s = 0; s < lines.count; s++) {
         selection line = lines.at[s];
         plot_series *series = plot_add_series(made, label_of(of, line, series_axes), SERIES_POINTS,
-                                              method_look(into, line));
+                                              method_style(into, line));
         series->marker = (int)s;
         for (size_t i = 0; i < line.count; i++) {
             const record *one = line.at[i];

@@ -20,7 +20,7 @@ static axis_set series_axes(const study *of, axis_set varying, size_t line_count
     if (!axes_empty(of, rivals)) {
         return rivals;
     }
-    for (size_t i = 0; line_count > DISTINCT_LOOKS && i < of->axis_count; i++) {
+    for (size_t i = 0; line_count > DISTINCT_STYLES && i < of->axis_count; i++) {
         if (varying[i]) {
             return axes_plus(of, NULL, i);
         }
@@ -66,7 +66,7 @@ sweep_list sweeps_along(const study *of, selection records, size_t along) {
     groups_rank(panels);
     for (size_t p = 0; p < panels.count; p++) {
         group_list all = lines_along(of, panels.at[p], along, swept);
-        size_t parts = (all.count + DISTINCT_LOOKS - 1) / DISTINCT_LOOKS;
+        size_t parts = (all.count + DISTINCT_STYLES - 1) / DISTINCT_STYLES;
         for (size_t part = 0; part < parts; part++) {
             size_t first = part * all.count / parts;
             group_list some = {all.at + first, (part + 1) * all.count / parts - first};
@@ -103,7 +103,7 @@ static plot_axis swept_axis(const study *of, const sweep *in) {
 
 // A variant keeps its colour, and its lines with different options differ in marker and dash.
 // Where one variant has the plot to itself, colours are free to tell its lines apart.
-static void choose_looks(const section *in, const sweep *lines, plot *into) {
+static void choose_styles(const section *in, const sweep *lines, plot *into) {
     const study *of = in->of;
     bool rivals = !axes_empty(of, axes_common(of, lines->series, axes_with_role(of, ROLE_VARIANT)));
     const char *family = "lines";
@@ -116,8 +116,8 @@ static void choose_looks(const section *in, const sweep *lines, plot *into) {
     for (size_t s = 0; s < lines->lines.count; s++) {
         plot_series *series = into->series.at[s];
         series->colour = rivals || lines->lines.count == 1
-                             ? method_look(in, lines->lines.at[s])
-                             : section_look(in, family, series->title);
+                             ? method_style(in, lines->lines.at[s])
+                             : section_style(in, family, series->title);
         for (size_t earlier = 0; earlier < s; earlier++) {
             repeated |= into->series.at[earlier]->colour == series->colour;
         }
@@ -147,7 +147,7 @@ plot *chart_sweep(section *into, const char *kind, const char *title, const swee
                            quantity_of(what, line.at[i]));
         }
     }
-    choose_looks(into, lines, made);
+    choose_styles(into, lines, made);
     published_lines(into, made, lines, what);
     return made;
 }
@@ -161,7 +161,7 @@ plot *chart_bars(section *into, const char *kind, const char *title, selection r
     made->y = what->axis;
     for (size_t i = 0; i < records.count; i++) {
         selection one = selection_of(of, records.at[i]);
-        plot_series *bar = plot_add_series(made, NULL, SERIES_MEASURED, method_look(into, one));
+        plot_series *bar = plot_add_series(made, NULL, SERIES_MEASURED, method_style(into, one));
         plot_add_point(made, bar, plot_add_row(made, label_of(of, one, shown)),
                        quantity_of(what, records.at[i]));
     }

@@ -1,5 +1,5 @@
-// Plots of any quantity: along a numeric axis, or side by side. These choose the series, the looks,
-// the labels and the published values; an analysis adds what is its own.
+// Plots of any quantity: along a numeric axis, or side by side. These choose the series, the
+// styles, the labels and the published values; an analysis adds what is its own.
 #pragma once
 
 #include "harness/report/analysis/quantities.h"

@@ -57,7 +57,7 @@ static void chart_stages(section *into, selection records, text_list stages) {
                      : (plot_axis){"Time in the stages of one step", UNIT_SECONDS, SCALE_LINEAR};
     for (size_t s = 0; s < stages.count; s++) {
         plot_add_series(made, stages.at[s], SERIES_MEASURED,
-                        section_look(into, "stages", stages.at[s]));
+                        section_style(into, "stages", stages.at[s]));
     }
     for (size_t i = 0; i < records.count; i++) {
         double row = plot_add_row(made, label_of(of, selection_of(of, records.at[i]), shown));

@@ -32,7 +32,7 @@ static void chart_kernels(section *into, selection records, text_list names) {
     made->y = (plot_axis){"Time per body and step", UNIT_SECONDS, SCALE_LINEAR};
     for (size_t k = 0; k < names.count; k++) {
         plot_add_series(made, names.at[k], SERIES_MEASURED,
-                        section_look(into, "kernels", names.at[k]));
+                        section_style(into, "kernels", names.at[k]));
     }
     for (size_t i = 0; i < records.count; i++) {
         const record *one = records.at[i];

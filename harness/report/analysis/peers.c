@@ -68,7 +68,7 @@ static void compare_with(section *into, selection ours, record *peer, bool tell)
     plot_add_reference(made, (plot_reference){.value = 1});
     for (size_t i = 0; i < ours.count; i++) {
         selection one = selection_of(of, ours.at[i]);
-        plot_add_point(made, plot_add_series(made, NULL, SERIES_MEASURED, method_look(into, one)),
+        plot_add_point(made, plot_add_series(made, NULL, SERIES_MEASURED, method_style(into, one)),
                        plot_add_row(made, label_of(of, one, shown)), lead_over(ours.at[i], peer));
         tabulate(into, ours.at[i], peer);
     }

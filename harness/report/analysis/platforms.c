@@ -85,7 +85,7 @@ static void chart_grid(section *into, const char *kind, const grid *in, selectio
                                 "Each case against the same one on the reference platform.");
     for (size_t c = 0; c < in->columns.count; c++) {
         const char *label = platform_label(of, in, in->columns.at[c]);
-        plot_add_series(made, label, SERIES_MEASURED, section_look(into, kind, label));
+        plot_add_series(made, label, SERIES_MEASURED, section_style(into, kind, label));
     }
     for (size_t r = 0; r < in->rows.count; r++) {
         record *base = on_platform(of, in->rows.at[r], in->reference.at[0], in->platform);

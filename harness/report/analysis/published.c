@@ -157,8 +157,8 @@ void published_bars(const section *in, plot *into, selection records, const quan
         if (!ours.count) {
             continue;
         }
-        int look = method_look(in, selection_of(in->of, ours.at[0]));
-        plot_add_point(into, plot_add_series(into, NULL, SERIES_PUBLISHED, look),
+        int style_index = method_style(in, selection_of(in->of, ours.at[0]));
+        plot_add_point(into, plot_add_series(into, NULL, SERIES_PUBLISHED, style_index),
                        plot_add_row(into, entry_label(in->memory, entry, "")), entry_value(entry));
     }
 }

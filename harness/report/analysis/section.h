@@ -17,7 +17,7 @@ typedef struct {
     const study *of;
     pool *memory;
     const char *name; // begins its file names, and is its anchor in the page
-    json_t *looks;    // shared by the whole report, so that a variant keeps its colour
+    json_t *styles;   // shared by the whole report, so that a variant keeps its colour
     text_list findings;
     text_list setbacks; // a sentence for each kind of case without a time
     LIST(plot *) plots;
@@ -39,11 +39,11 @@ void section_finding(section *into, const char *format, ...) __attribute__((form
 // but the `hidden` ones, which may be NULL.
 void section_row(const section *in, table *into, selection records, axis_set hidden);
 
-// The look of a name within a family of names, the same throughout the report.
-int section_look(const section *in, const char *family, const char *name);
+// The style of a name within a family of names, the same throughout the report.
+int section_style(const section *in, const char *family, const char *name);
 
-// Gives each of the study's methods its look. Call it before any analysis.
-void choose_method_looks(const section *in);
+// Gives each of the study's methods its style. Call it before any analysis.
+void choose_method_styles(const section *in);
 
-// The look of the records' method. A shipped variant has the same one in every report.
-int method_look(const section *in, selection records);
+// The style of the records' method. A shipped variant has the same one in every report.
+int method_style(const section *in, selection records);

@@ -4,9 +4,10 @@
 
 #include <math.h>
 
-plot_series *plot_add_series(plot *into, const char *title, series_style style, int look) {
+plot_series *plot_add_series(plot *into, const char *title, series_style style, int style_index) {
     plot_series *series = pool_take(into->memory, 1, sizeof *series);
-    *series = (plot_series){.title = title, .style = style, .colour = look, .marker = look};
+    *series =
+        (plot_series){.title = title, .style = style, .colour = style_index, .marker = style_index};
     APPEND(into->memory, into->series, series);
     return series;
 }

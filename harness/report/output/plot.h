@@ -21,8 +21,8 @@ typedef enum {
 } series_style;
 
 // Looks are numbered from 0. Each of the first twelve has its own colour; later ones repeat the
-// colours with other markers. Negative looks are greys, and kept for peers.
-enum { DISTINCT_LOOKS = 12 };
+// colours with other markers. Negative styles are greys, and kept for peers.
+enum { DISTINCT_STYLES = 12 };
 
 typedef struct {
     double x;
@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
     const char *title; // NULL keeps it out of the key
     series_style style;
-    int colour, marker; // looks; usually the same one
+    int colour, marker; // styles; usually the same one
     LIST(plot_point) points;
 } plot_series;
 
@@ -67,7 +67,7 @@ typedef struct {
     LIST(plot_reference) references;
 } plot;
 
-plot_series *plot_add_series(plot *into, const char *title, series_style style, int look);
+plot_series *plot_add_series(plot *into, const char *title, series_style style, int style_index);
 
 // A point whose place is unknown is left out.
 void plot_add_point(plot *into, plot_series *series, double x, estimate y);

@@ -22,7 +22,8 @@ static void note_stated(const node *owner, grain_type *type) {
     }
 }
 
-static bool read_size(const draft *d, const node *owner, const packed_kind *kind, vec3 *semi_axes) {
+static bool read_size(const builder *d, const node *owner, const packed_kind *kind,
+                      vec3 *semi_axes) {
     const node *at = node_find(owner, kind->size_key);
     if (!at || kind->round) {
         bool ok = read_positive(d, at, &semi_axes->x);
@@ -35,7 +36,7 @@ static bool read_size(const draft *d, const node *owner, const packed_kind *kind
             node_refuse(at, d->error, "every semi-axis must be greater than 0"));
 }
 
-static bool read_type(draft *d, const node *at, const packed_kind *kind, grain_type *type) {
+static bool read_type(builder *d, const node *at, const packed_kind *kind, grain_type *type) {
     const char *const keys[] = {kind->size_key, "material", "fixed", NULL};
     material m = d->scene->materials[type->material];
     if (!text_to_number(at->key, &type->type)) {
@@ -47,12 +48,12 @@ static bool read_type(draft *d, const node *at, const packed_kind *kind, grain_t
         return false;
     }
     note_stated(at, type);
-    type->material = draft_add_material(d, m);
+    type->material = builder_add_material(d, m);
     return true;
 }
 
-bool grain_types_read(draft *d, const node *body, const scene_body *whole, const packed_kind *kind,
-                      grain_types *types) {
+bool grain_types_read(builder *d, const node *body, const scene_body *whole,
+                      const packed_kind *kind, grain_types *types) {
     const node *map = node_find(body, "types");
     if (map && map->kind != NODE_MAP) {
         return node_refuse(map, d->error, "expected a map such as {1: {%s: %s}}", kind->size_key,

@@ -20,8 +20,8 @@ typedef struct {
     int count;
 } grain_types;
 
-bool grain_types_read(draft *d, const node *body, const scene_body *whole, const packed_kind *kind,
-                      grain_types *types);
+bool grain_types_read(builder *d, const node *body, const scene_body *whole,
+                      const packed_kind *kind, grain_types *types);
 
 const grain_type *grain_type_of(const grain_types *types, double type);
 

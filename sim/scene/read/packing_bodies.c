@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 typedef struct {
-    draft *draft;
+    builder *builder;
     const node *body;
     const scene_body *whole;
     const packed_kind *kind;
@@ -41,7 +41,7 @@ __attribute__((format(printf, 2, 3))) static bool refuse_grain(const source *s, 
     va_start(arguments, format);
     vsnprintf(fault, sizeof fault, format, arguments);
     va_end(arguments);
-    return node_refuse(node_find(s->body, "file"), s->draft->error, "%s:%d: the %s %s", s->path,
+    return node_refuse(node_find(s->body, "file"), s->builder->error, "%s:%d: the %s %s", s->path,
                        line_of(s), s->kind->name, fault);
 }
 
@@ -49,13 +49,13 @@ static bool read_columns(const source *s, string_list *names) {
     const node *list = node_find(s->body, "columns");
     for (int i = 0; list && list->kind == NODE_LIST && i < list->count; i++) {
         const char *name = NULL;
-        if (!node_text(&list->items[i], &name, s->draft->error)) {
+        if (!node_text(&list->items[i], &name, s->builder->error)) {
             return false;
         }
         string_list_add(names, "%s", name);
     }
     return !list || columns_give_positions(string_list_view(names), names->count) ||
-           node_refuse(list, s->draft->error, "expected a list such as [x, y, z, radius]");
+           node_refuse(list, s->builder->error, "expected a list such as [x, y, z, radius]");
 }
 
 // Before `scale`. Beside semi-axes, a radius is that of the bounding sphere. NAN if there is
@@ -110,18 +110,18 @@ static bool choose_size(const source *s, const grain_type *type, vec3 *size) {
 }
 
 static bool choose_material(source *s, const grain_type *type, int32_t *place) {
-    grain_material own = grain_material_of(s->draft->scene, type, &s->found, s->grain);
+    grain_material own = grain_material_of(s->builder->scene, type, &s->found, s->grain);
     if (own.invalid) {
         return refuse_grain(s, "has a `%s` out of range", own.invalid);
     }
     if (own.overruled && !s->warned_of_material) {
-        scene_warn(s->draft->scene,
+        scene_warn(s->builder->scene,
                    "%s:%d: the file's `%s` is not the scene's, which counts. Leave it out of the "
                    "scene to take the file's",
                    s->path, line_of(s), own.overruled);
         s->warned_of_material = true;
     }
-    *place = draft_add_material(s->draft, own.material);
+    *place = builder_add_material(s->builder, own.material);
     return true;
 }
 
@@ -152,7 +152,7 @@ static vec3 spin_in_file(const source *s, vec3 size, quat orientation, double de
 }
 
 static void compare_mass(source *s, const scene_body *body) {
-    scene *target = s->draft->scene;
+    scene *target = s->builder->scene;
     double density = target->materials[body->material].density;
     double in_file = value_of(s, GRAIN_MASS, NAN) / target->shapes[body->shape]->volume;
     if (fabs(in_file / density - 1) > 0.01 && !s->warned_of_mass) {
@@ -174,7 +174,7 @@ static void add_motion(source *s, bool fixed_by_scene, vec3 spin, scene_body *bo
     body->velocity = vec3_add_scaled(body->velocity, s->scale, quat_rotate(turn, velocity));
     body->spin = vec3_add(body->spin, quat_rotate(turn, spin));
     if (body->fixed && vec3_length(velocity) * vec3_length(spin) > 0 && !s->warned_of_pivot) {
-        scene_warn(s->draft->scene,
+        scene_warn(s->builder->scene,
                    "%s:%d: this fixed grain moves and spins. The file has no pivot, so it goes "
                    "straight on",
                    s->path, line_of(s));
@@ -183,7 +183,7 @@ static void add_motion(source *s, bool fixed_by_scene, vec3 spin, scene_body *bo
 }
 
 static bool add_grain_of_file(source *s) {
-    draft *d = s->draft;
+    builder *d = s->builder;
     const grain_type *type = grain_type_of(&s->types, value_of(s, GRAIN_TYPE, NAN));
     scene_body body = *s->whole;
     vec3 size = {0, 0, 0};
@@ -209,7 +209,7 @@ static bool add_grain_of_file(source *s) {
     body.orientation = s->kind->round ? turn : quat_multiply(turn, orientation);
     add_motion(s, type->fixed, spin, &body);
     compare_mass(s, &body);
-    return read_vec3(d, node_find(s->body, "pivot"), &draft_add_body(d, body, s->body)->pivot);
+    return read_vec3(d, node_find(s->body, "pivot"), &builder_add_body(d, body, s->body)->pivot);
 }
 
 // final.csv gives a wall the size 0, as its shape does not fit into a table.
@@ -218,7 +218,7 @@ static bool is_wall(const source *s) {
 }
 
 static bool add_grains_of_file(source *s) {
-    scene *target = s->draft->scene;
+    scene *target = s->builder->scene;
     for (int i = 0; i < s->found.warnings.count; i++) {
         scene_warn(target, "%s", s->found.warnings.items[i]);
     }
@@ -243,7 +243,7 @@ static bool add_grains_of_file(source *s) {
 static void reconcile_scale(source *s) {
     double unit = s->found.length_unit;
     if (unit != 1 && s->scale != unit) {
-        scene_warn(s->draft->scene, "%s: its unit of length is %g m, but `scale` makes it %g m",
+        scene_warn(s->builder->scene, "%s: its unit of length is %g m, but `scale` makes it %g m",
                    s->path, unit, s->scale);
     }
     s->scale /= unit;
@@ -256,7 +256,7 @@ static bool read_file(source *s, const string_list *columns) {
                                .scaled = s->scale != 1};
     failure cause = {0};
     if (!packing_read(s->path, &request, &s->found, &cause)) {
-        return node_refuse(node_find(s->body, "file"), s->draft->error, "%s", cause.message);
+        return node_refuse(node_find(s->body, "file"), s->builder->error, "%s", cause.message);
     }
     if (node_find(s->body, "scale")) {
         reconcile_scale(s);
@@ -264,7 +264,7 @@ static bool read_file(source *s, const string_list *columns) {
     return true;
 }
 
-bool read_packing(draft *d, const node *body, const scene_body *whole, const packed_kind *kind) {
+bool read_packing(builder *d, const node *body, const scene_body *whole, const packed_kind *kind) {
     const node *file = node_find(body, "file");
     const char *name = NULL;
     if (!node_text(file, &name, d->error)) {
@@ -282,7 +282,7 @@ bool read_packing(draft *d, const node *body, const scene_body *whole, const pac
     return ok;
 }
 
-bool refuse_packing_keys(const draft *d, const node *body) {
+bool refuse_packing_keys(const builder *d, const node *body) {
     for (const char *const *key = (const char *const[]){PACKING_KEYS, NULL}; *key; key++) {
         if (node_find(body, *key)) {
             return node_refuse(node_find(body, *key), d->error, "goes with `file`");
