@@ -22,7 +22,9 @@ option(DEMBENCH_TESTS "Build the tests" OFF)
 option(DEMBENCH_WERROR "Treat warnings as errors" OFF)
 
 add_compile_definitions(_GNU_SOURCE)
-add_compile_options(-Wall -Wextra "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wshadow;-Wconversion>"
+# The structs of the variant interface gain members at their ends, which may be left zero.
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
+  "$<$<COMPILE_LANGUAGE:C>:-Wpedantic;-Wshadow;-Wconversion>"
   "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes;-Wvla;-Wformat=2>"
   $<$<BOOL:${DEMBENCH_WERROR}>:-Werror>)
 # valgrind 3.19 gives up on clang's DWARF 5.

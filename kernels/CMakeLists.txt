@@ -1,4 +1,4 @@
-dembench_cold_library(kernel-core core/memory.c core/variant.c overlap/contacts.c)
+dembench_cold_library(kernel-core core/memory.c core/variant.c contact/stream.c)
 dembench_hot_sources(core/team.c model.c)
 
 add_subdirectory(shapes)

@@ -1,7 +1,7 @@
 // Contact laws: from each contact to the load of its pair.
 #pragma once
 
-#include "kernels/overlap/contacts.h"
+#include "kernels/contact/stream.h"
 #include "kernels/summation/summation.h"
 
 // A material as a contact law needs it. Two of them meet with their compliances in series, the

@@ -15,6 +15,9 @@ typedef struct {
     // touches, in any order. A pair with a mesh may get several, by one `contacts_add_several`.
     contact_stream *contacts;
     int64_t *counts; // the calling thread's own, to add to
+    // Bodies that are less than this apart get a contact too, whose depth is negative. It is 0
+    // unless the variant `reaches_gaps`.
+    double gap;
 } overlap_job;
 
 // For a variant that applies the contact law itself. Each thread has its own.
@@ -58,4 +61,10 @@ typedef struct {
     // force loop. It finds the contacts, and keeps those that `find_loads` will apply the law to.
     void (*prepare_loads)(void *state, const overlap_job *job, const load_job *out,
                           const worker *self);
+    // Only with these can it serve a law that needs them: it fills in `contact.moment` for a stream
+    // that is `with_moments`, and it heeds `overlap_job.gap`.
+    bool gives_moments, reaches_gaps;
+    // `find_loads` applies any law that has a fast form, with any history. Without this it is used
+    // only for hertz-mindlin and linear-spring, with no rolling and no table of pairs.
+    bool takes_any_law;
 } overlap_variant;
