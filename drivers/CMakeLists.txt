@@ -2,9 +2,10 @@ dembench_cold_library(drivers
   backend.c check.c footprint.c launcher.c
   choose.c contacts.c driver.c measure.c pinning.c probe.c progress.c record.c request.c simulate.c
   whole_step.c
-  replay/archive.c replay/broadphase.c replay/integrator.c replay/overlap.c replay/replay.c
+  replay/archive.c replay/broadphase.c replay/integrator.c replay/law.c
+  replay/overlap.c replay/replay.c
   replay/summation.c
-  verify/excerpt.c verify/fault.c
+  verify/excerpt.c verify/fault.c verify/history.c verify/law.c
   verify/contacts.c verify/loads.c verify/motion.c verify/pairs.c)
 target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)
 

@@ -19,7 +19,8 @@ bool command_check(const request *r, const catalogue_entry *own, failure *error)
     bool too_large =
         !s && size.bodies > 0 && !footprint_fits(&size, (scene_use){.one_tile = true}, &why);
     recipe chosen;
-    if (!(s || too_large) || !request_recipe(r, size.kind, own, &chosen, error)) {
+    if (!(s || too_large) ||
+        !request_recipe(r, s ? s : &(scene){.kind = size.kind}, own, &chosen, error)) {
         scene_free(s);
         return false;
     }

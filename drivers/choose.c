@@ -2,6 +2,7 @@
 
 #include "drivers/request.h"
 
+#include "sim/law_settings.h"
 #include "support/document.h"
 
 #include <stdio.h>
@@ -73,8 +74,9 @@ family family_of(const catalogue_entry *entry) {
     return f;
 }
 
-bool request_recipe(const request *r, shape_kind kind, const catalogue_entry *own, recipe *chosen,
+bool request_recipe(const request *r, const scene *s, const catalogue_entry *own, recipe *chosen,
                     failure *error) {
+    shape_kind kind = s->kind;
     *chosen = recipe_default(kind, r->threads);
     chosen->options = &r->options;
     for (family f = 0; f < FAMILIES; f++) {
@@ -84,6 +86,8 @@ bool request_recipe(const request *r, shape_kind kind, const catalogue_entry *ow
                 return refuse(error, "--%s: this is the driver of %s", own->family,
                               own->info->name);
             }
+        } else if (f == LAW && s->law) {
+            chosen->law = s->law;
         } else if (r->variants[f] &&
                    !(chosen->variants[f] = variant_find(f, r->variants[f], kind, error))) {
             return false;
@@ -94,5 +98,6 @@ bool request_recipe(const request *r, shape_kind kind, const catalogue_entry *ow
                       shape_kind_name(kind), chosen->overlap->info.name,
                       shape_kind_name(chosen->overlap->shape));
     }
-    return request_check_options(r, chosen->variants, FAMILIES, error);
+    return law_suits(chosen->law, kind, error) &&
+           request_check_options(r, chosen->variants, FAMILIES, error);
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static listed_contact list_contact(const simulation *sim, const contact_stream *stream, int i,
-                                   int part) {
+                                   int part, const pair_load *load_on_b) {
     int place = stream->pair[i];
     body_pair pair = sim->table.list.pairs[place];
     contact c = contacts_get(stream, i);
@@ -15,9 +15,6 @@ static listed_contact list_contact(const simulation *sim, const contact_stream *
     int b = sim->bodies.ids[pair.b];
     vec3 point = wrapped(sim->scene, vec3_add(sim->bodies.set.poses[pair.a].position, c.arm));
     double sign = a < b ? 1 : -1;
-    const pair_load *loads =
-        contact_loads_of(&sim->table.several, &sim->table.now.springs[place],
-                         &sim->table.loads[place], simulation_stamp(sim->step));
     // Adding zero turns -0 into 0.
     return (listed_contact){a < b ? a : b,
                             a < b ? b : a,
@@ -26,7 +23,7 @@ static listed_contact list_contact(const simulation *sim, const contact_stream *
                             c.amount,
                             point,
                             vec3_add_scaled((vec3){0}, sign, c.normal),
-                            vec3_add_scaled((vec3){0}, sign, loads[part].force)};
+                            vec3_add_scaled((vec3){0}, sign, load_on_b->force)};
 }
 
 static int compare_contacts(const void *first, const void *second) {
@@ -66,14 +63,24 @@ listed_contact *list_contacts(const simulation *sim, size_t *total) {
         count += (size_t)sim->threads[t].kept.count;
     }
     listed_contact *all = allocate(count, sizeof *all);
-    for (int t = 0, listed = 0; t < sim->recipe.threads; t++) {
+    const pair_table *table = simulation_table(sim);
+    uint32_t stamp = simulation_stamp(sim->step);
+    *total = 0;
+    for (int t = 0; t < sim->recipe.threads; t++) {
         const contact_stream *kept = &sim->threads[t].kept;
-        for (int i = 0, part = 0; i < kept->count; i++) {
-            part = i > 0 && kept->pair[i] == kept->pair[i - 1] ? part + 1 : 0;
-            all[listed++] = list_contact(sim, kept, i, part);
+        for (int i = 0; i < kept->count; i++) {
+            int index = kept->pair[i];
+            if ((i > 0 && index == kept->pair[i - 1]) || table->now.touched[index] != stamp) {
+                continue;
+            }
+            // Not all that the overlap found need be contacts to the law.
+            pair_history own = history_of_pair(&table->pools, pair_table_rows(table, index), stamp);
+            for (int k = 0; k < own.count; k++) {
+                all[(*total)++] = list_contact(sim, kept, i + (own.parts ? own.parts[k] : 0), k,
+                                               own.loads ? &own.loads[k] : &table->loads[index]);
+            }
         }
     }
-    *total = count;
     return all;
 }
 

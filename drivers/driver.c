@@ -24,12 +24,26 @@ static const char *const command_names[COMMANDS] = {"measure", "check",    "prep
 static const variant_info whole_steps = {
     .name = "cpu", .description = "Whole steps, with any combination of variants"};
 
+static json_t *shapes_of(const law_variant *law) {
+    json_t *names = json_array();
+    for (shape_kind kind = 0; kind < SHAPE_KINDS; kind++) {
+        if (law->shapes >> kind & 1) {
+            json_array_append_new(names, json_string(shape_kind_name(kind)));
+        }
+    }
+    return names;
+}
+
 static json_t *describe(const catalogue_entry *own) {
     if (own) {
         bool has_shape = family_of(own) == OVERLAP;
-        return record_description(
+        json_t *description = record_description(
             own->family, own->info,
             has_shape ? shape_kind_name(((const overlap_variant *)own->info)->shape) : NULL);
+        if (family_of(own) == LAW) {
+            json_object_set_new(description, "shapes", shapes_of((const law_variant *)own->info));
+        }
+        return description;
     }
     json_t *description = record_description("step", &whole_steps, NULL);
     record_describe_options(description, scene_parameters);
@@ -63,7 +77,7 @@ static void print_help(const catalogue_entry *own) {
              "  --snapshot-every N  and every N steps on the way\n"
              "  --resume FILE       take the steps from this snapshot of the same scene\n"
              "  --json         the summary of simulate as JSON\n"
-             "  --broadphase, --overlap, --summation, --integrator NAME");
+             "  --broadphase, --overlap, --summation, --integrator, --law NAME");
     }
     puts(
         "  --shape NAME, --grains N    of a generated scene\n"
@@ -80,7 +94,7 @@ static void print_help(const catalogue_entry *own) {
 }
 
 static const char *objection_to(const scene *s, const overlap_variant *variant) {
-    const char *why = NULL;
+    const char *why = overlap_objection(variant, s->law);
     for (int i = 0; variant->objection && !why && i < s->shape_count; i++) {
         why = variant->objection(s->shapes[i]);
     }
@@ -110,11 +124,16 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
 static bool run_on_scene(command c, const catalogue_entry *own, const request *r, scene *s,
                          failure *error) {
     recipe chosen;
-    if (!request_recipe(r, s->kind, own, &chosen, error)) {
+    if (!request_recipe(r, s, own, &chosen, error)) {
         return false;
     }
     for (int i = 0; (c == SIMULATE || c == CONTACTS) && i < s->warning_count; i++) {
         fprintf(stderr, "warning: %s\n", s->warnings[i]);
+    }
+    const char *objection = overlap_objection(chosen.overlap, s->law);
+    if (objection && (c == SIMULATE || c == CONTACTS)) {
+        return refuse(error, "%s with %s: %s", s->law->info.name, chosen.overlap->info.name,
+                      objection);
     }
     switch (c) {
     case SIMULATE:
@@ -173,6 +192,11 @@ int driver_main(const catalogue_entry *own, int argc, char **argv) {
     request r;
     bool ok = request_parse(&r, argc - first, argv + first, &error);
     r.whole_steps = first == 2;
+    if (own && family_of(own) == LAW) {
+        // When only its stage is timed, the frames are those of the scene's own law.
+        r.scene.own_law = (const law_variant *)own->info;
+        r.scene.law = r.whole_steps ? own->info->name : NULL;
+    }
     ok = ok && run(c, own, &r, &error);
     request_free(&r);
     return driver_exit_status(ok, &error);

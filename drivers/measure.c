@@ -62,6 +62,16 @@ void describe_variants(json_t *record, const recipe *chosen, family measured) {
     json_object_set_new(record, "approximate", json_boolean(approximate));
 }
 
+void describe_law(json_t *record, const scene *s, const law_variant *law) {
+    json_t *options = json_object_get(record, "options");
+    for (int k = 0; law == s->law && k < law_parameter_count(law); k++) {
+        const parameter *p = &law->info.parameters[k];
+        double value = s->law_parameters[k];
+        json_object_set_new(options, p->name,
+                            p->choices ? json_text(p->choices[(int)value]) : json_finite(value));
+    }
+}
+
 // Of one frame, in polyhedra.
 static double verification_cost(const scene *s) {
     double (*cost_of)(const shape *) = contact_model_of(s->kind)->reference_cost;
@@ -102,6 +112,13 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
                                       json_finite(v.worst_amount), "point",
                                       json_finite(v.worst_point), "normal",
                                       json_finite(v.worst_normal)));
+    }
+    if (json_get_flag(record, "approximate") && (f == LAW || f == FAMILIES)) {
+        if (f == LAW) {
+            json_object_set_new(record, "error", json_object());
+        }
+        json_object_set_new(json_object_get(record, "error"), "force",
+                            json_finite(v.worst_force / v.largest_force));
     }
     return true;
 }
@@ -146,6 +163,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
              failure *error) {
     record_begin_measurement(record, r, f == FAMILIES ? "step" : family_names[f]);
     describe_variants(record, chosen, f);
+    describe_law(record, s, chosen->law);
     failure unpinned;
     if (r->pin_from != UNPINNED && !pin_threads(r->threads, r->pin_from, &unpinned)) {
         record_warn(record, "%s", unpinned.message);

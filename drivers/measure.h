@@ -44,6 +44,9 @@ subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, fai
 // Adds to the record the options of the step and of the variants that are measured.
 void describe_variants(json_t *record, const recipe *chosen, family measured);
 
+// The options of the scene's law may come from its file.
+void describe_law(json_t *record, const scene *s, const law_variant *law);
+
 // Verifies it, and notes the verdict in the record.
 bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error);
 

@@ -54,6 +54,9 @@ json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen) 
         json_object_set_new(record, family_names[f],
                             json_text(chosen ? chosen->variants[f]->name : NULL));
     }
+    if (!chosen && s->law) {
+        json_object_set_new(record, "law", json_text(s->law->info.name));
+    }
     json_object_set_new(record, "backend", json_string("cpu"));
     json_object_set_new(record, "frames", json_null());
     json_object_set_new(record, "warnings",

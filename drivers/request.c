@@ -56,30 +56,12 @@ static bool only_choice(const char *flag, const char *value, const char *choice,
            refuse(error, "%s: '%s' is not available; this build has only %s", flag, value, choice);
 }
 
-static const char *const flags[] = {"--broadphase",
-                                    "--overlap",
-                                    "--summation",
-                                    "--integrator",
-                                    "--scene",
-                                    "--shape",
-                                    "--counters",
-                                    "--counter-backend",
-                                    "--snapshot",
-                                    "--resume",
-                                    "--out",
-                                    "--grains",
-                                    "--steps",
-                                    "--frame-every",
-                                    "--snapshot-every",
-                                    "--threads",
-                                    "--pin-from",
-                                    "--seconds",
-                                    "--set",
-                                    "--backend",
-                                    "--ranks",
-                                    "--decomposition",
-                                    "--exchange",
-                                    NULL};
+static const char *const flags[] = {
+    "--broadphase",     "--overlap", "--summation",     "--integrator",      "--law",
+    "--scene",          "--shape",   "--counters",      "--counter-backend", "--snapshot",
+    "--resume",         "--out",     "--grains",        "--steps",           "--frame-every",
+    "--snapshot-every", "--threads", "--pin-from",      "--seconds",         "--set",
+    "--backend",        "--ranks",   "--decomposition", "--exchange",        NULL};
 
 // In the order of `flags`, which begins with the families.
 enum {
@@ -108,6 +90,7 @@ static bool take_value(request *r, int which, const char *value, failure *error)
                             &r->variants[OVERLAP],
                             &r->variants[SUMMATION],
                             &r->variants[INTEGRATOR],
+                            &r->variants[LAW],
                             &r->scene.name,
                             &r->scene.shape,
                             &r->counters,
@@ -199,6 +182,7 @@ bool request_parse(request *r, int count, char **arguments, failure *error) {
             return false;
         }
     }
+    r->scene.law = r->variants[LAW];
     return r->scene.name || r->help || r->describe ||
            refuse(error, "no scene is given; see --help");
 }

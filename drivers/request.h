@@ -43,8 +43,8 @@ bool request_check_options(const request *r, const variant_info *const *variants
                            failure *error);
 
 // The variants that it names, and the defaults for the rest. `own`, if not NULL, takes its family's
-// place. Checks the options too.
-bool request_recipe(const request *r, shape_kind kind, const catalogue_entry *own, recipe *chosen,
+// place, and else the law is the scene's. Checks the options too.
+bool request_recipe(const request *r, const scene *s, const catalogue_entry *own, recipe *chosen,
                     failure *error);
 
 family family_of(const catalogue_entry *entry);

@@ -26,8 +26,11 @@ typedef struct {
     // Calls frames_add with the bodies as they are. Ranks that only help get no series.
     bool (*add_frame)(void *context, frame_series *frames, long step, failure *error);
     bool (*save)(void *context, long step, failure *error); // a snapshot, if it has them
-    long first_step;                                        // of a resumed run
-    bool only_helps;                                        // a rank that shows and writes nothing
+    energy_terms (*energy)(void *context);                  // NULL if the back end keeps no balance
+    energy_ledger *ledger;
+    bool resumed;    // the contacts are not known until a step has been taken
+    long first_step; // of a resumed run
+    bool only_helps; // a rank that shows and writes nothing
 } running_simulation;
 
 // Takes the request's steps, shows their progress, and pauses for its frames and snapshots. Adds
@@ -37,7 +40,7 @@ bool simulate_steps(const request *r, const running_simulation *run, double *sec
 
 // Writes final.csv if asked, and prints the summary. It releases `record`, which the JSON extends.
 bool simulate_report(const request *r, const scene *s, const body_store *bodies, summary total,
-                     double seconds, json_t *record, failure *error);
+                     const energy_ledger *energy, double seconds, json_t *record, failure *error);
 
 // By the bodies' numbers in the scene.
 typedef struct {

@@ -1,6 +1,7 @@
 // Whole steps by the wall clock. Every pass starts from the settled scene and takes the same steps.
 
 #include "drivers/measure.h"
+#include "drivers/verify/history.h"
 #include "sim/low_memory.h"
 #include "support/clock.h"
 #include "support/json.h"
@@ -27,33 +28,40 @@ static bool verify_pairs_of(const simulation *sim, verdict *v) {
     return right;
 }
 
-static bool verify_contacts_of(const simulation *sim, verdict *v) {
+static bool verify_contacts_of(const simulation *sim, const history_list *before, verdict *v) {
     contact_stream *found = allocate((size_t)sim->recipe.threads, sizeof *found);
     for (int t = 0; t < sim->recipe.threads; t++) {
         found[t] = sim->threads[t].kept;
     }
-    overlap_job job = {.bodies = &sim->bodies.set, .pairs = &sim->table.list};
+    overlap_job job = {.bodies = &sim->bodies.set, .pairs = &sim->table.list, .gap = sim->law.gap};
+    bool approximate = sim->recipe.overlap->info.approximate || sim->recipe.law->info.approximate;
     bool right = verify_contacts(&job, found, sim->recipe.threads, sim->bodies.ids,
-                                 sim->recipe.overlap, (int)sim->step, v);
+                                 sim->recipe.overlap, (int)sim->step, v) &&
+                 verify_law(&sim->threads[0].force, &simulation_table(sim)->pools, before, found,
+                            sim->recipe.threads, sim->bodies.ids, approximate, v);
     free(found);
     return right;
 }
 
 // Gear's corrector moves the bodies after their contacts were found, so this comes before it.
-static bool verify_forces(const simulation *sim, verdict *v) {
+static bool verify_forces(const simulation *sim, const history_list *before, verdict *v) {
     summation_job sums = simulation_summation_job(sim, sim->step);
-    return (!simulation_rebuilt(sim) || verify_pairs_of(sim, v)) && verify_contacts_of(sim, v) &&
-           verify_loads(&sums, sim->bodies.ids, v);
+    return (!simulation_rebuilt(sim) || verify_pairs_of(sim, v)) &&
+           verify_contacts_of(sim, before, v) && verify_loads(&sums, sim->bodies.ids, v);
 }
 
 static bool verify(subject *self, verdict *v, failure *error) {
     const whole_step *w = (whole_step *)self;
     simulation *sim = simulation_create(w->scene, &w->recipe);
     motion_check *check = motion_check_create(w->scene);
+    history_list before = history_at_start(w->scene);
     sim->keep_contacts = true;
     bool ran = simulation_start(sim, error);
     while (ran) {
-        bool right = verify_forces(sim, v);
+        bool right = verify_forces(sim, &before, v);
+        history_free(&before);
+        before = simulation_history(sim, sim->step);
+        history_both_ways(&before);
         simulation_end_step(sim);
         if (!right || !verify_motion(check, &sim->bodies, simulation_gravity(sim, sim->step), v)) {
             blame_frame(v, sim->step);
@@ -64,6 +72,7 @@ static bool verify(subject *self, verdict *v, failure *error) {
         }
         ran = simulation_begin_step(sim, error);
     }
+    history_free(&before);
     motion_check_destroy(check);
     simulation_destroy(sim);
     return ran;

@@ -1,4 +1,5 @@
-dembench_cold_library(kernel-core core/memory.c core/variant.c contact/stream.c)
+dembench_cold_library(kernel-core core/memory.c core/variant.c contact/stream.c
+  contact/history.c contact/history_pool.c contact/shape_pairs.c)
 dembench_hot_sources(core/team.c model.c)
 
 add_subdirectory(shapes)
@@ -9,6 +10,7 @@ add_subdirectory(overlap/polyhedron)
 add_subdirectory(overlap/sphere)
 add_subdirectory(overlap/mesh)
 add_subdirectory(models)
+add_subdirectory(law)
 add_subdirectory(force)
 add_subdirectory(summation)
 add_subdirectory(integrator)

@@ -3,6 +3,7 @@
 
 #include "kernels/broadphase/broadphase.h"
 #include "kernels/integrator/integrator.h"
+#include "kernels/law/law.h"
 #include "kernels/overlap/overlap.h"
 #include "kernels/summation/summation.h"
 

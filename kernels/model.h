@@ -3,7 +3,8 @@
 #pragma once
 
 #include "kernels/broadphase/broadphase.h"
-#include "kernels/force/force.h"
+#include "kernels/contact/stream.h"
+#include "kernels/core/pairs.h"
 
 // What verification measures a contact's errors against.
 typedef struct {
@@ -17,9 +18,6 @@ typedef struct {
     const char *reference_overlap;
     const char *default_summation; // if it is not `gather`
     double default_skin;           // as a share of the typical radius
-    // Fills in the two compliances.
-    void (*stiffness)(double young, double poisson, contact_material *material);
-    void (*force)(const contact_stream *contacts, force_job *job);
     box (*bounds)(const pose *p, const shape *s);
     // As any_exceeds_skin, for moving bodies.
     bool (*skin_exceeded)(const pose *poses, const pose *rebuild_poses, range bodies, double limit);
@@ -50,12 +48,6 @@ bool any_centre_exceeds_skin(const pose *poses, const pose *rebuild_poses, range
 // A `keep_near` for any shape, by bounding spheres.
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count);
-
-// The `stiffness` of a law that knows only Young's modulus.
-static inline void young_alone(double young, double poisson, contact_material *result) {
-    (void)poisson;
-    result->compliance = 1 / young;
-}
 
 // The `scales` of a contact whose amount is a depth.
 contact_scales depth_scales(const contact *c);

@@ -131,6 +131,15 @@ void body_store_place_fixed(body_store *store, double elapsed) {
     }
 }
 
+// The centre of a body that turns about a pivot is accelerated towards it.
+void body_store_delay_fixed(body_store *store, double lag) {
+    for (int i = store->set.moving; i < store->set.count; i++) {
+        motion *m = &store->set.motions[i];
+        vec3 turning = vec3_sub(m->velocity, store->fixed_at_start[i - store->set.moving].velocity);
+        m->velocity = vec3_add_scaled(m->velocity, -lag, vec3_cross(m->spin, turning));
+    }
+}
+
 void periods_beyond(const scene *s, vec3 position, double periods[3]) {
     for (int k = 0; k < 3; k++) {
         double within = (vec3_component(position, k) - s->low[k]) / (s->high[k] - s->low[k]);

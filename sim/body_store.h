@@ -26,6 +26,10 @@ int32_t *body_store_places(const body_store *store);
 // Puts the fixed bodies where they are `elapsed` seconds after the start.
 void body_store_place_fixed(body_store *store, double elapsed);
 
+// Gives them the velocities that they had `lag` seconds before, to match the moving bodies' in the
+// middle of a step. It follows `body_store_place_fixed`.
+void body_store_delay_fixed(body_store *store, double lag);
+
 // How many periods a position lies beyond the scene's box, along each axis.
 void periods_beyond(const scene *s, vec3 position, double periods[3]);
 

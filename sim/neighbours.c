@@ -44,28 +44,25 @@ static bool needs_renumbering(const simulation *sim) {
 
 void neighbours_renumber(simulation *sim, uint32_t last_stamp) {
     body_store *store = &sim->bodies;
-    int count;
-    loose_spring *springs = pair_table_export(&sim->table, last_stamp, &count);
-    for (int i = 0; i < count; i++) {
+    history_list history = pair_table_export(&sim->table, last_stamp);
+    for (int i = 0; i < history.count; i++) {
+        history_record *record = history_at(&history, i);
         double a[3];
         double b[3];
-        periods_beyond(sim->scene, store->set.poses[springs[i].a].position, a);
-        periods_beyond(sim->scene, store->set.poses[springs[i].b].position, b);
+        periods_beyond(sim->scene, store->set.poses[record->a].position, a);
+        periods_beyond(sim->scene, store->set.poses[record->b].position, b);
         for (int k = 0; k < 3; k++) {
-            springs[i].periods[k] =
-                springs[i].b < store->finite ? springs[i].periods[k] + (int)(b[k] - a[k]) : 0;
+            record->periods[k] =
+                (int8_t)(record->b < store->finite ? record->periods[k] + (int)(b[k] - a[k]) : 0);
         }
     }
     int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
     body_store_renumber(store, sim->scene, places);
-    for (int i = 0; i < count; i++) {
-        springs[i].a = places[springs[i].a];
-        springs[i].b = places[springs[i].b];
-    }
-    pair_table_import(&sim->table, springs, count, last_stamp);
+    history_renumber(&history, places);
+    pair_table_import(&sim->table, &history, last_stamp);
     box_set_choose(&sim->boxes, store);
     free(places);
-    free(springs);
+    history_free(&history);
 }
 
 static void fill_boxes(simulation *sim, long step, const worker *self) {
@@ -98,7 +95,7 @@ static void pair_with_planes(const simulation *sim, pair_inbox *inbox, const wor
     for (int b = sim->bodies.finite; b < sim->bodies.set.count; b++) {
         plane wall = plane_of(&sim->bodies.set.poses[b]);
         for (int i = own.begin; i < own.end; i++) {
-            if (box_reaches_plane(&boxes->boxes[i], wall, boxes->skin / 2) &&
+            if (box_reaches_plane(&boxes->boxes[i], wall, (boxes->skin + boxes->gap) / 2) &&
                 boxes->sources[i].axes == 0) {
                 pair_inbox_add(inbox, (body_pair){boxes->sources[i].body, b, 0});
             }
@@ -121,8 +118,8 @@ static void find_pairs(simulation *sim, const worker *self) {
         count += box_set_pair(boxes, inbox->found.items[i], &inbox->pairs[count]);
     }
     if (sim->model->keep_near) {
-        count = sim->model->keep_near(&sim->bodies.set, &sim->table.list, boxes->skin, inbox->pairs,
-                                      count);
+        count = sim->model->keep_near(&sim->bodies.set, &sim->table.list, boxes->skin + boxes->gap,
+                                      inbox->pairs, count);
     }
     inbox->count = count;
     pair_with_planes(sim, inbox, self);

@@ -15,7 +15,7 @@ static inline bool skin_used_up(const simulation *sim, range bodies) {
 // does nothing if a body is broken.
 void neighbours_rebuild(simulation *sim, long step, const worker *self);
 
-// Wraps and sorts the bodies, and forgets the list. The springs of `last_stamp` follow their
+// Wraps and sorts the bodies, and forgets the list. The history of `last_stamp` follows its
 // bodies, also across the periodic boundary.
 void neighbours_renumber(simulation *sim, uint32_t last_stamp);
 

@@ -1,5 +1,6 @@
 #include "sim/recipe.h"
 
+#include "kernels/contact/shape_pairs.h"
 #include "kernels/model.h"
 #include "support/document.h"
 #include "support/string_list.h"
@@ -7,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const family_names[] = {"broadphase", "overlap", "summation", "integrator", NULL};
+const char *const family_names[] = {"broadphase", "overlap", "summation",
+                                    "integrator", "law",     NULL};
 
 const parameter step_parameters[] = {
     [STEP_SKIN] = {"skin", "auto",
@@ -28,7 +30,8 @@ const parameter step_parameters[] = {
 
 static bool applies(const catalogue_entry *entry, family f, shape_kind kind) {
     return strcmp(entry->family, family_names[f]) == 0 &&
-           (f != OVERLAP || ((const overlap_variant *)entry->info)->shape == kind);
+           (f != OVERLAP || ((const overlap_variant *)entry->info)->shape == kind) &&
+           (f != LAW || ((const law_variant *)entry->info)->shapes >> kind & 1);
 }
 
 const variant_info *variant_find(family f, const char *name, shape_kind kind, failure *error) {
@@ -51,6 +54,19 @@ const variant_info *variant_find(family f, const char *name, shape_kind kind, fa
     return NULL;
 }
 
+const char *without_flag(const failure *error) {
+    return strchr(error->message, ' ') + 1;
+}
+
+const char *overlap_objection(const overlap_variant *overlap, const law_variant *law) {
+    if (law->needs_moment && !overlap->gives_moments) {
+        return "the law needs the moment of each contact, which this overlap variant does not give";
+    }
+    return law->reach && !overlap->reaches_gaps
+               ? "the law keeps contacts across a gap, which this overlap variant does not report"
+               : NULL;
+}
+
 static recipe recipe_of(const char *const names[FAMILIES], shape_kind kind, int threads) {
     recipe r = {.threads = threads};
     failure never;
@@ -63,12 +79,14 @@ static recipe recipe_of(const char *const names[FAMILIES], shape_kind kind, int 
 recipe recipe_default(shape_kind kind, int threads) {
     const char *overlap = contact_model_of(kind)->default_overlap;
     const char *summation = contact_model_of(kind)->default_summation;
-    return recipe_of(
-        (const char *[]){"multilevel-grid", overlap, summation ? summation : "gather", "verlet"},
-        kind, threads);
+    return recipe_of((const char *[]){"multilevel-grid", overlap, summation ? summation : "gather",
+                                      "verlet", shape_pairs[kind][kind].law},
+                     kind, threads);
 }
 
 recipe recipe_reference(shape_kind kind, int threads) {
     const char *overlap = contact_model_of(kind)->reference_overlap;
-    return recipe_of((const char *[]){"all-pairs", overlap, "serial", "verlet"}, kind, threads);
+    return recipe_of(
+        (const char *[]){"all-pairs", overlap, "serial", "verlet", shape_pairs[kind][kind].law},
+        kind, threads);
 }

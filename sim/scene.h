@@ -1,8 +1,7 @@
 // A scene: the bodies and the constants of one simulation, as read from a file or generated.
 #pragma once
 
-#include "kernels/core/variant.h"
-#include "kernels/shapes/shape.h"
+#include "kernels/law/law.h"
 #include "support/error.h"
 
 #include <stdint.h>
@@ -11,11 +10,19 @@ typedef struct {
     double density;
     double young; // INFINITY if rigid
     double poisson, friction, restitution;
+    double rolling_friction, adhesion;
+    int64_t name; // from 1, among the scene's `names`; 0 if it has none
 } material;
+
+// An entry of the table of pairs. A number that is negative is left to the mixing rule.
+typedef struct {
+    bool given;
+    double friction, restitution, rolling_friction, adhesion;
+} material_rule;
 
 // In the shape's own frame (see shape.h), not in the one that the user gave its vertices in.
 typedef struct {
-    int32_t shape, material; // places in the scene's lists
+    int32_t shape, material; // indices in the scene's lists
     bool fixed;
     vec3 position; // of the centre of mass; of a plane, any point on it
     quat orientation;
@@ -23,14 +30,6 @@ typedef struct {
     vec3 spin;
     vec3 pivot; // of a fixed body: the point that it turns about, which moves with `velocity`
 } scene_body;
-
-// The friction spring of a contact in a settled scene.
-typedef struct {
-    int32_t a, b;    // places in `bodies`
-    int8_t image[3]; // b acts as if moved by so many periods
-    int32_t site;    // tells apart the contacts of a pair with a mesh; else 0
-    vec3 force;      // on b
-} scene_spring;
 
 // Asks one of several processes to generate only its even share of the grains.
 typedef struct {
@@ -57,8 +56,9 @@ typedef struct {
     // Gravity gains shake * sin(2 pi shake_frequency t), as in a shaken container.
     vec3 shake;
     double shake_frequency;
-    // If not 0, the N/m of every contact, in place of Hertz and Mindlin's law.
-    double normal_spring, tangential_spring;
+    const law_variant *law;
+    double law_parameters[MOST_LAW_PARAMETERS];
+    double normal_spring, tangential_spring; // in N/m, if the law `has_linear_spring`; else 0
     bool periodic[3];
     double low[3], high[3]; // of the periodic axes
     long settle;            // the steps that are still to be taken before it is timed
@@ -67,10 +67,13 @@ typedef struct {
     int shape_count;
     material *materials;
     int material_count;
-    scene_body *bodies; // a body's place here is its id
+    char **names; // of materials
+    int name_count;
+    material_rule *rules; // by two `material.name`, in name_count + 1 columns; or NULL
+    bool has_packing;     // some bodies are from a table
+    scene_body *bodies;   // a body's place here is its id
     int body_count;
-    scene_spring *springs;
-    int spring_count;
+    history_list history; // of its contacts, by the bodies' ids
 
     // A settled scene is repeated this often along each periodic axis.
     int tiles[3];
@@ -81,6 +84,15 @@ typedef struct {
     char **warnings;
     int warning_count;
 } scene;
+
+static inline int scene_rule_count(const scene *s) {
+    return s->rules ? (s->name_count + 1) * (s->name_count + 1) : 0;
+}
+
+// Whether its law is the one that a scene of this shape has without the key `law`.
+bool scene_has_usual_law(const scene *s);
+
+bool scene_has_multi_point_pairs(const scene *s);
 
 // How large a scene will be. Walls that are still to be generated are not counted.
 typedef struct {
@@ -98,13 +110,15 @@ typedef struct {
     const char *name;  // a file, or a built-in scene
     const char *shape; // of generated grains, or NULL for the file's own choice
     long grains;       // or 0 for the file's own number
-    // Values for keys of `generate` and the other scene_parameters. Other names are ignored.
+    // Values for the scene_parameters and the law's. Other names are ignored.
     const option_list *options;
     // NULL for the whole. Tiles, and grains of unequal sizes or partly fixed, are never divided.
     const scene_division *division;
     // Asked before any grain is generated, and may refuse the scene. May be NULL.
     bool (*admit)(const scene_size *size, void *context, failure *error);
     void *admit_context;
+    const char *law;            // or NULL for the file's
+    const law_variant *own_law; // one more that may be named, besides the catalogue's. May be NULL
 } scene_request;
 
 // The options that a scene takes. Their defaults are the file's, so `fallback` is no number. Ends
@@ -114,7 +128,8 @@ extern const parameter scene_parameters[];
 // Reads and checks the scene, and generates its bodies; of a tiled scene, one tile.
 scene *scene_read(const scene_request *request, failure *error);
 
-// Repeats the bodies and springs as `tiles` says, which becomes 1, 1, 1. Planes are not repeated.
+// Repeats the bodies and their history as `tiles` says, which becomes 1, 1, 1. Planes are not
+// repeated.
 void scene_tile(scene *s);
 
 // 0.025 / omega for the stiffest face-on contact of any moving body, and less if that is heavily

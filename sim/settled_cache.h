@@ -8,9 +8,9 @@
 #include "sim/scene.h"
 
 // Raise this when a change to the force law or the integrator changes how scenes settle.
-enum { SETTLED_MODEL_VERSION = 1 };
+enum { SETTLED_MODEL_VERSION = 2 };
 
-// Advances a scene by its `settle` steps: sets its bodies, springs and time.
+// Advances a scene by its `settle` steps: sets its bodies, history and time.
 typedef bool (*settle_function)(scene *s, void *context, failure *error);
 
 // Brings the scene to its settled state, from the cache or else by `settle`, and sets s->settle to

@@ -1,39 +1,10 @@
 #include "sim/simulation.h"
 
-#include "kernels/force/hertz_mindlin.h"
-#include "kernels/force/restitution.h"
 #include "sim/neighbours.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
-
-contact_material scene_contact_material(const scene *s, int index) {
-    const material *given = &s->materials[index];
-    contact_material m = {.friction = given->friction,
-                          .damping_ratio = damping_ratio(given->restitution)};
-    contact_model_of(s->kind)->stiffness(given->young, given->poisson, &m);
-    if (s->normal_spring > 0) {
-        m.compliance = 0.5 / s->normal_spring;
-        m.shear_compliance = 0.5 / s->tangential_spring;
-    }
-    return m;
-}
-
-static void prepare_materials(simulation *sim) {
-    const scene *s = sim->scene;
-    sim->materials = allocate((size_t)s->material_count, sizeof *sim->materials);
-    sim->material_count = 1;
-    for (int i = 0; i < s->material_count; i++) {
-        contact_material *m = &sim->materials[i];
-        *m = scene_contact_material(s, i);
-        // Materials that differ only in density are one to the force law.
-        const contact_material *first = sim->materials;
-        if (m->compliance != first->compliance || m->shear_compliance != first->shear_compliance ||
-            m->friction != first->friction || m->damping_ratio != first->damping_ratio) {
-            sim->material_count = s->material_count;
-        }
-    }
-}
 
 static double choose_skin(const simulation *sim) {
     const parameter *skin = &step_parameters[STEP_SKIN];
@@ -47,30 +18,20 @@ int32_t *simulation_places(const simulation *sim) {
     return body_store_places(&sim->bodies);
 }
 
-static void import_springs(simulation *sim, long step) {
-    const scene *s = sim->scene;
+static void import_history(simulation *sim, long step) {
     int32_t *places = simulation_places(sim);
-    loose_spring *springs = allocate((size_t)s->spring_count, sizeof *springs);
-    for (int i = 0; i < s->spring_count; i++) {
-        const scene_spring *given = &s->springs[i];
-        springs[i] = (loose_spring){places[given->a],
-                                    places[given->b],
-                                    {given->image[0], given->image[1], given->image[2]},
-                                    given->site,
-                                    given->force};
-    }
-    pair_table_import(&sim->table, springs, s->spring_count, simulation_stamp(step));
-    free(springs);
+    history_list history = history_copy(&sim->scene->history);
+    history_renumber(&history, places);
+    pair_table_import(&sim->table, &history, simulation_stamp(step));
+    history_free(&history);
     free(places);
 }
 
-static bool has_meshes(const scene *s) {
-    for (int i = 0; i < s->shape_count; i++) {
-        if (s->shapes[i]->kind == SHAPE_MESH) {
-            return true;
-        }
+static bool can_apply(const overlap_variant *variant, const scene *s, const law_settings *law) {
+    if (variant->takes_any_law) {
+        return variant->find_loads && law->variant->respond_in_lanes;
     }
-    return false;
+    return variant->find_loads && scene_has_usual_law(s) && !law->rolling && !law->overrides;
 }
 
 simulation *simulation_create(const scene *s, const recipe *r) {
@@ -79,40 +40,43 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->scene = s;
     sim->recipe = *r;
     sim->model = contact_model_of(s->kind);
-    sim->force = s->normal_spring > 0 ? linear_spring_force : sim->model->force;
+    sim->recipe.law = s->law;
+    sim->law = prepare_scene_law(s);
+    sim->variant_knows_law = can_apply(r->overlap, s, &sim->law.settings);
+    assert(!overlap_objection(r->overlap, s->law));
     sim->fused = option_choice(options, &step_parameters[STEP_FUSED]) == 1;
     sim->workers = option_choice(options, &step_parameters[STEP_PARALLEL]) == 0 ? r->threads : 1;
     team_set_schedule((schedule_kind)option_choice(options, &step_parameters[STEP_SCHEDULE]),
                       (int)option_number(options, &step_parameters[STEP_CHUNK]));
-    prepare_materials(sim);
 
     body_store_create(&sim->bodies, s, r->integrator->values, sim->workers);
     sim->rebuild_poses = allocate_untouched((size_t)s->body_count, sizeof(pose));
-    box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim));
+    box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim), sim->law.gap);
     pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->workers,
-                      option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1);
-    if (has_meshes(s)) {
-        sim->table.several = spring_store_create(r->threads);
+                      option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1,
+                      sim->law.settings.history);
+    if (scene_has_multi_point_pairs(s)) {
+        sim->table.pools = history_pools_create(r->threads, sim->table.layout.rows);
     }
-    sim->table.few_loads = r->overlap->find_loads && r->summation->continues_force_loop;
-    import_springs(sim, -1);
+    sim->table.few_loads = variant_applies_law(sim) && r->summation->continues_force_loop;
+    import_history(sim, -1);
 
     sim->states[BROADPHASE] = r->broadphase->create(options, sim->workers);
     sim->states[OVERLAP] = r->overlap->create(options, r->threads);
     sim->states[SUMMATION] = r->summation->create(options, sim->workers);
     sim->threads = allocate((size_t)r->threads, sizeof *sim->threads);
     for (int t = 0; t < r->threads; t++) {
-        sim->threads[t].simulation = sim;
-        sim->threads[t].force = (force_job){.bodies = &sim->bodies.set,
-                                            .pairs = &sim->table.list,
-                                            .materials = sim->materials,
-                                            .material_count = sim->material_count};
+        simulation_thread *own = &sim->threads[t];
+        own->simulation = sim;
+        own->force = force_job_of(&sim->law, &sim->bodies.set);
+        own->force.pairs = &sim->table.list;
+        own->contacts.with_moments = own->kept.with_moments = s->law->needs_moment;
     }
     return sim;
 }
 
 void simulation_resume(simulation *sim) {
-    import_springs(sim, 0);
+    import_history(sim, 0);
     neighbours_renumber(sim, simulation_stamp(0));
     memcpy(sim->rebuild_poses, sim->bodies.set.poses, (size_t)sim->bodies.set.count * sizeof(pose));
     sim->rebuild_step = 1;
@@ -128,13 +92,14 @@ void simulation_destroy(simulation *sim) {
     for (int t = 0; t < sim->recipe.threads; t++) {
         contacts_free(&sim->threads[t].contacts);
         contacts_free(&sim->threads[t].kept);
+        multi_point_scratch_free(&sim->threads[t].multi_point);
     }
     free(sim->threads);
     pair_table_free(&sim->table);
     box_set_free(&sim->boxes);
     body_store_free(&sim->bodies);
     free(sim->rebuild_poses);
-    free(sim->materials);
+    prepared_law_free(&sim->law);
     free(sim);
 }
 
@@ -201,18 +166,30 @@ void simulation_export(const simulation *sim, scene *s) {
             body->spin = store->set.motions[i].spin;
         }
     }
-    loose_spring *springs =
-        pair_table_export(simulation_table(sim), simulation_stamp(sim->step), &s->spring_count);
-    free(s->springs);
-    s->springs = allocate((size_t)s->spring_count, sizeof *s->springs);
-    for (int i = 0; i < s->spring_count; i++) {
-        const int *periods = springs[i].periods;
-        s->springs[i] = (scene_spring){store->ids[springs[i].a],
-                                       store->ids[springs[i].b],
-                                       {(int8_t)periods[0], (int8_t)periods[1], (int8_t)periods[2]},
-                                       springs[i].site,
-                                       springs[i].force};
-    }
-    free(springs);
+    history_free(&s->history);
+    s->history = pair_table_export(simulation_table(sim), simulation_stamp(sim->step));
+    history_renumber(&s->history, store->ids);
     s->time = simulation_time(sim);
+}
+
+history_list simulation_history(const simulation *sim, long step) {
+    history_list listed = pair_table_export(simulation_table(sim), simulation_stamp(step));
+    history_list lasting =
+        history_by_ids(&listed, &sim->table.list, sim->bodies.set.poses, sim->bodies.ids);
+    history_free(&listed);
+    return lasting;
+}
+
+void simulation_add_energy(const simulation *sim, energy_terms *terms) {
+    assert(sim->keeps_energy);
+    for (int t = 0; t < sim->recipe.threads; t++) {
+        const energy_sums *own = &sim->threads[t].energy;
+        terms->contact_potential += own->potential;
+        terms->springs += own->springs;
+        terms->work += own->work;
+    }
+    // The moving bodies beside ghosts are copies.
+    for (int i = 0; sim->bodies.set.ghosts == 0 && i < sim->bodies.set.moving; i++) {
+        energy_add_body(terms, sim->scene, &sim->bodies, i);
+    }
 }

@@ -1,20 +1,25 @@
 // A running simulation. Between calls it is at a whole step: the loads are those of the poses.
 #pragma once
 
+#include "kernels/law/force_loop.h"
 #include "kernels/model.h"
+#include "sim/energy.h"
+#include "sim/law_settings.h"
 #include "sim/pairs/pair_table.h"
 #include "sim/recipe.h"
 
 #include <stdatomic.h>
 
-// The stages of a step are the families and the force law.
-enum { FORCE = FAMILIES, STAGES };
+// The stages of a step are its families. Records call the law's stage `force`.
+enum { FORCE = LAW, STAGES = FAMILIES };
 
 // What belongs to one thread.
 typedef struct {
     contact_stream contacts;
     contact_stream kept; // a copy of the last step's contacts, if `keep_contacts`
     force_job force;
+    multi_point_scratch multi_point;
+    energy_sums energy; // if `keeps_energy`
     box_survey survey;
     int64_t counts[FAMILIES][MOST_COUNTS];
     int64_t contacts_found, pairs_listed; // summed over the steps
@@ -26,12 +31,11 @@ typedef struct simulation {
     const scene *scene;
     recipe recipe;
     const contact_model *model;
-    void (*force)(const contact_stream *contacts, force_job *job);
-    contact_material *materials;
-    int material_count;
+    prepared_law law;
     void *states[FAMILIES]; // of the variants
     bool fused;
-    int workers; // the threads of every stage but the overlap
+    bool variant_knows_law; // the overlap variant has a `find_loads` that can apply it
+    int workers;            // the threads of every stage but the overlap
     simulation_thread *threads;
 
     body_store bodies;
@@ -42,7 +46,7 @@ typedef struct simulation {
     long step, rebuilds;
 
     // For the caller to set.
-    bool timed, keep_contacts;
+    bool timed, keep_contacts, keeps_energy;
     bool low_memory;      // see low_memory.h
     bool keep_pair_loads; // which `keep_contacts` does too; a fused force loop need not store them
 
@@ -58,7 +62,7 @@ void simulation_destroy(simulation *sim);
 // Finds the contacts and the loads of the scene as it is given.
 bool simulation_start(simulation *sim, failure *error);
 
-// In its place, takes the scene's springs as they are, and leaves the loads and the integrator's
+// In its place, takes the scene's history as it is, and leaves the loads and the integrator's
 // memory for the caller to fill in. There is no pair list until a step has been taken.
 void simulation_resume(simulation *sim);
 
@@ -105,10 +109,10 @@ static inline uint32_t simulation_stamp(long step) {
 // Whether the overlap variant's `find_loads` is the force loop.
 static inline bool variant_applies_law(const simulation *sim) {
     const overlap_variant *variant = sim->recipe.overlap;
-    return variant->find_loads && (sim->fused || variant->prepare_loads);
+    return sim->variant_knows_law && (sim->fused || variant->prepare_loads);
 }
 
-// The pair table, with its springs and stamps brought up to date: a fused force loop keeps them to
+// The pair table, with its history and stamps brought up to date: a fused force loop keeps them to
 // itself. The second is one thread's part of that.
 const pair_table *simulation_table(const simulation *sim);
 void simulation_write_springs(const simulation *sim, int thread);
@@ -122,10 +126,13 @@ static inline vec3 simulation_gravity(const simulation *sim, long step) {
     return scene_gravity(sim->scene, step);
 }
 
-// One of the scene's materials, as its contact law needs it.
-contact_material scene_contact_material(const scene *s, int index);
+// The history of the contacts of `step`, which is the last, by the bodies' ids and `with_offsets`.
+history_list simulation_history(const simulation *sim, long step);
 
-// Writes the bodies, the springs and the time into a scene with the same bodies.
+// Adds its bodies and contacts. It must have `keeps_energy`.
+void simulation_add_energy(const simulation *sim, energy_terms *terms);
+
+// Writes the bodies, the history and the time into a scene with the same bodies.
 void simulation_export(const simulation *sim, scene *s);
 
 // For each id, the body's present place. The caller frees it.

@@ -12,6 +12,7 @@ typedef struct {
     worker workers; // `self`, unless only the overlap is parallel
     bool is_worker;
     double lap; // when the present stage began
+    long last;  // the step with which the call ends
 } stepper;
 
 static void end_stage(stepper *s, int stage) {
@@ -46,6 +47,20 @@ static void integrate(stepper *s, range bodies, long step, bool start, bool end,
     }
 }
 
+static double velocity_lag(const simulation *sim) {
+    return sim->recipe.integrator->velocity_lag * sim->scene->dt;
+}
+
+// The second half of the last step of a call.
+static void conclude(stepper *s, long step) {
+    integrate(s, own_moving(s), step, step == 0, step > 0, false);
+    // No thread reads the fixed bodies any more: the force loop has ended with a barrier.
+    if (step > 0 && s->workers.thread == s->workers.threads - 1) {
+        body_store_place_fixed(&s->sim->bodies, (double)step * s->sim->scene->dt);
+    }
+    end_stage(s, INTEGRATOR);
+}
+
 // Ends the step before, unless a call has just begun, and moves the bodies to this one.
 static void move_bodies(stepper *s, long step, bool end_last) {
     simulation *sim = s->sim;
@@ -65,6 +80,7 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     }
     if (moves_fixed) {
         body_store_place_fixed(&sim->bodies, (double)step * sim->scene->dt);
+        body_store_delay_fixed(&sim->bodies, velocity_lag(sim));
     }
     end_stage(s, INTEGRATOR);
     if (used_up || (moves_fixed && skin_used_up(sim, (range){bodies->moving, bodies->count}))) {
@@ -86,13 +102,11 @@ static void apply_forces(const contact_stream *contacts, void *context) {
     simulation_thread *own = context;
     simulation *sim = own->simulation;
     double began = sim->timed ? clock_seconds() : 0;
-    if (sim->table.several.shelves) {
-        apply_to_several(sim->force, contacts, &own->force, &sim->table.several,
-                         (int)(own - sim->threads));
-    } else {
-        sim->force(contacts, &own->force);
-    }
-    own->contacts_found += contacts->count;
+    force_loop loop = {.job = &own->force,
+                       .pools = &sim->table.pools,
+                       .thread = (int)(own - sim->threads),
+                       .scratch = &own->multi_point};
+    own->contacts_found += force_loop_run(&loop, contacts);
     charge_to_force(own, began);
     for (int i = 0; sim->keep_contacts && i < contacts->count; i++) {
         contact c = contacts_get(contacts, i);
@@ -127,6 +141,9 @@ static void find_forces(stepper *s, long step) {
     own->force.pair_loads = sim->table.loads;
     own->force.now = simulation_stamp(step);
     own->force.dt = step > 0 ? sim->scene->dt : 0;
+    own->force.lag = step > 0 ? velocity_lag(sim) : 0;
+    own->force.energy = sim->keeps_energy ? &own->energy : NULL;
+    own->energy = (energy_sums){.work = own->energy.work, .wants_stored = step == s->last};
     own->force.frequency_limit =
         step > 0 ? sim->recipe.integrator->stability_limit / sim->scene->dt : (double)INFINITY;
     own->contacts.drain = sim->fused ? apply_forces : NULL;
@@ -134,13 +151,15 @@ static void find_forces(stepper *s, long step) {
     own->contacts.count = own->kept.count = 0;
     own->pairs_listed += sim->table.list.count;
 
-    overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP]};
+    overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP],
+                       sim->law.gap};
     load_job out = {.force = &own->force,
                     .linear = sim->scene->normal_spring > 0,
                     .totals = force_loop_sums(sim) ? sim->bodies.loads : NULL,
                     .kept = sim->keep_contacts ? &own->kept : NULL,
                     .contacts_found = &own->contacts_found,
-                    .prepared = variant_applies_law(sim) && !sim->fused};
+                    .prepared = variant_applies_law(sim) && !sim->fused,
+                    .gap = sim->law.gap};
     if (out.prepared) {
         sim->recipe.overlap->prepare_loads(sim->states[OVERLAP], &job, &out, s->self);
     } else if (variant_applies_law(sim)) {
@@ -234,8 +253,9 @@ static bool evaluate(stepper *s, long step, failure *error) {
 }
 
 static stepper stepper_of(simulation *sim, const worker *self) {
-    stepper s = {sim,   &sim->threads[self->thread], self,
-                 *self, self->thread < sim->workers, sim->timed ? clock_seconds() : 0};
+    stepper s = {sim,      &sim->threads[self->thread], self,
+                 *self,    self->thread < sim->workers, sim->timed ? clock_seconds() : 0,
+                 sim->step};
     s.workers.threads = sim->workers;
     return s;
 }
@@ -243,7 +263,7 @@ static stepper stepper_of(simulation *sim, const worker *self) {
 bool simulation_advance_in_team(simulation *sim, long steps, const worker *self, failure *error) {
     stepper s = stepper_of(sim, self);
     const long first = sim->step + 1;
-    const long last = sim->step + steps;
+    const long last = s.last = sim->step + steps;
     for (long step = first; step <= last; step++) {
         move_bodies(&s, step, step > first);
         if (!evaluate(&s, step, error)) {
@@ -251,8 +271,7 @@ bool simulation_advance_in_team(simulation *sim, long steps, const worker *self,
         }
     }
     if (steps > 0) {
-        integrate(&s, own_moving(&s), last, false, true, false);
-        end_stage(&s, INTEGRATOR);
+        conclude(&s, last);
         if (self->thread == 0) {
             sim->step = last;
         }
@@ -273,8 +292,7 @@ bool simulation_evaluate(simulation *sim, long step, const worker *self, failure
 
 void simulation_conclude(simulation *sim, long step, const worker *self) {
     stepper s = stepper_of(sim, self);
-    integrate(&s, own_moving(&s), step, step == 0, step > 0, false);
-    end_stage(&s, INTEGRATOR);
+    conclude(&s, step);
 }
 
 typedef struct {
@@ -288,7 +306,7 @@ static void start_in_team(const worker *self, void *context) {
     call *c = context;
     stepper s = stepper_of(c->sim, self);
     if (evaluate(&s, 0, c->error)) {
-        integrate(&s, own_moving(&s), 0, true, false, false);
+        conclude(&s, 0);
         if (self->thread == 0) {
             c->succeeded = true;
         }
@@ -313,7 +331,7 @@ static void begin_in_team(const worker *self, void *context) {
 
 static void end_in_team(const worker *self, void *sim) {
     stepper s = stepper_of(sim, self);
-    integrate(&s, own_moving(&s), s.sim->step, false, true, false);
+    conclude(&s, s.sim->step);
 }
 
 static bool run(void (*work)(const worker *, void *), call c) {

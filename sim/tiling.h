@@ -18,6 +18,6 @@ int id_in_tile(const tiling *t, int id, int tile);
 // The copy of a body of the scene, which is not tiled yet.
 scene_body body_in_tile(const scene *s, const tiling *t, int id, int tile);
 
-// A spring that crossed the old boundary now leads into the next tile, and crosses the new boundary
-// only from the last one. Its a is the lower of the two ids.
-scene_spring spring_in_tile(const tiling *t, scene_spring spring, int tile);
+// Makes a record that of the copy of its a in this tile. A contact that crossed the old boundary
+// now leads into the next tile, and crosses the new boundary only from the last one.
+void history_into_tile(const tiling *t, history_record *record, int tile);

@@ -73,7 +73,7 @@ static bool choose(job *j, failure *error) {
     request bare = j->request;
     bare.options.count = 0;
     recipe *r = &j->recipe.recipe;
-    if (!talk || !request_recipe(&bare, j->tile->kind, NULL, r, error)) {
+    if (!talk || !request_recipe(&bare, j->tile, NULL, r, error)) {
         return false;
     }
     r->options = &j->request.options;

@@ -20,13 +20,15 @@ static void broadcast_settled(const job *j) {
     scene *s = j->tile;
     idle_barrier(MPI_COMM_WORLD);
     MPI_Bcast(&s->time, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
-    MPI_Bcast(&s->spring_count, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    int records = s->history.count;
+    MPI_Bcast(&records, 1, MPI_INT, 0, MPI_COMM_WORLD);
     if (j->rank != 0) {
-        free(s->springs);
-        s->springs = allocate((size_t)s->spring_count, sizeof *s->springs);
+        history_free(&s->history);
+        history_reserve(&s->history, records);
+        s->history.count = records;
     }
     broadcast_items(s->bodies, s->body_count, sizeof *s->bodies);
-    broadcast_items(s->springs, s->spring_count, sizeof *s->springs);
+    broadcast_items(s->history.records, records, history_record_size(s->history.layout));
     s->settle = 0;
 }
 
@@ -110,8 +112,15 @@ static bool settle_divided(domain *d, long steps, failure *error) {
     return true;
 }
 
-static bool report_simulation(const job *j, domain *d, double seconds, failure *error) {
+static energy_terms energy_of(void *d) {
+    return domain_energy(d);
+}
+
+static bool report_simulation(const job *j, domain *d, const energy_ledger *energy, double seconds,
+                              failure *error) {
     scene settled = scene_before(d, j->request.steps);
+    settled.bodies = j->tile->bodies; // which have all the walls
+    settled.body_count = j->tile->body_count;
     rank_tally tally = domain_take_tally(d);
     json_t *record = job_record(j);
     report_ranks(j, d, &tally, j->request.steps, json_object(), record);
@@ -121,8 +130,8 @@ static bool report_simulation(const job *j, domain *d, double seconds, failure *
     if (j->request.out) {
         bodies = domain_gather_bodies(d);
     }
-    bool ok = j->rank != 0 || simulate_report(&j->request, &settled, &bodies, total, seconds,
-                                              json_incref(record), error);
+    bool ok = j->rank != 0 || simulate_report(&j->request, &settled, &bodies, total, energy,
+                                              seconds, json_incref(record), error);
     json_decref(record);
     body_store_free(&bodies);
     return ok;
@@ -137,17 +146,23 @@ bool simulate_on_ranks(job *j, failure *error) {
     scene_source source;
     source_create(&source, j->tile);
     domain *d = domain_create(MPI_COMM_WORLD, &source, &j->recipe);
+    d->keeps_energy = true;
     if (!domain_start(d, error) || !settle_divided(d, settle, error)) {
         return false;
     }
     domain_take_tally(d);
     MPI_Barrier(MPI_COMM_WORLD);
     double seconds = 0;
-    running_simulation run = {
-        .context = d, .advance = advance, .add_frame = add_frame, .only_helps = j->rank != 0};
+    energy_ledger ledger = {0};
+    running_simulation run = {.context = d,
+                              .advance = advance,
+                              .add_frame = add_frame,
+                              .energy = energy_of,
+                              .ledger = &ledger,
+                              .only_helps = j->rank != 0};
     if (!simulate_steps(&j->request, &run, &seconds, error) ||
         (d->interior.sim && !simulation_is_finite(d->interior.sim, error)) ||
-        !report_simulation(j, d, seconds, error)) {
+        !report_simulation(j, d, &ledger, seconds, error)) {
         return false;
     }
     domain_destroy(d);

@@ -54,7 +54,7 @@ static bool verify_undivided(const job *j, const scene *tile, const body_store *
                              json_t *record, failure *error) {
     scene whole = *tile;
     whole.bodies = copy_of(tile->bodies, tile->body_count, sizeof *tile->bodies);
-    whole.springs = copy_of(tile->springs, tile->spring_count, sizeof *tile->springs);
+    whole.history = history_copy(&tile->history);
     scene_tile(&whole);
     frame_plan plan = {frames < VERIFIED_FRAMES ? frames : VERIFIED_FRAMES, false};
     subject *m = whole_step_create(&whole, &j->recipe.recipe, plan, error);
@@ -71,7 +71,7 @@ static bool verify_undivided(const job *j, const scene *tile, const body_store *
         simulation_destroy(sim);
     }
     free(whole.bodies);
-    free(whole.springs);
+    history_free(&whole.history);
     return ok;
 }
 

@@ -73,7 +73,7 @@ bool opencl_simulate(session *s, failure *error) {
     total.pairs = lround(census.pairs);
     total.contacts = lround(census.contacts);
     total.coordination = census.coordination;
-    ok = simulate_report(r, s->scene, &bodies, total, seconds, json_incref(s->record), error);
+    ok = simulate_report(r, s->scene, &bodies, total, NULL, seconds, json_incref(s->record), error);
     body_store_free(&bodies);
     return ok;
 }

@@ -32,9 +32,9 @@ static double number_or_auto(const request *r, const parameter *p) {
 static bool choose_stages(session *s, failure *error) {
     const char *const *asked = s->request->variants;
     s->settings.split = !asked[OVERLAP] || strcmp(asked[OVERLAP], "fused") != 0;
-    const char *const own[FAMILIES] = {"sorted-cells", opencl_overlaps[!s->settings.split],
-                                       "gather", "verlet"};
-    for (family f = 0; f < FAMILIES; f++) {
+    const char *const own[LAW] = {"sorted-cells", opencl_overlaps[!s->settings.split], "gather",
+                                  "verlet"};
+    for (family f = 0; f < LAW; f++) {
         if (asked[f] && strcmp(asked[f], own[f]) != 0) {
             return refuse(error, "--%s: the OpenCL back end has no '%s', only %s", family_names[f],
                           asked[f], f == OVERLAP ? "split and fused" : own[f]);
@@ -48,7 +48,8 @@ bool session_begin(session *s, const request *r, scene *given, failure *error) {
     *s = (session){.request = r, .scene = given, .record = record_of_scene(r, given, NULL)};
     json_object_set_new(s->record, "backend", json_string(opencl_info.name));
     if (!choose_stages(s, error) ||
-        !request_check_options(r, (const variant_info *[]){&opencl_info}, 1, error)) {
+        !request_check_options(r, (const variant_info *[]){&opencl_info, &given->law->info}, 2,
+                               error)) {
         return false;
     }
     double number = number_or_auto(r, &parameters[DEVICE]);

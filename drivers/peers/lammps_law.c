@@ -1,6 +1,6 @@
 #include "drivers/peers/lammps_law.h"
 
-#include "kernels/force/restitution.h"
+#include "kernels/law/restitution.h"
 
 static bool meet_alike(const material *a, const material *b) {
     return a->young == b->young && a->poisson == b->poisson && a->friction == b->friction &&

@@ -1,6 +1,6 @@
 #include "drivers/peers/lammps_model.h"
 
-#include "kernels/force/restitution.h"
+#include "kernels/law/restitution.h"
 
 // The rebound of x'' = -max(0, x^1.5 + beta x^0.5 x') from x = 0 at unit speed.
 static double rebound(double beta) {

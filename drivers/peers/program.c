@@ -3,6 +3,7 @@
 #include "drivers/driver.h"
 #include "drivers/footprint.h"
 #include "drivers/pinning.h"
+#include "sim/law_settings.h"
 #include "support/json.h"
 #include "support/streams.h"
 
@@ -89,7 +90,10 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
     if (r->threads == 1 || !peer->parallel) {
         pin(r, record);
     }
-    if (!peer->measure(r, s, record, error)) {
+    if (!scene_has_usual_law(s) || scene_has_rolling(s) || s->rules) {
+        program_skipped(record, "this peer is set up only for the shape's default law, without "
+                                "rolling resistance or a table of pairs");
+    } else if (!peer->measure(r, s, record, error)) {
         json_decref(record);
         return false;
     }

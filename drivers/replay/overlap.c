@@ -15,6 +15,7 @@ typedef struct {
     void *variant;
     body_set bodies;
     contact_stream *found;
+    double gap;
 } replayed;
 
 static void *create(const scene *s, const recipe *r) {
@@ -23,6 +24,9 @@ static void *create(const scene *s, const recipe *r) {
     stage->bodies = (body_set){.count = s->body_count,
                                .poses = allocate_untouched((size_t)s->body_count, sizeof(pose))};
     stage->found = allocate((size_t)r->threads, sizeof *stage->found);
+    for (int t = 0; t < r->threads; t++) {
+        stage->found[t].with_moments = s->law->needs_moment;
+    }
     return stage;
 }
 
@@ -33,6 +37,7 @@ static void capture(void *opaque, const simulation *sim) {
     frame->poses =
         archive_copy(&stage->archive, sim->bodies.set.poses, sim->bodies.set.count, sizeof(pose));
     frame->pairs = archive_pairs(&stage->archive, sim, stage->count > 1 ? frame[-1].pairs : NULL);
+    stage->gap = sim->law.gap;
     stage->bodies.moving = sim->bodies.set.moving;
 }
 
@@ -57,14 +62,14 @@ static void load_frame(void *opaque, int frame, const worker *self) {
 static void run(void *opaque, int frame, const worker *self, int64_t *counts) {
     replayed *stage = opaque;
     overlap_job job = {&stage->bodies, &stage->frames[frame].pairs->list,
-                       &stage->found[self->thread], counts};
+                       &stage->found[self->thread], counts, stage->gap};
     stage->recipe.overlap->find_contacts(stage->variant, &job, self);
 }
 
 static bool verify(void *opaque, int frame, verdict *v) {
     const replayed *stage = opaque;
     const archived_pairs *pairs = stage->frames[frame].pairs;
-    overlap_job job = {.bodies = &stage->bodies, .pairs = &pairs->list};
+    overlap_job job = {.bodies = &stage->bodies, .pairs = &pairs->list, .gap = stage->gap};
     return verify_contacts(&job, stage->found, stage->recipe.threads, pairs->ids,
                            stage->recipe.overlap, frame, v);
 }

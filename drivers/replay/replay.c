@@ -153,8 +153,8 @@ static bool record_frames(replay *r, const scene *s, const option_list *given, f
 
 subject *replay_create(family f, const scene *s, const recipe *chosen, frame_plan plan,
                        failure *error) {
-    static const stage_kind *const kinds[FAMILIES] = {&broadphase_stage, &overlap_stage,
-                                                      &summation_stage, &integrator_stage};
+    static const stage_kind *const kinds[FAMILIES] = {
+        &broadphase_stage, &overlap_stage, &summation_stage, &integrator_stage, &law_stage};
     replay *r = allocate(1, sizeof *r);
     *r = (replay){.base = {0, verify, time_pass, report, destroy},
                   .kind = kinds[f],

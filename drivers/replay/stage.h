@@ -17,7 +17,8 @@ typedef struct {
     void (*destroy)(void *stage);
 } stage_kind;
 
-extern const stage_kind broadphase_stage, overlap_stage, summation_stage, integrator_stage;
+extern const stage_kind broadphase_stage, overlap_stage, summation_stage, integrator_stage,
+    law_stage;
 
 // Memory that lasts as long as a recording.
 typedef struct {

@@ -1,5 +1,7 @@
 #include "drivers/verify/verify.h"
 
+#include "kernels/contact/shape_pairs.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -105,7 +107,7 @@ static bool locate_contacts(const overlap_job *job, const contact_stream *found,
             run *own = &where[place];
             if (own->count == 0) {
                 *own = (run){&found[t], i, 0};
-            } else if (!pair_has_several(job->bodies, job->pairs->pairs[place])) {
+            } else if (!shape_pair_of(job->bodies, job->pairs->pairs[place])->multi_point) {
                 return complain(v, ids, job->pairs->pairs[place], "is reported twice");
             } else if (own->stream != &found[t] || own->first + own->count != i) {
                 return complain(v, ids, job->pairs->pairs[place],

@@ -100,13 +100,58 @@ static void put_turning(const writer *w, quat q, vec3 spin) {
     }
 }
 
-static void put_material(const writer *w, const material *m) {
+// Each material of the scene has a name in the excerpt, so that the table of pairs can be given.
+static void put_material(const writer *w, const scene *s, int index) {
+    const material *m = &s->materials[index];
     char *young = isinf(m->young) ? formatted("rigid") : formatted("%.17g", m->young);
     fprintf(w->stream,
-            "    material: {density: %.17g, young: %s, poisson: %.17g, friction: %.17g, "
-            "restitution: %.17g}\n",
-            m->density, young, m->poisson, m->friction, m->restitution);
+            "  m%d: {density: %.17g, young: %s, poisson: %.17g, friction: %.17g, "
+            "restitution: %.17g, rolling_friction: %.17g, adhesion: %.17g}\n",
+            index, m->density, young, m->poisson, m->friction, m->restitution, m->rolling_friction,
+            m->adhesion);
     free(young);
+}
+
+static void put_rule(const writer *w, const scene *s, int a, int b) {
+    const material_rule *rule =
+        &s->rules[s->materials[a].name * (s->name_count + 1) + s->materials[b].name];
+    const char *const keys[] = {"friction", "restitution", "rolling_friction", "adhesion"};
+    const double values[] = {rule->friction, rule->restitution, rule->rolling_friction,
+                             rule->adhesion};
+    fprintf(w->stream, "  - {between: [m%d, m%d]", a, b);
+    for (int k = 0; k < 4; k++) {
+        if (values[k] >= 0) {
+            fprintf(w->stream, ", %s: %.17g", keys[k], values[k]);
+        }
+    }
+    fputs("}\n", w->stream);
+}
+
+static void put_physics(const writer *w, const scene *s, const int *used, int count) {
+    fprintf(w->stream, "law: {name: %s", s->law->info.name);
+    for (int k = 0; k < law_parameter_count(s->law); k++) {
+        const parameter *p = &s->law->info.parameters[k];
+        if (p->choices) {
+            fprintf(w->stream, ", %s: %s", p->name, p->choices[(int)s->law_parameters[k]]);
+        } else {
+            fprintf(w->stream, ", %s: %.17g", p->name, s->law_parameters[k]);
+        }
+    }
+    fputs("}\n", w->stream);
+    if (s->normal_spring > 0) {
+        fprintf(w->stream, "linear_spring: {normal: %.17g, tangential: %.17g}\n", s->normal_spring,
+                s->tangential_spring);
+    }
+    fputs("materials:\n", w->stream);
+    for (int i = 0; i < count; i++) {
+        put_material(w, s, used[i]);
+    }
+    fputs(s->rules ? "pairs:\n" : "", w->stream);
+    for (int i = 0; s->rules && i < count; i++) {
+        for (int j = i; j < count; j++) {
+            put_rule(w, s, used[i], used[j]);
+        }
+    }
 }
 
 static void put_body(const writer *w, const simulation *sim, int place, vec3 near) {
@@ -121,7 +166,7 @@ static void put_body(const writer *w, const simulation *sim, int place, vec3 nea
     put_vector(w, "    position", p.position);
     put_turning(w, p.orientation, given->fixed ? given->spin : bodies->motions[place].spin);
     put_vector(w, "    velocity", given->fixed ? given->velocity : bodies->motions[place].velocity);
-    put_material(w, &sim->scene->materials[given->material]);
+    fprintf(w->stream, "    material: m%d\n", given->material);
     if (given->fixed) {
         double elapsed = (double)sim->step * sim->scene->dt;
         vec3 pivot = vec3_add_scaled(given->pivot, elapsed, given->velocity);
@@ -175,14 +220,24 @@ char *scene_excerpt(const simulation *sim, const int32_t *ids, int count, int ne
     writer w = {allocated(open_memstream(&text, &size)), s->kind == SHAPE_POLYGON};
     fprintf(w.stream, "dt: %.17g\n", s->dt);
     put_vector(&w, "gravity", simulation_gravity(sim, sim->step));
-    if (s->normal_spring > 0) {
-        fprintf(w.stream, "linear_spring: {normal: %.17g, tangential: %.17g}\n", s->normal_spring,
-                s->tangential_spring);
-    }
-    fputs("bodies:\n", w.stream);
     vec3 centre;
     neighbour *all = by_nearness(sim, ids, count, &centre);
-    for (int i = 0; i < count + neighbours && i < sim->bodies.set.count; i++) {
+    int taken =
+        count + neighbours < sim->bodies.set.count ? count + neighbours : sim->bodies.set.count;
+    int *used = allocate((size_t)taken + 1, sizeof *used);
+    int used_count = 0;
+    for (int i = 0; i < taken; i++) {
+        int k = 0;
+        for (used[used_count] = sim->bodies.set.materials[all[i].place];
+             used[k] != used[used_count];) {
+            k++;
+        }
+        used_count += k == used_count;
+    }
+    put_physics(&w, s, used, used_count);
+    free(used);
+    fputs("bodies:\n", w.stream);
+    for (int i = 0; i < taken; i++) {
         put_body(&w, sim, all[i].place, centre);
     }
     free(all);

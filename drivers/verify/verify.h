@@ -15,6 +15,7 @@ typedef struct {
     // Of an approximate variant, against the reference's contacts.
     long contacts, missed, invented;
     double worst_amount, worst_point, worst_normal;
+    double worst_force, largest_force; // of a pair, in newtons
 } verdict;
 
 // The pairs are in one list for each thread. `ids` gives the number of each box's body.
@@ -27,6 +28,15 @@ int32_t *box_ids(const simulation *sim);
 // `ids` gives the bodies' numbers in the scene, for messages.
 bool verify_contacts(const overlap_job *job, const contact_stream *found, int streams,
                      const int32_t *ids, const overlap_variant *variant, int frame, verdict *v);
+
+// The loads and the history that a force loop has left in the job, given these contacts. `before`
+// is the history of the step before, as `own_job_fill` takes it.
+bool verify_law(const force_job *job, const history_pools *pools, const history_list *before,
+                const contact_stream *found, int streams, const int32_t *ids, bool approximate,
+                verdict *v);
+
+// That of the scene as it is given. The caller frees it.
+history_list history_at_start(const scene *s);
 
 bool verify_loads(const summation_job *job, const int32_t *ids, verdict *v);
 

@@ -22,6 +22,8 @@ typedef struct {
     double least_arm;    // a tenth of the radius of a sphere of the body's volume
 } motion;
 
+#define SIZE_PER_LEAST_ARM 10.0
+
 typedef struct {
     vec3 force;
     double unused_a;
@@ -39,3 +41,7 @@ typedef struct {
     int32_t *materials;
     int ghosts; // so many bodies from `moving` on are not fixed, but moved by another process
 } body_set;
+
+static inline bool is_ghost(const body_set *bodies, int body) {
+    return body >= bodies->moving && body < bodies->moving + bodies->ghosts;
+}

@@ -12,6 +12,16 @@ typedef struct {
 
 enum { IMAGE_COUNT = 27 };
 
+// The index in `pair_list.shifts` for -1, 0 or 1 periods along each axis, and the reverse.
+static inline int image_of(const int8_t periods[3]) {
+    return (periods[0] + 3) % 3 + 3 * ((periods[1] + 3) % 3) + 9 * ((periods[2] + 3) % 3);
+}
+
+static inline int8_t image_periods(int image, int axis) {
+    int digit = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3;
+    return (int8_t)(digit == 2 ? -1 : digit);
+}
+
 typedef struct {
     vec3 by;
     double unused;

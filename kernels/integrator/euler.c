@@ -27,4 +27,5 @@ const integrator_variant integrator_euler = {
     .order = 1,
     .stability_limit = 2,
     .advance = advance,
+    .velocity_lag = 0.5,
 };

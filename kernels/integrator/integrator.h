@@ -49,4 +49,6 @@ typedef struct {
     // An undamped spring blows up if omega dt exceeds this.
     double stability_limit;
     void (*advance)(const integrator_job *job);
+    // The share of a step by which the velocities are older than the positions after `begin`.
+    double velocity_lag;
 } integrator_variant;

@@ -105,4 +105,5 @@ const integrator_variant integrator_verlet = {
     .order = 2,
     .stability_limit = 2,
     .advance = advance,
+    .velocity_lag = 0.5,
 };

@@ -1,7 +1,6 @@
 // Ellipsoids and poly-ellipsoids share one model.
 #include "kernels/shapes/ellipsoid.h"
 
-#include "kernels/force/hertz_mindlin.h"
 #include "kernels/model.h"
 
 static box bounds(const pose *p, const shape *s) {
@@ -24,8 +23,6 @@ const contact_model ellipsoid_model = {
     .default_overlap = "perram-wertheim",
     .reference_overlap = "perram-wertheim-plain",
     .default_skin = 0.15,
-    .stiffness = hertz_mindlin_compliances,
-    .force = hertz_mindlin_force,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,

@@ -1,4 +1,3 @@
-// With areas for volumes and lengths for areas, the polyhedra's law is the polygons'.
 #include "kernels/overlap/polygon/support.h"
 
 #include "kernels/model.h"
@@ -29,8 +28,6 @@ const contact_model polygon_model = {
     .default_overlap = "closest-feature",
     .reference_overlap = "clipping",
     .default_skin = 0.2,
-    .stiffness = young_alone,
-    .force = overlap_volume_force,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,

@@ -1,4 +1,3 @@
-#include "kernels/force/hertz_mindlin.h"
 #include "kernels/model.h"
 #include "kernels/overlap/sphere/on_mesh.h"
 
@@ -30,8 +29,6 @@ const contact_model sphere_model = {
     .default_summation = "direct",
     .reference_overlap = "plain",
     .default_skin = 0.15,
-    .stiffness = hertz_mindlin_compliances,
-    .force = hertz_mindlin_force,
     .bounds = bounds,
     .skin_exceeded = any_centre_exceeds_skin,
     .keep_near = keep_near,

@@ -23,13 +23,14 @@ typedef struct {
 // For a variant that applies the contact law itself. Each thread has its own.
 typedef struct {
     force_job *force;
-    bool linear; // the law is `linear_spring_force`
+    bool linear; // the law is linear-spring
     // If not NULL, the variant begins the summation here instead of storing each pair's load, as
     // `summation_job.begun` describes.
     load *totals;
     contact_stream *kept; // if not NULL, it gets the contacts, and each pair its load all the same
     int64_t *contacts_found; // to add to
     bool prepared;           // `prepare_loads` has run in this step
+    double gap;              // as the overlap job's
 } load_job;
 
 typedef struct {

@@ -88,10 +88,10 @@ static migrating_body *trade_ghosts(domain *d) {
 }
 
 // A body that may touch a ghost is a ghost of that one's rank, so it is among those that are sent.
-static void create_border(domain *d, const migrating_body *ghosts, const migration_buffer *springs,
+static void create_border(domain *d, const migrating_body *ghosts, const migration_buffer *kept,
                           long step) {
     const halo *h = &d->halo;
-    migration_buffer bodies = {.springs = springs->springs, .spring_count = springs->spring_count};
+    migration_buffer bodies = {.history = kept->history};
     bodies.bodies =
         allocate((size_t)h->sent_count + (size_t)h->ghost_count, sizeof(migrating_body));
     bool *taken = allocate((size_t)own_count(d), sizeof *taken);
@@ -109,7 +109,7 @@ static void create_border(domain *d, const migrating_body *ghosts, const migrati
     free(bodies.bodies);
 }
 
-void choose_ghosts(domain *d, const migration_buffer *springs, long step) {
+void choose_ghosts(domain *d, const migration_buffer *kept, long step) {
     halo *h = &d->halo;
     retire_part(d, &d->border);
     halo_free(h);
@@ -118,7 +118,7 @@ void choose_ghosts(domain *d, const migration_buffer *springs, long step) {
     }
     list_sent_bodies(d);
     migrating_body *ghosts = trade_ghosts(d);
-    create_border(d, ghosts, springs, step);
+    create_border(d, ghosts, kept, step);
     free(ghosts);
     h->outgoing = allocate((size_t)h->sent_count, sizeof(body_state));
     h->incoming = allocate((size_t)h->ghost_count, sizeof(body_state));

@@ -75,6 +75,9 @@ static void collect_sums(domain *d, const part *p) {
 
 void retire_part(domain *d, part *p) {
     collect_sums(d, p);
+    for (int t = 0; p->sim && t < p->sim->recipe.threads; t++) {
+        d->retired_work += p->sim->threads[t].energy.work;
+    }
     part_free(p);
 }
 

@@ -59,10 +59,11 @@ typedef struct {
     int choices_since_migration;
 
     rank_tally tally;
-    double lap; // when the present activity began
+    double retired_work; // of `energy_terms`, in the parts that are gone
+    double lap;          // when the present activity began
 
     // For the caller to set.
-    bool timed, keep_contacts;
+    bool timed, keep_contacts, keeps_energy;
     worker (*watch)(void *context, const worker *self); // to be told when a thread waits
     void *watch_context;
 } domain;
@@ -83,6 +84,9 @@ rank_tally domain_take_tally(domain *d);
 // Of all ranks, on every rank. The hash is a sum over the moving bodies, so it is not comparable
 // with that of an undivided simulation.
 summary domain_summary(const domain *d);
+
+// Likewise. It must have `keeps_energy`.
+energy_terms domain_energy(const domain *d);
 
 // Every rank's items on rank 0, and none on the others. The caller frees them.
 void *domain_gather(domain *d, const void *items, int count, size_t size, int *gathered);

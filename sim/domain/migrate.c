@@ -1,32 +1,34 @@
-// Bodies change rank with their integrator's memory and their ends of the friction springs.
+// Bodies change rank with their integrator's memory and their contacts' history.
 
 #include "sim/domain/private.h"
 
 #include <stdlib.h>
 
 static migration_buffer pack_up(domain *d, long step) {
-    migration_buffer own = {.count = own_count(d), .values = d->recipe.recipe.integrator->values};
+    migration_buffer own = {.count = own_count(d),
+                            .values = d->recipe.recipe.integrator->values,
+                            .history.layout = with_offsets(d->source->whole.history.layout)};
     own.bodies = allocate_untouched((size_t)own.count, buffer_body_size(&own));
     for (int i = 0; i < own.count; i++) {
         part_load_body(&d->interior, i, &own, i);
     }
-    part_load_springs(&d->interior, step - 1, &own);
-    part_load_springs(&d->border, step - 1, &own);
+    part_load_history(&d->interior, step - 1, &own);
+    part_load_history(&d->border, step - 1, &own);
     retire_part(d, &d->interior);
     retire_part(d, &d->border);
     return own;
 }
 
-// For each spring, the migrating body that holds it.
+// For each record of history, the migrating body that holds it.
 static int *find_holders(const migration_buffer *own) {
     id_place *index = allocate_untouched((size_t)own->count, sizeof *index);
     for (int i = 0; i < own->count; i++) {
         index[i] = (id_place){(int32_t)buffer_body(own, i)->id, i};
     }
     sort_by_id(index, own->count);
-    int *holders = allocate_untouched((size_t)own->spring_count, sizeof *holders);
-    for (int i = 0; i < own->spring_count; i++) {
-        holders[i] = place_of_id(index, own->count, own->springs[i].a);
+    int *holders = allocate_untouched((size_t)own->history.count, sizeof *holders);
+    for (int i = 0; i < own->history.count; i++) {
+        holders[i] = place_of_id(index, own->count, history_at(&own->history, i)->a);
     }
     free(index);
     return holders;
@@ -44,8 +46,9 @@ static bool choose_owners(domain *d, const migration_buffer *own, const int *hol
         centres[i] = wrapped(&d->source->whole, t->state.pose.position);
         work[i] = 1;
     }
-    for (int i = 0; i < own->spring_count; i++) {
-        work[holders[i]] += source_body(d->source, own->springs[i].b).fixed ? 1 : 0.5F;
+    for (int i = 0; i < own->history.count; i++) {
+        work[holders[i]] +=
+            source_body(d->source, history_at(&own->history, i)->b).fixed ? 1 : 0.5F;
     }
     decomposition_job job = {
         &d->network, own->count, d->source->whole.kind == SHAPE_POLYGON ? 2 : 3, ids, centres,
@@ -66,17 +69,19 @@ static bool trade(domain *d, migration_buffer *own, failure *error) {
         for (int i = 0; i < own->count; i++) {
             d->tally.emigrants += owners[i] != d->network.rank;
         }
-        for (int i = 0; i < own->spring_count; i++) {
+        for (int i = 0; i < own->history.count; i++) {
             holders[i] = owners[holders[i]];
         }
         migration_buffer old = *own;
         own->bodies = deliver_to_ranks(&d->network, old.bodies, owners, old.count,
                                        buffer_body_size(&old), &own->count, NULL);
         free(old.bodies);
-        own->springs = deliver_to_ranks(&d->network, old.springs, holders, old.spring_count,
-                                        sizeof(spring_end), &own->spring_count, NULL);
-        own->spring_capacity = own->spring_count;
-        free(old.springs);
+        history_list *history = &own->history;
+        history->records =
+            deliver_to_ranks(&d->network, old.history.records, holders, old.history.count,
+                             history_record_size(history->layout), &history->count, NULL);
+        history->capacity = history->count;
+        history_free(&old.history);
     }
     free(owners);
     free(holders);
@@ -96,6 +101,6 @@ bool migrate(domain *d, long step, failure *error) {
         d->tally.migrations++;
     }
     free(own.bodies);
-    free(own.springs);
+    history_free(&own.history);
     return divided;
 }

@@ -77,28 +77,32 @@ static void unload_bodies(body_store *store, const scene_source *source,
     }
 }
 
-// Returns false for a spring of the other part, and for one of the two ends of an inner contact.
-static bool place_spring(const part *p, const spring_end *end, loose_spring *placed) {
+// Leaves out the records of the other part, and one of the two of an inner contact.
+static void place_record(const part *p, history_layout layout, const history_record *record,
+                         history_list *placed) {
     const body_store *store = &p->sim->bodies;
-    int a = part_place(p, end->a);
-    int b = part_place(p, end->b);
+    int a = part_place(p, record->a);
+    int b = part_place(p, record->b);
     if (a < 0 || b < 0 || (b < store->set.moving && (store->set.ghosts > 0 || a > b))) {
-        return false;
+        return;
     }
-    *placed = (loose_spring){a, b, {0}, end->site, end->force};
+    history_record *own = history_add(placed, record); // without the offset, which comes last
+    own->a = a;
+    own->b = b;
     vec3 direct = vec3_sub(store->set.poses[b].position, store->set.poses[a].position);
     for (int k = 0; b < store->finite && k < 3; k++) {
         double period = p->sim->boxes.period[k];
-        double shift = vec3_component(vec3_sub(end->offset, direct), k);
-        placed->periods[k] = period > 0 ? (int)lround(shift / period) : 0;
+        double shift = vec3_component(vec3_sub(history_offset(layout, record), direct), k);
+        own->periods[k] = (int8_t)(period > 0 ? lround(shift / period) : 0);
     }
-    return true;
 }
 
 static void resume(part *p, const scene_source *source, const migration_buffer *c, long step) {
     simulation *sim = p->sim;
     body_store *store = &sim->bodies;
     body_store_place_fixed(store, (double)step * p->scene.dt);
+    body_store_delay_fixed(store,
+                           step > 0 ? sim->recipe.integrator->velocity_lag * p->scene.dt : 0);
     unload_bodies(store, source, c);
     int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
     body_store_renumber(store, &p->scene, places);
@@ -107,13 +111,13 @@ static void resume(part *p, const scene_source *source, const migration_buffer *
     p->index = allocate_untouched((size_t)store->set.count, sizeof *p->index);
     make_index(p);
 
-    loose_spring *springs = allocate_untouched((size_t)c->spring_count, sizeof *springs);
-    int count = 0;
-    for (int i = 0; i < c->spring_count; i++) {
-        count += place_spring(p, &c->springs[i], &springs[count]);
+    history_list history = {.layout = sim->table.layout};
+    history_reserve(&history, c->history.count);
+    for (int i = 0; i < c->history.count; i++) {
+        place_record(p, c->history.layout, history_at(&c->history, i), &history);
     }
-    pair_table_import(&sim->table, springs, count, simulation_stamp(step - 1));
-    free(springs);
+    pair_table_import(&sim->table, &history, simulation_stamp(step - 1));
+    history_free(&history);
     sim->step = step;
     sim->rebuild_step = step;
 }
@@ -167,26 +171,17 @@ void part_load_body(const part *p, int place, const migration_buffer *c, int i) 
     }
 }
 
-void part_load_springs(const part *p, long step, migration_buffer *c) {
+void part_load_history(const part *p, long step, migration_buffer *c) {
     if (!p->sim) {
         return;
     }
-    const body_store *store = &p->sim->bodies;
-    int count;
-    loose_spring *springs =
-        pair_table_export(simulation_table(p->sim), simulation_stamp(step), &count);
-    for (const loose_spring *s = springs; s < springs + count; s++) {
-        body_pair pair = {s->a, s->b, image_of(s->periods)};
-        spring_end end = {store->ids[s->a],
-                          store->ids[s->b],
-                          s->site,
-                          0,
-                          pair_offset(&p->sim->table.list, store->set.poses, pair),
-                          s->force};
-        buffer_add_spring(c, end);
-        if (s->b < store->set.moving) {
-            buffer_add_spring(c, other_end(end));
+    history_list own = simulation_history(p->sim, step);
+    for (int i = 0; i < own.count; i++) {
+        const history_record *record = history_at(&own, i);
+        history_add(&c->history, record);
+        if (part_place(p, record->b) < p->sim->bodies.set.moving) {
+            history_swap_bodies(own.layout, history_add(&c->history, record));
         }
     }
-    free(springs);
+    history_free(&own);
 }

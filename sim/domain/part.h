@@ -18,7 +18,7 @@ typedef struct {
 } part;
 
 // Each is ready to evaluate `step`, to which the bodies have been moved. It takes from the buffer
-// the springs that are its own.
+// the history that is its own.
 void part_create_interior(part *p, const scene_source *source, const recipe *r,
                           const migration_buffer *own, long step);
 // The last `ghosts` migrating bodies are ghosts, and keep their order.
@@ -41,5 +41,5 @@ static inline int part_place(const part *p, int64_t id) {
 // Copies a moving body, with as much of the integrator's memory as the buffer holds.
 void part_load_body(const part *p, int place, const migration_buffer *c, int i);
 
-// Adds the ends that its moving bodies hold of the contacts of `step`.
-void part_load_springs(const part *p, long step, migration_buffer *c);
+// Adds the records that its moving bodies hold of the contacts of `step`.
+void part_load_history(const part *p, long step, migration_buffer *c);

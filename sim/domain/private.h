@@ -23,8 +23,8 @@ bool migrate(domain *d, long step, failure *error);
 // subdomain.c: lists the bodies that may touch another rank's, rank by rank, in the halo.
 void list_sent_bodies(domain *d);
 
-// border.c: chooses the ghosts, and makes the border with the buffer's springs.
-void choose_ghosts(domain *d, const migration_buffer *springs, long step);
+// border.c: chooses the ghosts, and makes the border with the buffer's history.
+void choose_ghosts(domain *d, const migration_buffer *kept, long step);
 // Finds the places in the halo again, after either part was renumbered.
 void link_parts(domain *d);
 // May vote for new ghosts. Returns the id of a body that has gone beyond the allowance, or -1.

@@ -24,8 +24,7 @@ void source_create(scene_source *source, const scene *tile) {
     }
     whole->share = (scene_share){0};
     whole->bodies = NULL;
-    whole->springs = NULL;
-    whole->spring_count = 0;
+    whole->history = (history_list){.layout = tile->history.layout};
     for (int k = 0; k < 3; k++) {
         if (t.tile_count > 1) {
             whole->high[k] = tile->low[k] + tile->tiles[k] * (tile->high[k] - tile->low[k]);
@@ -69,19 +68,34 @@ scene_body source_body(const scene_source *source, int id) {
     return body_in_tile(source->tile, t, original, tile_of(t, id));
 }
 
-// The end that the copy of the spring's a in this tile holds.
-static void add_end(const scene_source *source, scene_spring given, int tile, int first, int end,
-                    migration_buffer *share) {
-    int a = id_in_tile(&source->tiling, given.a, tile);
-    if (a < first || a >= end || source->tile->bodies[given.a].fixed) {
+// The record that the copy of its a in this tile holds. It changes the one that it is given.
+static void add_record(const scene_source *source, history_record *record, int tile, int first,
+                       int end, migration_buffer *share) {
+    int a = id_in_tile(&source->tiling, record->a, tile);
+    if (a < first || a >= end || source->tile->bodies[record->a].fixed) {
         return;
     }
-    scene_spring s = spring_in_tile(&source->tiling, given, tile);
+    history_into_tile(&source->tiling, record, tile);
     const double *period = source->period;
-    vec3 shift = {s.image[0] * period[0], s.image[1] * period[1], s.image[2] * period[2]};
-    vec3 direct = vec3_sub(source_body(source, s.b).position, source_body(source, s.a).position);
-    spring_end one = {s.a, s.b, s.site, 0, vec3_add(direct, shift), s.force};
-    buffer_add_spring(share, s.a == a ? one : other_end(one));
+    const int8_t *periods = record->periods;
+    vec3 shift = {periods[0] * period[0], periods[1] * period[1], periods[2] * period[2]};
+    vec3 direct =
+        vec3_sub(source_body(source, record->b).position, source_body(source, a).position);
+    history_add_with_offset(&share->history, record, a, record->b, vec3_add(direct, shift));
+}
+
+static void add_history(const scene_source *source, int tile, int first, int end,
+                        migration_buffer *share) {
+    for (int swapped = 0; swapped < 2; swapped++) {
+        history_list history = history_copy(&source->tile->history);
+        for (int i = 0; i < history.count; i++) {
+            if (swapped) {
+                history_swap_bodies(history.layout, history_at(&history, i));
+            }
+            add_record(source, history_at(&history, i), tile, first, end, share);
+        }
+        history_free(&history);
+    }
 }
 
 migration_buffer source_share(const scene_source *source, int rank, int ranks, int values) {
@@ -92,7 +106,8 @@ migration_buffer source_share(const scene_source *source, int rank, int ranks, i
         first = rank == 0 ? 0 : generated->first_id + generated->first;
         end = generated->first_id + generated->end;
     }
-    migration_buffer share = {.values = values};
+    migration_buffer share = {.values = values,
+                              .history.layout = with_offsets(source->whole.history.layout)};
     share.bodies = allocate((size_t)(end - first), buffer_body_size(&share));
     for (int id = first; id < end; id++) {
         scene_body body = source_body(source, id);
@@ -105,16 +120,7 @@ migration_buffer source_share(const scene_source *source, int rank, int ranks, i
     }
     const tiling *t = &source->tiling;
     for (int tile = tile_of(t, first); first < end && tile <= tile_of(t, end - 1); tile++) {
-        for (int i = 0; i < source->tile->spring_count; i++) {
-            scene_spring s = source->tile->springs[i];
-            scene_spring back = {s.b,
-                                 s.a,
-                                 {(int8_t)-s.image[0], (int8_t)-s.image[1], (int8_t)-s.image[2]},
-                                 -s.site,
-                                 vec3_negate(s.force)};
-            add_end(source, s, tile, first, end, &share);
-            add_end(source, back, tile, first, end, &share);
-        }
+        add_history(source, tile, first, end, &share);
     }
     return share;
 }

@@ -9,7 +9,7 @@ typedef struct {
     const scene *tile;
     tiling tiling;
     int *repeated;    // the tile's bodies that are no planes
-    scene whole;      // the constants and the count of the tiled scene, without bodies or springs
+    scene whole;      // the constants and the count of the tiled scene, without bodies or history
     double period[3]; // 0 for an open axis
     int32_t *walls;   // the ids of the fixed bodies, which every rank holds
     int wall_count;
@@ -22,5 +22,5 @@ void source_free(scene_source *source);
 // As it is at the start. Of a grain that another rank generated, only the shape and the material.
 scene_body source_body(const scene_source *source, int id);
 
-// The moving bodies among one rank's even share of the ids, with their springs.
+// The moving bodies among one rank's even share of the ids, with their history.
 migration_buffer source_share(const scene_source *source, int rank, int ranks, int values);

@@ -190,10 +190,10 @@ static bool redistribute(domain *d, long step, failure *error) {
         option_number(d->recipe.recipe.options, &domain_parameters[DOMAIN_REBALANCE])) {
         return migrate(d, step, error);
     }
-    migration_buffer springs = {0};
-    part_load_springs(&d->border, step - 1, &springs);
-    choose_ghosts(d, &springs, step);
-    free(springs.springs);
+    migration_buffer kept = {.history.layout = with_offsets(d->source->whole.history.layout)};
+    part_load_history(&d->border, step - 1, &kept);
+    choose_ghosts(d, &kept, step);
+    history_free(&kept.history);
     return true;
 }
 
@@ -201,6 +201,7 @@ static void pass_on_settings(const domain *d, const part *p, long step) {
     if (p->sim) {
         p->sim->timed = d->timed;
         p->sim->keep_contacts = d->keep_contacts;
+        p->sim->keeps_energy = d->keeps_energy;
         p->sim->step = step;
     }
 }

@@ -43,7 +43,7 @@ static bounds bounds_round(const domain *d, range bodies) {
         span(d->interior.sim->bodies.set.poses, bodies, k, d->source->period[k], across);
         const double *ends = across[1] - across[0] < direct[1] - direct[0] ? across : direct;
         p.middle[k] = (ends[0] + ends[1]) / 2;
-        p.half[k] = (ends[1] - ends[0]) / 2 + d->halo.allowance;
+        p.half[k] = (ends[1] - ends[0]) / 2 + d->halo.allowance + d->interior.sim->law.gap;
     }
     return p;
 }

@@ -14,7 +14,7 @@ static void count_pairs(const simulation *sim, summary *total) {
         bool counts = store->set.ghosts == 0 || store->ids[pair.a] < store->ids[pair.b];
         total->pairs += counts && bare_boxes_meet(sim, pair);
         if (table->now.touched[i] == simulation_stamp(sim->step)) {
-            int contacts = spring_count(&table->now.springs[i]);
+            int contacts = contact_count(pair_table_rows(table, i));
             total->contacts += counts ? contacts : 0;
             total->coordination += pair.b < store->set.moving ? 2 * contacts : contacts;
         }
@@ -43,6 +43,19 @@ summary domain_summary(const domain *d) {
     MPI_Allreduce(MPI_IN_PLACE, (void *)sums, 9, MPI_DOUBLE, MPI_SUM, d->network.comm);
     return (summary){(long)counts[0], (long)counts[1], sums[0].x / sums[0].z, sums[0].y, sums[1],
                      sums[2],         counts[2]};
+}
+
+energy_terms domain_energy(const domain *d) {
+    energy_terms own = {.work = d->retired_work};
+    if (d->interior.sim) {
+        simulation_add_energy(d->interior.sim, &own);
+    }
+    if (d->border.sim) {
+        simulation_add_energy(d->border.sim, &own);
+    }
+    MPI_Allreduce(MPI_IN_PLACE, &own, sizeof own / sizeof(double), MPI_DOUBLE, MPI_SUM,
+                  d->network.comm);
+    return own;
 }
 
 void *domain_gather(domain *d, const void *items, int count, size_t size, int *gathered) {

@@ -1,6 +1,7 @@
 // The host's part of a step, which is to queue kernels. It looks at the device only once in a batch
 // of steps, and goes back to the step in which a kernel asked for it.
 
+#include "sim/law_settings.h"
 #include "sim/opencl/private.h"
 
 #include "kernels/model.h"
@@ -13,6 +14,12 @@
 enum { LONGEST_BATCH = 32 };
 
 const char *pipeline_obstacle(const scene *s) {
+    if (!scene_has_usual_law(s)) {
+        return "the OpenCL back end has only the laws hertz-mindlin and linear-spring";
+    }
+    if (scene_has_rolling(s) || s->rules) {
+        return "the OpenCL back end has no rolling resistance, and no table of pairs";
+    }
     for (int id = 0; id < s->body_count; id++) {
         shape_kind kind = s->shapes[s->bodies[id].shape]->kind;
         if (kind != SHAPE_SPHERE && kind != SHAPE_PLANE &&

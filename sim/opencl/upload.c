@@ -63,10 +63,12 @@ static void upload_bodies(pipeline *p) {
 static void upload_materials(pipeline *p) {
     buffer_resize(p, MATERIALS, rows_size(p, p->scene->material_count), 0);
     void *rows = buffer_map(p, MATERIALS, CL_MAP_WRITE);
+    prepared_law law = prepare_scene_law(p->scene);
     for (int i = 0; rows && i < p->scene->material_count; i++) {
-        contact_material m = scene_contact_material(p->scene, i);
+        contact_material m = law.materials[i];
         put_row(p, rows, i, (vec3){m.compliance, m.shear_compliance, m.friction}, m.damping_ratio);
     }
+    prepared_law_free(&law);
     buffers_unmap(p);
 }
 
@@ -92,8 +94,8 @@ static void put_spring(pipeline *p, int number, unsigned partner, int site, vec3
 static unsigned spares_needed(const scene *s) {
     int *springs = allocate((size_t)s->body_count, sizeof *springs);
     unsigned needed = 0;
-    for (int k = 0; k < s->spring_count; k++) {
-        const scene_spring *one = &s->springs[k];
+    for (int k = 0; k < s->history.count; k++) {
+        const history_record *one = history_at(&s->history, k);
         needed += springs[one->a] > 0 && springs[one->a] % SLOTS == 0;
         needed += springs[one->b] > 0 && springs[one->b] % SLOTS == 0;
         springs[one->a] += !s->bodies[one->a].fixed;
@@ -115,14 +117,15 @@ static void upload_history(pipeline *p) {
     }
     bool mapped = buffer_map(p, HISTORY, CL_MAP_READ | CL_MAP_WRITE) &&
                   buffer_map(p, SPARES, CL_MAP_READ | CL_MAP_WRITE);
-    for (int i = 0; mapped && i < s->spring_count; i++) {
-        const scene_spring *one = &s->springs[i];
+    for (int i = 0; mapped && i < s->history.count; i++) {
+        const history_record *one = history_at(&s->history, i);
+        vec3 force = {one->values[0], one->values[1], one->values[2]};
         const int ends[] = {numbers[one->a], numbers[one->b]};
-        unsigned laps = odd_axes(one->image[0], one->image[1], one->image[2]);
+        unsigned laps = odd_axes(one->periods[0], one->periods[1], one->periods[2]);
         for (int k = 0; k < 2; k++) {
             if (ends[k] < p->now.moving) {
                 put_spring(p, ends[k], (unsigned)ends[1 - k] << LAP_BITS | laps, abs(one->site),
-                           k == 0 ? one->force : vec3_negate(one->force));
+                           k == 0 ? force : vec3_negate(force));
             }
         }
     }

@@ -2,7 +2,8 @@
 // so the two cannot drift apart.
 #include "sim/output/snapshot.h"
 
-#include "sim/output/history.h"
+#include "kernels/contact/shape_pairs.h"
+#include "sim/output/body_memory.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -14,7 +15,7 @@
 
 static const char magic[] = "DEMSNAP\n";
 
-enum { WORD = 8, NAME_BYTES = 32, BODY_WORDS = 16, SPRING_WORDS = 9 };
+enum { WORD = 8, NAME_BYTES = 32, BODY_WORDS = 16, RECORD_WORDS = 6 };
 
 typedef struct {
     FILE *file;
@@ -27,10 +28,14 @@ typedef struct {
 typedef struct {
     char magic[WORD];
     int64_t version;
-    int64_t bodies, moving, springs, values, step;
+    int64_t bodies, moving, records, values, step;
     double time;
     char integrator[NAME_BYTES + 1];
     scene_traits traits;
+    // Since version 2.
+    char law[NAME_BYTES + 1];
+    int64_t history_rows;
+    energy_ledger energy;
 } header;
 
 // A word as it lies in the file.
@@ -76,20 +81,41 @@ static void pass_opening(archive *a, header *h) {
     pass_word(a, &h->version);
 }
 
+static void pass_balance(archive *a, energy_balance *e) {
+    pass_number(a, &e->kinetic);
+    pass_number(a, &e->potential);
+    pass_number(a, &e->elastic);
+    pass_number(a, &e->dissipated);
+}
+
 static void pass_header(archive *a, header *h) {
     h->bodies = pass_integer(a, h->bodies, 0, INT32_MAX);
     h->moving = pass_integer(a, h->moving, 0, h->bodies);
-    h->springs = pass_integer(a, h->springs, 0, INT32_MAX);
+    h->records = pass_integer(a, h->records, 0, INT32_MAX);
     h->values = pass_integer(a, h->values, 0, INT16_MAX);
     h->step = pass_integer(a, h->step, 0, INT64_MAX / 2);
     pass_number(a, &h->time);
     for (int i = 0; i < NAME_BYTES; i += WORD) {
         pass_bytes(a, h->integrator + i);
     }
-    for (trait which = 0; which < TRAITS; which++) {
+    for (trait which = 0; which < (h->version == 1 ? TRAIT_DT + 1 : TRAITS); which++) {
         pass_word(a, &h->traits.sums[which]);
         pass_word(a, &h->traits.sizes[which]);
     }
+    if (h->version == 1) {
+        h->history_rows = 1;
+        return;
+    }
+    for (int i = 0; i < NAME_BYTES; i += WORD) {
+        pass_bytes(a, h->law + i);
+    }
+    h->history_rows = pass_integer(a, h->history_rows, 1, MOST_HISTORY_ROWS + 1);
+    energy_ledger *e = &h->energy;
+    e->begun = pass_integer(a, e->begun, 0, 1);
+    pass_balance(a, &e->start);
+    pass_balance(a, &e->now);
+    pass_number(a, &e->springs);
+    pass_number(a, &e->most_in_motion);
 }
 
 static void pass_body(archive *a, const scene *s, scene_body *body) {
@@ -108,42 +134,44 @@ static void pass_body(archive *a, const scene *s, scene_body *body) {
                   !(fabs(beyond[0]) + fabs(beyond[1]) + fabs(beyond[2]) < 1e6);
 }
 
-static void pass_spring(archive *a, const scene *s, scene_spring *one) {
+static void pass_record(archive *a, const scene *s, history_record *one) {
     one->a = (int32_t)pass_integer(a, one->a, 0, s->body_count - 1);
     one->b = (int32_t)pass_integer(a, one->b, 0, s->body_count - 1);
     for (int k = 0; k < 3; k++) {
-        one->image[k] = (int8_t)pass_integer(a, one->image[k], -1, 1);
+        one->periods[k] = (int8_t)pass_integer(a, one->periods[k], -1, 1);
     }
     const scene_body *first = &s->bodies[one->a];
     const scene_body *second = &s->bodies[one->b];
     bool has_site =
-        s->shapes[first->shape]->kind == SHAPE_MESH || s->shapes[second->shape]->kind == SHAPE_MESH;
+        shape_pairs[s->kind][s->shapes[(first->fixed ? first : second)->shape]->kind].multi_point;
     int64_t most = has_site ? SITE_ELSEWHERE - 1 : 0;
     one->site = (int32_t)pass_integer(a, one->site, -most, most);
-    pass_vector(a, &one->force);
+    for (int k = 0; k < 3 * s->history.layout.rows; k++) {
+        pass_number(a, &one->values[k]);
+    }
     a->unsound |= one->a == one->b || (first->fixed && second->fixed);
 }
 
-static int64_t history_words(const header *h) {
-    return h->moving * (HISTORY_LOAD_VALUES + h->values);
+static int64_t memory_words(const header *h) {
+    return h->moving * (LOAD_VALUES + h->values);
 }
 
-static void pass_state(archive *a, const header *h, scene *s, double *history) {
+static void pass_state(archive *a, const header *h, scene *s, double *memory) {
     for (int id = 0; id < s->body_count; id++) {
         pass_body(a, s, &s->bodies[id]);
     }
-    for (int64_t i = 0; i < history_words(h); i++) {
-        pass_number(a, &history[i]);
+    for (int64_t i = 0; i < memory_words(h); i++) {
+        pass_number(a, &memory[i]);
     }
-    for (int i = 0; i < s->spring_count; i++) {
-        pass_spring(a, s, &s->springs[i]);
+    for (int i = 0; i < s->history.count; i++) {
+        pass_record(a, s, history_at(&s->history, i));
     }
 }
 
 typedef struct {
     header header;
     scene state;
-    double *history;
+    double *memory;
 } contents;
 
 static void print_snapshot(FILE *out, void *context) {
@@ -151,34 +179,37 @@ static void print_snapshot(FILE *out, void *context) {
     archive a = {.file = out, .writes = true, .checksum = HASH_START};
     pass_opening(&a, &all->header);
     pass_header(&a, &all->header);
-    pass_state(&a, &all->header, &all->state, all->history);
+    pass_state(&a, &all->header, &all->state, all->memory);
     uint64_t checksum = a.checksum;
     pass_word(&a, &checksum);
 }
 
 bool snapshot_write(const char *path, const scene_traits *traits, const simulation *sim, long step,
-                    failure *error) {
+                    const energy_ledger *energy, failure *error) {
     const integrator_variant *integrator = sim->recipe.integrator;
-    contents all = {.state = *sim->scene, .history = history_export(&sim->bodies)};
+    contents all = {.state = *sim->scene, .memory = body_memory_export(&sim->bodies)};
     scene *s = &all.state;
     s->bodies = allocate_untouched((size_t)s->body_count, sizeof *s->bodies);
     memcpy(s->bodies, sim->scene->bodies, (size_t)s->body_count * sizeof *s->bodies);
-    s->springs = NULL;
+    s->history = (history_list){.layout = s->history.layout};
     simulation_export(sim, s);
     all.header = (header){.version = SNAPSHOT_VERSION,
                           .bodies = s->body_count,
                           .moving = sim->bodies.set.moving,
-                          .springs = s->spring_count,
+                          .records = s->history.count,
                           .values = integrator->values,
                           .step = step,
                           .time = s->time,
-                          .traits = *traits};
+                          .traits = *traits,
+                          .history_rows = s->history.layout.rows,
+                          .energy = *energy};
+    snprintf(all.header.law, sizeof all.header.law, "%s", s->law->info.name);
     memcpy(all.header.magic, magic, WORD);
     snprintf(all.header.integrator, sizeof all.header.integrator, "%s", integrator->info.name);
     bool ok = file_print(path, print_snapshot, &all, true, error);
     free(s->bodies);
-    free(s->springs);
-    free(all.history);
+    history_free(&s->history);
+    free(all.memory);
     return ok;
 }
 
@@ -204,15 +235,15 @@ static bool read_header(archive *a, const char *path, header *h, failure *error)
     if (memcmp(h->magic, magic, WORD) != 0) {
         return refuse(error, "%s: is not a snapshot; `simulate --snapshot FILE` writes one", path);
     }
-    if (!a->unsound && h->version != SNAPSHOT_VERSION) {
+    if (!a->unsound && (h->version < 1 || h->version > SNAPSHOT_VERSION)) {
         return refuse(error,
                       "%s: the snapshot has format version %" PRId64
                       ", and this release reads only up to %d",
                       path, h->version, SNAPSHOT_VERSION);
     }
     pass_header(a, h);
-    int64_t words =
-        a->words + h->bodies * BODY_WORDS + history_words(h) + h->springs * SPRING_WORDS + 1;
+    int64_t words = a->words + h->bodies * BODY_WORDS + memory_words(h) +
+                    h->records * (RECORD_WORDS + 3 * h->history_rows) + 1;
     struct stat status;
     if (a->unsound || fstat(fileno(a->file), &status) != 0 || status.st_size != words * WORD) {
         return refuse_damaged(path, "it is shorter or longer than it says", error);
@@ -220,10 +251,34 @@ static bool read_header(archive *a, const char *path, header *h, failure *error)
     return checksum_holds(*a, words) || refuse_damaged(path, "its checksum is wrong", error);
 }
 
+// The readers of version 1's time left out columns of a packing that are read now, so the start and
+// the materials of such a scene may differ. Its state is in the snapshot all the same.
+static const char *difference_from(const char *path, const header *h, scene *s) {
+    bool same_law = h->version == 1 ? scene_has_usual_law(s)
+                                    : strncmp(h->law, s->law->info.name, NAME_BYTES) == 0;
+    if (!same_law) {
+        return "its `law`";
+    }
+    scene_traits traits = scene_traits_of(s);
+    const char *difference = scene_traits_difference(&traits, &h->traits, 0);
+    unsigned of_columns =
+        1U << TRAIT_ORIENTATIONS | 1U << TRAIT_VELOCITIES | 1U << TRAIT_SPINS | 1U << TRAIT_DENSITY;
+    if (difference && h->version == 1 && s->has_packing &&
+        !scene_traits_difference(&traits, &h->traits, of_columns)) {
+        scene_warn(s,
+                   "%s: the scene that wrote this snapshot differed in %s, as it would if a column "
+                   "of its packing was not read then. The run goes on with today's materials",
+                   path, difference);
+        return NULL;
+    }
+    return difference                                  ? difference
+           : h->history_rows != s->history.layout.rows ? "its law's history"
+                                                       : NULL;
+}
+
 // Tiles the scene.
 static bool check_scene(const char *path, const header *h, scene *s, failure *error) {
-    scene_traits traits = scene_traits_of(s);
-    const char *difference = scene_traits_difference(&traits, &h->traits);
+    const char *difference = difference_from(path, h, s);
     if (difference) {
         return refuse(error,
                       "%s: the snapshot is of another scene, with %" PRId64
@@ -253,13 +308,15 @@ static bool read_archive(archive *a, const char *path, scene *s, snapshot *from,
                       path, h.integrator);
     }
     from->step = h.step;
-    from->history = allocate((size_t)history_words(&h), sizeof *from->history);
-    free(s->springs);
-    s->spring_count = (int)h.springs;
-    s->springs = allocate((size_t)s->spring_count, sizeof *s->springs);
+    from->memory = allocate((size_t)memory_words(&h), sizeof *from->memory);
+    from->energy = h.energy;
+    history_free(&s->history);
+    for (int64_t i = 0; i < h.records; i++) {
+        history_add(&s->history, NULL);
+    }
     s->time = h.time;
     s->settle = 0;
-    pass_state(a, &h, s, from->history);
+    pass_state(a, &h, s, from->memory);
     return !a->unsound || refuse_damaged(path, "it holds a value that no run can have", error);
 }
 
@@ -279,7 +336,7 @@ bool snapshot_read(const char *path, scene *s, snapshot *from, failure *error) {
 
 void snapshot_resume(simulation *sim, const snapshot *from) {
     simulation_resume(sim);
-    history_import(&sim->bodies, from->history);
+    body_memory_import(&sim->bodies, from->memory);
 }
 
 bool snapshot_may_replace(const char *path, failure *error) {

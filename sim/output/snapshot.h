@@ -7,18 +7,19 @@
 
 // Raise it with any change to the format, go on reading the older ones, and add a file of the new
 // one to tests/output.
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
 
 // What a snapshot holds besides the state of the scene.
 typedef struct {
     long step; // since the scene was settled
     const integrator_variant *integrator;
-    double *history; // the caller frees it
+    double *memory;       // as in body_memory.h; the caller frees it
+    energy_ledger energy; // has not begun, if the file is of version 1
 } snapshot;
 
 // Replaces the file in one step. The traits are those of the simulation's scene as it was read.
 bool snapshot_write(const char *path, const scene_traits *traits, const simulation *sim, long step,
-                    failure *error);
+                    const energy_ledger *energy, failure *error);
 
 // Brings a scene that has just been read to the snapshot's state, tiled and settled. Refuses a
 // damaged file, and that of another scene; the scene can then only be freed.

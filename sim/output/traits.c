@@ -39,6 +39,8 @@ static void add_material(tally *t, const material *m) {
     add(t, TRAIT_POISSON, m->poisson);
     add(t, TRAIT_FRICTION, m->friction);
     add(t, TRAIT_RESTITUTION, m->restitution);
+    add(t, TRAIT_ROLLING_FRICTION, m->rolling_friction);
+    add(t, TRAIT_ADHESION, m->adhesion);
 }
 
 static void add_body(tally *t, const scene *s, const scene_body *body) {
@@ -59,6 +61,7 @@ static void add_body(tally *t, const scene *s, const scene_body *body) {
     add_vector(t, TRAIT_VELOCITIES, body->velocity);
     add_vector(t, TRAIT_SPINS, body->spin);
     add_material(t, &s->materials[body->material]);
+    add(t, TRAIT_PAIRS, s->rules ? (double)s->materials[body->material].name : 0);
 }
 
 scene_traits scene_traits_of(const scene *s) {
@@ -77,10 +80,20 @@ scene_traits scene_traits_of(const scene *s) {
     add_vector(&t, TRAIT_GRAVITY, s->shake);
     add(&t, TRAIT_GRAVITY, s->shake_frequency);
     add(&t, TRAIT_DT, s->dt);
+    for (int k = 0; k < scene_rule_count(s); k++) {
+        const material_rule *rule = &s->rules[k];
+        add_vector(&t, TRAIT_PAIRS,
+                   (vec3){rule->friction, rule->restitution, rule->rolling_friction});
+        add(&t, TRAIT_PAIRS, rule->adhesion);
+    }
+    for (int k = 0; k < MOST_LAW_PARAMETERS; k++) {
+        add(&t, TRAIT_LAW_OPTIONS, s->law_parameters[k]);
+    }
     return t.traits;
 }
 
-const char *scene_traits_difference(const scene_traits *a, const scene_traits *b) {
+const char *scene_traits_difference(const scene_traits *a, const scene_traits *b,
+                                    unsigned excused) {
     static const char *const words[TRAITS] = {
         [TRAIT_BODIES] = "the number or kind of its bodies",
         [TRAIT_SHAPES] = "the shapes of its bodies",
@@ -97,10 +110,15 @@ const char *scene_traits_difference(const scene_traits *a, const scene_traits *b
         [TRAIT_LINEAR_SPRING] = "`linear_spring`",
         [TRAIT_GRAVITY] = "`gravity` or `shake`",
         [TRAIT_DT] = "`dt`",
+        [TRAIT_ROLLING_FRICTION] = "`rolling_friction`",
+        [TRAIT_ADHESION] = "`adhesion`",
+        [TRAIT_PAIRS] = "`pairs`",
+        [TRAIT_LAW_OPTIONS] = "the options of its law",
     };
     for (trait which = 0; which < TRAITS; which++) {
         double size = lesser(a->sizes[which], b->sizes[which]);
-        if (!(fabs(a->sums[which] - b->sums[which]) <= ROUNDING * size)) {
+        if (!(excused >> which & 1) &&
+            !(fabs(a->sums[which] - b->sums[which]) <= ROUNDING * size)) {
             return words[which];
         }
     }

@@ -21,6 +21,11 @@ typedef enum {
     TRAIT_LINEAR_SPRING,
     TRAIT_GRAVITY,
     TRAIT_DT,
+    // Since version 2. Each is 0 for a scene that version 1 could hold.
+    TRAIT_ROLLING_FRICTION,
+    TRAIT_ADHESION,
+    TRAIT_PAIRS,
+    TRAIT_LAW_OPTIONS,
     TRAITS
 } trait;
 
@@ -32,5 +37,6 @@ typedef struct {
 // Of a scene as it was read, before it is settled or tiled.
 scene_traits scene_traits_of(const scene *s);
 
-// Words for the first trait that differs by more than rounding, or NULL if none does.
-const char *scene_traits_difference(const scene_traits *a, const scene_traits *b);
+// Words for the first trait that differs by more than rounding, or NULL if none does. `excused` has
+// a bit for each trait that may.
+const char *scene_traits_difference(const scene_traits *a, const scene_traits *b, unsigned excused);

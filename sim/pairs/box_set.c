@@ -23,18 +23,20 @@ double typical_radius(const body_set *bodies) {
 }
 
 // A body must not reach its own image, nor another's that is two periods away.
-void box_set_create(box_set *set, const body_store *store, const scene *s, double skin) {
+void box_set_create(box_set *set, const body_store *store, const scene *s, double skin,
+                    double gap) {
     double largest = 0;
     for (int i = 0; i < store->finite; i++) {
         largest = greater(largest, store->set.poses[i].radius);
     }
     *set = (box_set){.homes = allocate((size_t)store->finite, sizeof(vec3)),
+                     .gap = gap,
                      .moving_bounds = contact_model_of(s->kind)->bounds};
     double room = INFINITY;
     for (int k = 0; k < 3; k++) {
         if (s->periodic[k]) {
             set->period[k] = s->high[k] - s->low[k];
-            room = lesser(room, greater(0, set->period[k] - 2 * largest));
+            room = lesser(room, greater(0, set->period[k] - 2 * largest - gap));
         }
     }
     set->skin = lesser(skin, room / 2);
@@ -48,7 +50,7 @@ void box_set_free(box_set *set) {
 }
 
 static double reach_of(const box_set *set, const pose *p) {
-    return p->radius + set->skin / 2 + set->margin;
+    return p->radius + (set->skin + set->gap) / 2 + set->margin;
 }
 
 static void add_sources(box_set *set, const body_store *store, range bodies, const double top[3],
@@ -132,8 +134,8 @@ box_survey box_set_fill(box_set *set, const body_store *store, double dt, const 
             &store->set.poses[source.body], store->set.shapes[source.body]);
         for (int k = 0; k < 3; k++) {
             double shift = source.axes >> k & 1 ? set->period[k] : 0;
-            b.low[k] += shift - set->skin / 2;
-            b.high[k] += shift + set->skin / 2;
+            b.low[k] += shift - (set->skin + set->gap) / 2;
+            b.high[k] += shift + (set->skin + set->gap) / 2;
             if (i < set->moving) {
                 survey.extent.low[k] = lesser(survey.extent.low[k], b.low[k]);
                 survey.extent.high[k] = greater(survey.extent.high[k], b.high[k]);
@@ -154,9 +156,9 @@ bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair) {
     if ((a.axes | b.axes) == 0) {
         return true;
     }
-    int periods[3];
+    int8_t periods[3];
     for (int k = 0; k < 3; k++) {
-        periods[k] = (b.axes >> k & 1) - (a.axes >> k & 1);
+        periods[k] = (int8_t)((b.axes >> k & 1) - (a.axes >> k & 1));
     }
     pair->image = image_of(periods);
     return (a.axes & b.axes) == 0 && a.body != b.body;

@@ -19,6 +19,7 @@ typedef struct {
     bool continued;
     double period[3]; // 0 for an open axis
     double skin;
+    double gap;    // bodies this far apart may touch, so the boxes are larger by it too
     double margin; // how far a body may wander along a periodic axis
     vec3 *homes;   // where the bodies were when the set was made
     box (*moving_bounds)(const pose *p, const shape *s);
@@ -33,7 +34,7 @@ typedef struct {
 } box_survey;
 
 // A skin that the periodic box has no room for is reduced.
-void box_set_create(box_set *set, const body_store *store, const scene *s, double skin);
+void box_set_create(box_set *set, const body_store *store, const scene *s, double skin, double gap);
 void box_set_free(box_set *set);
 
 // Chooses the shadows, for bodies that have just been wrapped.
@@ -47,13 +48,3 @@ bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair);
 
 // The mean radius of the smaller half of the moving bodies, which a few large ones do not sway.
 double typical_radius(const body_set *bodies);
-
-// The place in `pair_list.shifts` for -1, 0 or 1 periods along each axis, and the reverse.
-static inline int image_of(const int periods[3]) {
-    return (periods[0] + 3) % 3 + 3 * ((periods[1] + 3) % 3) + 9 * ((periods[2] + 3) % 3);
-}
-
-static inline int image_periods(int image, int axis) {
-    int digit = (axis == 0 ? image : axis == 1 ? image / 3 : image / 9) % 3;
-    return digit == 2 ? -1 : digit;
-}

@@ -1,13 +1,15 @@
 #include "sim/pairs/pair_table.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { SHORT_RUN = 32 };
 
 void pair_table_create(pair_table *table, const box_set *boxes, int moving, int threads,
-                       bool unsorted) {
+                       bool unsorted, history_layout layout) {
     *table = (pair_table){.unsorted = unsorted,
+                          .layout = layout,
                           .threads = threads,
                           .moving = moving,
                           .inboxes = allocate((size_t)threads, sizeof(pair_inbox))};
@@ -47,7 +49,7 @@ void pair_table_free(pair_table *table) {
         free(table->inboxes[t].route_start);
     }
     free(table->inboxes);
-    spring_store_free(&table->several);
+    history_pools_free(&table->pools);
     free_pairs(&table->now);
     free_pairs(&table->before);
     free(table->now.of_body);
@@ -60,12 +62,12 @@ static int with_headroom(int count) {
 }
 
 // Nothing is kept, and nothing touched: the threads that fill the pairs place their pages.
-static void make_room(pair_generation *g, int count) {
+static void make_room(pair_generation *g, int count, int rows) {
     if (count >= g->capacity) {
         free_pairs(g);
         g->capacity = with_headroom(count);
         g->sorted = allocate_untouched((size_t)g->capacity, sizeof *g->sorted);
-        g->springs = allocate_untouched((size_t)g->capacity, sizeof *g->springs);
+        g->springs = allocate_untouched((size_t)g->capacity, (size_t)rows * sizeof *g->springs);
         g->touched = allocate_untouched((size_t)g->capacity, sizeof *g->touched);
     }
 }
@@ -91,7 +93,7 @@ static void begin_generation(pair_table *table, int count) {
     pair_generation spare = table->before;
     table->before = table->now;
     table->now = spare;
-    make_room(&table->now, count);
+    make_room(&table->now, count, table->layout.rows);
     table->now.count = count;
     table->now.stride = table->unsorted ? scattering_stride(count) : 1;
 
@@ -207,7 +209,8 @@ static void collect(pair_table *table, int thread, range bodies) {
 }
 
 // Merges one body's sorted pairs with those that it had before.
-static void carry_over(pair_table *table, int a) {
+static inline __attribute__((always_inline)) void carry_over(pair_table *table, int a,
+                                                             ptrdiff_t rows) {
     const pair_generation *before = &table->before;
     pair_generation *now = &table->now;
     range old = before->of_body[a];
@@ -221,11 +224,15 @@ static void carry_over(pair_table *table, int a) {
         if (old.begin < old.end && key_of(before->sorted[old.begin]) == key) {
             int previous = table->list.previous[place] = place_of(before, old.begin++);
             table->list.next[previous] = place;
-            now->springs[place] = before->springs[previous];
+            for (int r = 0; r < rows; r++) {
+                now->springs[place * rows + r] = before->springs[previous * rows + r];
+            }
             now->touched[place] = before->touched[previous];
         } else {
             table->list.previous[place] = -1;
-            now->springs[place] = (spring){0};
+            for (int r = 0; r < rows; r++) {
+                now->springs[place * rows + r] = (spring){0};
+            }
             now->touched[place] = 0;
         }
     }
@@ -254,84 +261,55 @@ void pair_table_rebuild(pair_table *table, const worker *self) {
     for (int a = bodies.begin; a < bodies.end; a++) {
         range run = table->now.of_body[a];
         sort_run(table->now.sorted + run.begin, run.end - run.begin);
-        carry_over(table, a);
+        if (table->layout.rows == 1) {
+            carry_over(table, a, 1);
+        } else {
+            carry_over(table, a, table->layout.rows);
+        }
     }
 }
 
-loose_spring *pair_table_export(const pair_table *table, uint32_t stamp, int *count) {
+static listed_history history_of_list(const pair_table *table) {
     const pair_generation *now = &table->now;
-    int most = now->count + spring_store_count(&table->several, stamp);
-    loose_spring *springs = allocate_untouched((size_t)most, sizeof *springs);
-    *count = 0;
-    for (int i = 0; i < now->count; i++) {
-        body_pair pair = now->sorted[i];
-        int place = place_of(now, i);
-        if (now->touched[place] != stamp) {
-            continue;
-        }
-        const spring *own = springs_of(&table->several, &now->springs[place], stamp);
-        for (int k = 0; k < spring_count(&now->springs[place]); k++) {
-            springs[(*count)++] =
-                (loose_spring){pair.a,
-                               pair.b,
-                               {image_periods(pair.image, 0), image_periods(pair.image, 1),
-                                image_periods(pair.image, 2)},
-                               own[k].site,
-                               own[k].force};
-        }
-    }
-    return springs;
+    return (listed_history){now->stride == 1 ? now->sorted : table->scattered, now->count,
+                            now->springs, now->touched, table->layout};
 }
 
-static body_pair pair_of(const loose_spring *s) {
-    return (body_pair){s->a, s->b, image_of(s->periods)};
+history_list pair_table_export(const pair_table *table, uint32_t stamp) {
+    listed_history listed = history_of_list(table);
+    return history_export(&listed, &table->pools, stamp);
 }
 
-static int compare_springs(const void *first, const void *second) {
-    body_pair p = pair_of(first);
-    body_pair q = pair_of(second);
-    int32_t p_site = ((const loose_spring *)first)->site;
-    int32_t q_site = ((const loose_spring *)second)->site;
-    int order = compare_pairs(&p, &q);
-    return order ? order : (p_site > q_site) - (p_site < q_site);
-}
-
-// The springs of one pair follow each other.
-static void import_spring(pair_table *table, const loose_spring *s, uint32_t stamp) {
+// The records of one pair follow each other.
+static void import_record(pair_table *table, const history_record *record, uint32_t stamp) {
     pair_generation *now = &table->now;
-    body_pair pair = pair_of(s);
-    spring one = {.force = s->force, .site = s->site};
+    body_pair pair = {record->a, record->b, image_of(record->periods)};
     if (now->count == 0 || compare_pairs(&now->sorted[now->count - 1], &pair) != 0) {
-        now->sorted[now->count] = pair;
-        now->springs[now->count] = one;
-        now->touched[now->count++] = stamp;
+        memset(pair_table_rows(table, now->count), 0, (size_t)table->layout.rows * sizeof(spring));
+        now->sorted[now->count++] = pair;
     }
-    if (s->site != 0) {
-        spring_store_add(&table->several, &now->springs[now->count - 1], one, stamp);
-    }
+    listed_history listed = history_of_list(table);
+    history_import(&listed, now->count - 1, &table->pools, record, stamp);
 }
 
-void pair_table_import(pair_table *table, loose_spring *springs, int count, uint32_t stamp) {
-    for (int i = 0; i < count; i++) {
-        loose_spring s = springs[i];
-        if (s.a > s.b) {
-            springs[i] = (loose_spring){s.b,
-                                        s.a,
-                                        {-s.periods[0], -s.periods[1], -s.periods[2]},
-                                        -s.site,
-                                        vec3_negate(s.force)};
+void pair_table_import(pair_table *table, history_list *history, uint32_t stamp) {
+    assert(history->count == 0 || history->layout.rows == table->layout.rows);
+    for (int i = 0; i < history->count; i++) {
+        history_record *record = history_at(history, i);
+        if (record->a > record->b) {
+            history_swap_bodies(history->layout, record);
         }
     }
-    qsort(springs, (size_t)count, sizeof *springs, compare_springs);
+    history_sort(history);
     pair_generation *now = &table->now;
-    make_room(now, count);
-    spring_store_clear(&table->several, stamp);
+    make_room(now, history->count, table->layout.rows);
+    history_pools_clear(&table->pools, stamp);
     now->count = 0;
     now->stride = 1;
     for (int a = 0, i = 0; a < table->moving; a++) {
         now->of_body[a].begin = now->count;
-        for (; i < count && springs[i].a == a; i++) {
-            import_spring(table, &springs[i], stamp);
+        for (; i < history->count && history_at(history, i)->a == a; i++) {
+            import_record(table, history_at(history, i), stamp);
         }
         now->of_body[a].end = now->count;
     }

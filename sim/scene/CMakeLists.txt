@@ -2,6 +2,7 @@ dembench_cold_library(scenes
   builder.c display_hull.c kinds.c scene.c settled_cache.c time_step.c
   ellipsoid.c mesh.c polygon.c polyhedron.c sphere.c
   read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
+  read/law.c read/materials.c
   read/mesh_file.c read/mesh_source.c read/mesh_text.c read/ply.c read/ears.c
   read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
   read/lammps.c read/lammps_dump.c read/lammps_data.c

@@ -26,6 +26,7 @@ typedef struct {
     failure *error;
     scene_space space;
     material material; // the scene's own, which a body may override
+    material unnamed;  // what a named material takes the constants from that it lacks
     // What the file's `settle` is multiplied by, because the scene was made larger than it says.
     double settle_factor;
 
@@ -55,8 +56,19 @@ bool read_vec3(const builder *d, const node *at, vec3 *value); // as the builder
 // One of scene_parameters: from the request if it is there, or else from the map.
 bool read_setting(const builder *d, const node *map, const char *name, double *value);
 bool setting_requested(const builder *d, const char *name);
-// Overrides what the map gives. The request overrides that in turn, if `requested`.
-bool read_material(builder *d, const node *map, bool requested, material *m);
+// The two halves of `read_setting`.
+bool read_from_file(const builder *d, const node *map, const char *name, double *value);
+bool read_from_request(const builder *d, const char *name, double *value);
+
+// materials.c: the top level's `material`, `materials` and `pairs`.
+bool read_scene_materials(builder *d);
+// A name replaces the material, and a map overrides the constants that it has.
+bool read_material(builder *d, const node *given, material *m);
+// The map behind either.
+const node *material_constants(const builder *d, const node *given);
+
+// law.c, once the bodies are known.
+bool read_law(const builder *d);
 
 // bodies.c
 bool read_bodies(builder *d, const node *list);

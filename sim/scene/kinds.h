@@ -13,6 +13,7 @@ typedef struct {
     double mass;
     const material *own, *other; // the other is the stiffest that it can meet
     double speed;                // of approach
+    double adhesion;
 } impact;
 
 typedef struct {
@@ -22,8 +23,6 @@ typedef struct {
     // Optional, and used instead for a body with a `file`: adds all the bodies in that file.
     bool (*read_many)(builder *d, const node *body, const scene_body *whole);
     bool always_fixed;
-    // A bit for each kind of fixed body that it can touch, besides planes and its own kind.
-    unsigned meets;
 
     // Adds the shapes of generated grains, and sets the generator's `shape_count`, `radius` and
     // `stretch`. NULL if it cannot be a grain.
@@ -37,7 +36,7 @@ typedef struct {
     uint64_t (*hash)(uint64_t hash, const shape *form);
     // For a shape without a hull: a new one in the body's frame, which stands for it in pictures.
     hull *(*display_hull)(const shape *form);
-    bool smooth; // that hull is drawn without its faces, and `linear_spring` applies
+    bool smooth; // that hull is drawn without its faces
 } scene_kind;
 
 const scene_kind *scene_kind_of(shape_kind kind);

@@ -1,7 +1,7 @@
 // What can be done with a scene once it is read.
 #include "sim/scene.h"
 
-#include "kernels/core/memory.h"
+#include "kernels/contact/shape_pairs.h"
 #include "sim/scene/kinds.h"
 #include "sim/tiling.h"
 #include "support/files.h"
@@ -47,6 +47,46 @@ static uint64_t hash_body(uint64_t hash, const scene_body *body) {
     return HASH_VALUE(HASH_VALUE(HASH_VALUE(hash, labels), vectors), body->orientation);
 }
 
+bool scene_has_usual_law(const scene *s) {
+    const char *usual = s->normal_spring > 0 ? "linear-spring" : shape_pairs[s->kind][s->kind].law;
+    return strcmp(s->law->info.name, usual) == 0;
+}
+
+bool scene_has_multi_point_pairs(const scene *s) {
+    bool any = false;
+    for (int i = 0; !any && i < s->shape_count; i++) {
+        any = shape_pairs[s->kind][s->shapes[i]->kind].multi_point;
+    }
+    return any;
+}
+
+// What a scene leaves at its default adds nothing, so that stored records keep their hashes.
+static uint64_t hash_physics(uint64_t hash, const scene *s) {
+    double *constants = allocate(5 * (size_t)s->material_count, sizeof *constants);
+    for (ptrdiff_t i = 0; i < s->material_count; i++) {
+        const material *m = &s->materials[i];
+        const double five[] = {m->density, m->young, m->poisson, m->friction, m->restitution};
+        memcpy(constants + 5 * i, five, sizeof five);
+    }
+    hash = hash_bytes(hash, constants, 5 * (size_t)s->material_count * sizeof *constants);
+    free(constants);
+    for (int i = 0; i < s->material_count; i++) {
+        const material *m = &s->materials[i];
+        double more[] = {i, m->rolling_friction, m->adhesion, s->rules ? (double)m->name : 0};
+        hash = more[1] + more[2] + more[3] > 0 ? HASH_VALUE(hash, more) : hash;
+    }
+    for (int i = 0; i < scene_rule_count(s); i++) {
+        const material_rule *r = &s->rules[i];
+        double rule[] = {r->friction, r->restitution, r->rolling_friction, r->adhesion};
+        hash = HASH_VALUE(hash, rule);
+    }
+    if (!scene_has_usual_law(s)) {
+        const char *name = s->law->info.name;
+        hash = HASH_VALUE(hash_bytes(hash, name, strlen(name)), s->law_parameters);
+    }
+    return hash;
+}
+
 uint64_t scene_tile_hash(const scene *s) {
     double numbers[] = {s->dt, s->time, s->shake_frequency, (double)s->settle};
     uint64_t hash = HASH_VALUE(HASH_START, numbers);
@@ -55,7 +95,7 @@ uint64_t scene_tile_hash(const scene *s) {
     }
     hash = HASH_VALUE(HASH_VALUE(hash, s->gravity), s->shake);
     hash = HASH_VALUE(HASH_VALUE(HASH_VALUE(hash, s->periodic), s->low), s->high);
-    hash = hash_bytes(hash, s->materials, (size_t)s->material_count * sizeof *s->materials);
+    hash = hash_physics(hash, s);
     for (int i = 0; i < s->shape_count; i++) {
         hash = hash_shape(hash, s->shapes[i]);
     }
@@ -114,41 +154,29 @@ static void repeat_bodies(scene *s, const tiling *t) {
     s->body_count = count;
 }
 
-scene_spring spring_in_tile(const tiling *t, scene_spring spring, int tile) {
+void history_into_tile(const tiling *t, history_record *record, int tile) {
     int other_tile = 0;
     for (int axis = 2; axis >= 0; axis--) {
         int count = t->tiles[axis];
-        int unwrapped = tile_coordinate(t, tile, axis) + spring.image[axis];
+        int unwrapped = tile_coordinate(t, tile, axis) + record->periods[axis];
         int wrapped = (unwrapped % count + count) % count;
         other_tile = other_tile * count + wrapped;
-        spring.image[axis] = (int8_t)((unwrapped - wrapped) / count);
+        record->periods[axis] = (int8_t)((unwrapped - wrapped) / count);
     }
-    int a = id_in_tile(t, spring.a, tile);
-    int b = id_in_tile(t, spring.b, other_tile);
-    spring.a = a < b ? a : b;
-    spring.b = a < b ? b : a;
-    if (a > b) {
-        spring.force = vec3_negate(spring.force);
-        spring.site = -spring.site;
-        for (int axis = 0; axis < 3; axis++) {
-            spring.image[axis] = (int8_t)-spring.image[axis];
-        }
-    }
-    return spring;
+    record->a = id_in_tile(t, record->a, tile);
+    record->b = id_in_tile(t, record->b, other_tile);
 }
 
-static void repeat_springs(scene *s, const tiling *t) {
-    scene_spring *springs =
-        allocate_untouched((size_t)s->spring_count * (size_t)t->tile_count, sizeof *springs);
-    int count = 0;
+static void repeat_history(scene *s, const tiling *t) {
+    history_list all = {.layout = s->history.layout};
+    history_reserve(&all, s->history.count * t->tile_count);
     for (int tile = 0; tile < t->tile_count; tile++) {
-        for (int i = 0; i < s->spring_count; i++) {
-            springs[count++] = spring_in_tile(t, s->springs[i], tile);
+        for (int i = 0; i < s->history.count; i++) {
+            history_into_tile(t, history_add(&all, history_at(&s->history, i)), tile);
         }
     }
-    free(s->springs);
-    s->springs = springs;
-    s->spring_count = count;
+    history_free(&s->history);
+    s->history = all;
 }
 
 void scene_tile(scene *s) {
@@ -156,7 +184,7 @@ void scene_tile(scene *s) {
         return;
     }
     tiling t = tiling_of(s);
-    repeat_springs(s, &t);
+    repeat_history(s, &t);
     repeat_bodies(s, &t);
     free(t.rank);
     for (int axis = 0; axis < 3; axis++) {
@@ -175,10 +203,15 @@ void scene_free(scene *s) {
     for (int i = 0; i < s->warning_count; i++) {
         free(s->warnings[i]);
     }
+    for (int i = 0; i < s->name_count; i++) {
+        free(s->names[i]);
+    }
     free(s->shapes);
     free(s->materials);
     free(s->bodies);
-    free(s->springs);
+    history_free(&s->history);
+    free((void *)s->names);
+    free(s->rules);
     free(s->warnings);
     free(s);
 }

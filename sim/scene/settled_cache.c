@@ -1,8 +1,9 @@
-// An entry is a header, the bodies, the springs, and a checksum of all three, in this machine's own
-// layout. Its name is the hash of what it was computed from.
+// An entry is a header, the bodies, their history, and a checksum of all three, in this machine's
+// own layout. Its name is the hash of what it was computed from.
 #include "sim/settled_cache.h"
 
 #include "kernels/core/memory.h"
+#include "sim/law_settings.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -13,29 +14,29 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 typedef struct {
     uint64_t key;
     double time;
-    int32_t body_count, spring_count;
+    int32_t body_count, record_count;
 } entry_header;
 
 // One tile's hash, so that a packing of any number of tiles settles only once.
 static uint64_t key_of(const scene *s) {
     uint64_t versions[] = {FORMAT_VERSION, SETTLED_MODEL_VERSION, sizeof(scene_body),
-                           sizeof(scene_spring)};
+                           law_fingerprint(s)};
     const char *given = getenv("DEMBENCH_TILE_HASH");
     return hash_bytes(given ? strtoull(given, NULL, 16) : scene_tile_hash(s), versions,
                       sizeof versions);
 }
 
-static size_t checked_bytes(const entry_header *header) {
+static size_t checked_bytes(const scene *s, const entry_header *header) {
     return sizeof *header + (size_t)header->body_count * sizeof(scene_body) +
-           (size_t)header->spring_count * sizeof(scene_spring);
+           (size_t)header->record_count * history_record_size(s->history.layout);
 }
 
-static bool is_sound(const char *bytes, size_t size, uint64_t key, int body_count) {
+static bool is_sound(const char *bytes, size_t size, uint64_t key, const scene *s) {
     entry_header header;
     uint64_t checksum = 0;
     if (size < sizeof header + sizeof checksum) {
@@ -44,39 +45,40 @@ static bool is_sound(const char *bytes, size_t size, uint64_t key, int body_coun
     memcpy(&header, bytes, sizeof header);
     size -= sizeof checksum;
     memcpy(&checksum, bytes + size, sizeof checksum);
-    return header.key == key && header.body_count == body_count && header.spring_count >= 0 &&
-           size == checked_bytes(&header) && checksum == hash_bytes(HASH_START, bytes, size);
+    return header.key == key && header.body_count == s->body_count && header.record_count >= 0 &&
+           size == checked_bytes(s, &header) && checksum == hash_bytes(HASH_START, bytes, size);
 }
 
-static bool load(scene *s, const char *path, uint64_t key) {
+static bool read_entry(scene *s, const char *path, uint64_t key) {
     failure ignored;
     size_t size = 0;
     char *bytes = file_read(path, &size, &ignored);
-    bool sound = bytes && is_sound(bytes, size, key, s->body_count);
+    bool sound = bytes && is_sound(bytes, size, key, s);
     if (sound) {
         entry_header header;
         memcpy(&header, bytes, sizeof header);
         size_t body_bytes = (size_t)s->body_count * sizeof *s->bodies;
         memcpy(s->bodies, bytes + sizeof header, body_bytes);
-        free(s->springs);
-        s->spring_count = header.spring_count;
-        s->springs = allocate((size_t)s->spring_count, sizeof *s->springs);
-        memcpy(s->springs, bytes + sizeof header + body_bytes,
-               (size_t)s->spring_count * sizeof *s->springs);
+        history_free(&s->history);
+        history_reserve(&s->history, header.record_count);
+        s->history.count = header.record_count;
+        memcpy(s->history.records, bytes + sizeof header + body_bytes,
+               (size_t)s->history.count * history_record_size(s->history.layout));
         s->time = header.time;
     }
     free(bytes);
     return sound;
 }
 
-static bool store(const scene *s, const char *path, uint64_t key, failure *error) {
-    entry_header header = {key, s->time, s->body_count, s->spring_count};
-    size_t size = checked_bytes(&header);
+static bool write_entry(const scene *s, const char *path, uint64_t key, failure *error) {
+    entry_header header = {key, s->time, s->body_count, s->history.count};
+    size_t size = checked_bytes(s, &header);
     char *bytes = allocate(size + sizeof(uint64_t), 1);
     char *end = mempcpy(bytes, &header, sizeof header);
     end = mempcpy(end, s->bodies, (size_t)s->body_count * sizeof *s->bodies);
-    if (s->spring_count > 0) {
-        memcpy(end, s->springs, (size_t)s->spring_count * sizeof *s->springs);
+    if (s->history.count > 0) {
+        memcpy(end, s->history.records,
+               (size_t)s->history.count * history_record_size(s->history.layout));
     }
     uint64_t checksum = hash_bytes(HASH_START, bytes, size);
     memcpy(bytes + size, &checksum, sizeof checksum);
@@ -116,15 +118,15 @@ static bool settle_into(scene *s, const char *folder, settle_function settle, vo
                         failure *error) {
     uint64_t key = key_of(s);
     char *path = formatted("%s/%016" PRIx64 ".settled", folder, key);
-    bool ok = load(s, path, key);
+    bool ok = read_entry(s, path, key);
     if (!ok) {
         failure trouble = {0};
         bool usable = folder_make(folder, &trouble);
         int lock = usable ? lock_entry(path) : -1;
-        ok = load(s, path, key); // another process may have held the lock
+        ok = read_entry(s, path, key); // another process may have held the lock
         if (!ok) {
             ok = settle(s, context, error);
-            if (ok && !(usable && store(s, path, key, &trouble))) {
+            if (ok && !(usable && write_entry(s, path, key, &trouble))) {
                 warn_not_cached(s, trouble.message);
             }
         }

@@ -70,7 +70,6 @@ const scene_kind sphere_kind = {
     .keys = (const char *const[]){BODY_KEYS, "radius", PACKING_KEYS, NULL},
     .read = read_sphere,
     .read_many = read_spheres,
-    .meets = 1U << SHAPE_MESH,
     .make_grains = make_spheres,
     .step = step,
     .holds = holds,

@@ -1,6 +1,5 @@
 // The default time step.
-#include "kernels/force/hertz_mindlin.h"
-#include "kernels/force/restitution.h"
+#include "kernels/law/restitution.h"
 #include "sim/scene/kinds.h"
 
 // With a like body, in which the depth peaks at (15 m* v^2 / (16 E* sqrt(R*)))^0.4. The contact
@@ -14,6 +13,10 @@ double hertz_step(const impact *worst, double radius) {
     double stiffness = 4.0 / 3 * sqrt(radius) / (own.compliance + other.compliance);
     double mass = worst->mass / 2;
     double depth = pow(1.25 * mass * worst->speed * worst->speed / stiffness, 0.4);
+    // Adhesion alone presses them together to a contact radius a, which is as stiff as a^2 / R
+    // deep.
+    double stuck = cbrt(6 * M_PI * worst->adhesion * pow(radius, 2.5) / stiffness);
+    depth = greater(depth, stuck * stuck / radius);
     return 0.05 / sqrt(1.5 * stiffness * sqrt(greater(depth, 1e-3 * radius)) / mass);
 }
 
@@ -68,6 +71,16 @@ double scene_default_step(const scene *s) {
         }
         least_restitution = lesser(least_restitution, m->restitution);
     }
+    double adhesion = 0;
+    for (int k = 0; k < s->material_count; k++) {
+        adhesion = greater(adhesion, s->materials[k].adhesion);
+    }
+    for (int k = 0; k < scene_rule_count(s); k++) {
+        const material_rule *rule = &s->rules[k];
+        least_restitution =
+            lesser(least_restitution, rule->restitution < 0 ? 1 : rule->restitution);
+        adhesion = greater(adhesion, rule->adhesion);
+    }
     double speed = greatest_approach(s);
     double linear = greater(s->normal_spring, 3.5 * s->tangential_spring);
     double step = INFINITY;
@@ -77,8 +90,9 @@ double scene_default_step(const scene *s) {
         const shape *form = s->shapes[body->shape];
         if (!body->fixed) {
             // A rigid body meets no other rigid one.
-            impact worst = {form, m->density * form->volume, m,
-                            isinf(m->young) ? stiffest_finite : stiffest, speed};
+            impact worst = {form,  m->density * form->volume,
+                            m,     isinf(m->young) ? stiffest_finite : stiffest,
+                            speed, s->law->adheres ? adhesion : 0};
             step = lesser(step, linear > 0 ? 0.025 / sqrt(linear / (worst.mass / 2))
                                            : scene_kind_of(form->kind)->step(&worst));
         }

@@ -37,7 +37,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     } else {
         expect_refusal(&error, path);
     }
-    free(from.history);
+    free(from.memory);
     scene_free(s);
     return 0;
 }

@@ -86,8 +86,8 @@ static scene *stack_on_a_slope(double drift) {
 
 static double held_by_floor(const scene *s) {
     double held = 0;
-    for (int i = 0; i < s->spring_count; i++) {
-        held += s->springs[i].b == 2 ? s->springs[i].force.x : 0;
+    for (int i = 0; i < s->history.count; i++) {
+        held += history_at(&s->history, i)->b == 2 ? history_at(&s->history, i)->values[0] : 0;
     }
     return held;
 }
@@ -102,7 +102,7 @@ static void friction_holds_through_every_change_of_the_list(void **state) {
     for (int leg = 0; leg < 3; leg++) {
         run(drifting, 0.2);
     }
-    assert_int_equal(drifting->spring_count, 8);
+    assert_int_equal(drifting->history.count, 8);
     assert_within(drifting->bodies[0].position.x, still->bodies[0].position.x, 1e-8);
     // Nothing damps a spring that sticks, so the stack still sways a little.
     assert_within(held_by_floor(drifting), held_by_floor(still), 0.01);

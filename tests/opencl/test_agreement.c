@@ -47,7 +47,7 @@ static void mesh_walls_agree(void **state) {
     (void)state;
     scene *s = scene_from("settle: 5\n" TROUGH_SCENE);
     assert_ran(scene_settle(s, 1, NULL, &error));
-    assert_true(s->spring_count >= 4);
+    assert_true(s->history.count >= 4);
     expect_agreement(s);
     expect_agreement(scene_from(TROUGH_SCENE));
 }
@@ -61,7 +61,7 @@ static void settled_scenes_agree(void **state) {
         scene *s =
             scene_read(&(scene_request){names[i], "sphere", 200, .options = &options}, &error);
         assert_ran(s && scene_settle(s, 1, NULL, &error));
-        assert_true(s->spring_count > 50);
+        assert_true(s->history.count > 50);
         expect_agreement(s);
     }
 }

@@ -114,7 +114,7 @@ static void beds_settle_in_their_plane(void **state) {
             }
         }
         assert_true(speeds / GRAINS < 0.1);
-        assert_true(s->spring_count >= GRAINS);
+        assert_true(s->history.count >= GRAINS);
         scene_free(s);
     }
 }

@@ -54,7 +54,7 @@ static void beds_settle_and_lose_no_grain(void **state) {
         }
         // Free fall would have reached 3 m/s.
         assert_true(speeds / GRAINS < 0.1);
-        assert_true(s->spring_count >= GRAINS);
+        assert_true(s->history.count >= GRAINS);
         scene_free(s);
     }
 }

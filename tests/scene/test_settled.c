@@ -13,9 +13,7 @@ static const char bed[] = "settle: 10\nperiodic: {x: [-1, 3], y: [0, 5]}\nbodies
 
 // Each call leaves a byte in the file "calls", which other processes can count too.
 static bool pretend_to_settle(scene *s, void *context, failure *trouble) {
-    static const scene_spring springs[] = {{0, 1, {0, 0, 0}, 0, {1, 0, 0}},
-                                           {1, 2, {0, 0, 0}, 0, {2, 0, 0}},
-                                           {0, 2, {-1, -1, 0}, 0, {3, 0, 0}}};
+    static const int32_t pairs[3][2] = {{0, 1}, {1, 2}, {0, 2}};
     if (context) {
         return fail(trouble, "it blew up");
     }
@@ -25,8 +23,12 @@ static bool pretend_to_settle(scene *s, void *context, failure *trouble) {
     usleep(20000); // so that processes meet at the lock
     s->time = 0.25;
     s->bodies[2].velocity.z = -7;
-    s->spring_count = COUNT_OF(springs);
-    s->springs = memcpy(allocated(malloc(sizeof springs)), springs, sizeof springs);
+    for (int k = 0; k < 3; k++) {
+        history_record *record = history_add(&s->history, NULL);
+        *record = (history_record){pairs[k][0], pairs[k][1]};
+        record->periods[0] = record->periods[1] = k == 2 ? -1 : 0;
+        record->values[0] = k + 1;
+    }
     return true;
 }
 
@@ -46,7 +48,8 @@ static scene *settled(option setting) {
     scene *s = scene_named("s.yaml", 0, setting);
     assert_true(scene_settle_cached(s, pretend_to_settle, NULL, &error));
     assert_true(s->settle == 0 && s->time == 0.25 && s->bodies[2].velocity.z == -7);
-    assert_true(s->spring_count == 3 && s->springs[2].image[1] == -1 && s->springs[2].force.x == 3);
+    assert_true(s->history.count == 3 && history_at(&s->history, 2)->periods[1] == -1 &&
+                history_at(&s->history, 2)->values[0] == 3);
     return s;
 }
 
@@ -121,21 +124,23 @@ static void tiled_springs_join_the_same_neighbours(void **state) {
     s->tiles[0] = 3;
     s->tiles[1] = 2;
     scene_tile(s);
-    assert_true(s->body_count == 13 && s->spring_count == 18 && s->shape_count == 2);
+    assert_true(s->body_count == 13 && s->history.count == 18 && s->shape_count == 2);
     assert_true(s->low[0] == -1 && s->high[0] == 11 && s->high[1] == 10 && s->tiles[0] == 1);
     int springs_at[13] = {0};
-    for (int i = 0; i < s->spring_count; i++) {
-        scene_spring spring = s->springs[i];
-        assert_true(spring.a < spring.b);
-        springs_at[spring.a]++;
-        springs_at[spring.b]++;
-        vec3 between = vec3_sub(s->bodies[spring.b].position, s->bodies[spring.a].position);
-        between = vec3_add(between, (vec3){12 * spring.image[0], 10 * spring.image[1], 0});
-        if (spring.a != 1 && spring.b != 1) {
+    for (int i = 0; i < s->history.count; i++) {
+        history_record *spring = history_at(&s->history, i);
+        if (spring->a > spring->b) {
+            history_swap_bodies(s->history.layout, spring);
+        }
+        springs_at[spring->a]++;
+        springs_at[spring->b]++;
+        vec3 between = vec3_sub(s->bodies[spring->b].position, s->bodies[spring->a].position);
+        between = vec3_add(between, (vec3){12 * spring->periods[0], 10 * spring->periods[1], 0});
+        if (spring->a != 1 && spring->b != 1) {
             // With a and b exchanged, both the force and the line between them turn round.
-            assert_at(vec3_scale(spring.force.x / 3, between), -2, -2, 0);
+            assert_at(vec3_scale(spring->values[0] / 3, between), -2, -2, 0);
         } else {
-            assert_true(spring.force.x == (spring.b == 1 ? 1 : i % 3 == 0 ? -1 : 2));
+            assert_true(spring->values[0] == (spring->b == 1 ? 1 : i % 3 == 0 ? -1 : 2));
         }
     }
     for (int id = 0; id < s->body_count; id++) {

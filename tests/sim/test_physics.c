@@ -1,7 +1,7 @@
 // Polyhedra against closed forms and conservation laws.
 #include "tests/sim/runs.h"
 
-#include "kernels/force/restitution.h"
+#include "kernels/law/restitution.h"
 
 static const char *const integrators[] = {"verlet", "gear", "euler"};
 

@@ -1,7 +1,8 @@
 // The force as soon as a contact is found. A sphere's contact is so cheap that handing it on costs
 // as much as the physics, so one loop takes a chunk of pairs (fused/chunk.h) all the way to their
-// bodies' loads, and nothing but the friction spring is stored for a pair.
+// bodies' loads, and nothing but the history is stored for a pair.
 
+#include "kernels/contact/shape_pairs.h"
 #include "kernels/overlap/sphere/fused/loads.h"
 #include "kernels/overlap/sphere/fused/planes.h"
 #include "kernels/overlap/sphere/sphere_pairs.h"
@@ -15,6 +16,7 @@ enum { PATIENCE = 64 };
 // One thread's part of the list, from its last pair to its first.
 typedef struct {
     alignas(CACHE_LINE) pair_chunk *chunks;
+    wide_vec3 *history; // of all chunks
     int count, capacity;
     int64_t version;
     uint32_t stamp; // of the last step
@@ -41,8 +43,9 @@ static void destroy(void *opaque) {
     fused *state = opaque;
     for (int t = 0; t < state->threads; t++) {
         free(state->of_thread[t].chunks);
+        free(state->of_thread[t].history);
         free(state->of_thread[t].contacts);
-        free(state->of_thread[t].planes.vectors);
+        plane_pairs_free(&state->of_thread[t].planes);
         wall_pairs_free(&state->of_thread[t].walls);
     }
     sphere_pairs_destroy(state->contacts_alone);
@@ -54,6 +57,7 @@ static void release(void *opaque) {
     const fused *state = opaque;
     for (int t = 0; t < state->threads; t++) {
         release_pages(state->of_thread[t].chunks);
+        release_pages(state->of_thread[t].history);
         release_pages(state->of_thread[t].contacts);
     }
 }
@@ -69,15 +73,19 @@ static int first_pair_of(const pair_list *list, int body) {
     return places.begin;
 }
 
-static void cut_chunks(own_chunks *own, range places) {
+static void cut_chunks(own_chunks *own, range places, int rows) {
+    const size_t of_chunk = (size_t)rows * (CHUNK_PAIRS / WIDE_LANES);
     own->count = (places.end - places.begin + CHUNK_PAIRS - 1) / CHUNK_PAIRS;
     if (own->count >= own->capacity) {
         free(own->chunks);
+        free(own->history);
         own->capacity = own->count + own->count / 8 + 1;
         own->chunks = allocate_untouched((size_t)own->capacity, sizeof(pair_chunk));
+        own->history = allocate_untouched((size_t)own->capacity * of_chunk, sizeof(wide_vec3));
     }
     for (int k = 0, end = places.end; k < own->count; k++, end -= CHUNK_PAIRS) {
         own->chunks[k].count = end - places.begin < CHUNK_PAIRS ? end - places.begin : CHUNK_PAIRS;
+        own->chunks[k].history = own->history + (size_t)k * of_chunk;
         own->chunks[k].first = end - own->chunks[k].count;
     }
 }
@@ -87,11 +95,11 @@ static void list_walls(own_chunks *own, const overlap_job *job, const force_job 
     own->planes.count = own->planes.pair_count = 0;
     wall_pairs_clear(&own->walls);
     for (int place = places.end - 1; place >= places.begin; place--) {
-        int b = job->pairs->pairs[place].b;
-        if (b < job->bodies->moving) {
+        body_pair pair = job->pairs->pairs[place];
+        if (pair.b < job->bodies->moving) {
             continue;
         }
-        if (job->bodies->shapes[b]->kind == SHAPE_PLANE) {
+        if (shape_pair_of(job->bodies, pair)->routine == MEETS_PLANE) {
             plane_pairs_add(&own->planes, force, place);
         } else {
             wall_pairs_add(&own->walls, job, place);
@@ -104,7 +112,7 @@ static bool far_pair_touches(const pair_chunk *chunk, const overlap_job *job) {
     unsigned touching = 0;
     for (int i = chunk->far_begin; i < chunk->far_end; i += WIDE_LANES) {
         sphere_lanes spheres = chunk_spheres(chunk, i, poses, job->pairs);
-        touching |= touching_lanes(&spheres);
+        touching |= touching_lanes(&spheres, job->gap);
     }
     return touching != 0;
 }
@@ -117,10 +125,10 @@ static bool is_wasteful(const pair_chunk *chunk, uint32_t now) {
 static void update_division(pair_chunk *chunk, bool is_new, const overlap_job *job,
                             const force_job *force, int own_end) {
     if (is_new) {
-        chunk_divide(chunk, force, own_end);
+        chunk_divide(chunk, force, job->gap, own_end);
     } else if (is_wasteful(chunk, force->now) || far_pair_touches(chunk, job)) {
         chunk_write_springs(chunk, force, force->now - 1);
-        chunk_divide(chunk, force, own_end);
+        chunk_divide(chunk, force, job->gap, own_end);
     }
 }
 
@@ -163,7 +171,7 @@ static bool follow_list(own_chunks *own, const overlap_job *job, const load_job 
     range bodies = own_bodies(self, job->bodies->moving);
     range of_bodies = {first_pair_of(list, bodies.begin), first_pair_of(list, bodies.end)};
     range places = out->totals ? of_bodies : team_share(self, list->count, 1);
-    cut_chunks(own, places);
+    cut_chunks(own, places, out->force->law.history.rows);
     list_walls(own, job, out->force, places);
     own->version = list->version;
     return true;
@@ -238,4 +246,6 @@ const overlap_variant overlap_sphere_fused = {
     .write_springs = write_springs,
     .release = release,
     .destroy = destroy,
+    .reaches_gaps = true,
+    .takes_any_law = true,
 };

@@ -42,7 +42,7 @@ static void find_contacts(void *state, const overlap_job *job, const worker *sel
             continue;
         }
         contact found = contact_of(job, pair);
-        if (found.amount > 0) {
+        if (found.amount > -job->gap) {
             contacts_add(job->contacts, p, &found);
         }
     }
@@ -64,4 +64,5 @@ const overlap_variant overlap_sphere_plain = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = destroy,
+    .reaches_gaps = true,
 };

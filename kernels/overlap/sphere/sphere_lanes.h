@@ -25,8 +25,9 @@ WIDE_INLINE void shift_spheres(sphere_lanes *s, const pair_list *list, const int
         wide_vec3_add(s->offset, wide_row_gather(list->shifts, sizeof(image_shift), images).vector);
 }
 
-WIDE_INLINE unsigned touching_lanes(const sphere_lanes *s) {
-    wide reach = s->radius_a + s->radius_b;
+// Those that are less than `gap` apart.
+WIDE_INLINE unsigned touching_lanes(const sphere_lanes *s, double gap) {
+    wide reach = s->radius_a + s->radius_b + gap;
     return wide_bits(wide_less(wide_vec3_dot(s->offset, s->offset), reach * reach));
 }
 
@@ -41,10 +42,10 @@ WIDE_INLINE wide distance_of(const sphere_lanes *s) {
     return wide_quick_sqrt(wide_max(wide_vec3_dot(s->offset, s->offset), wide_set(1e-280)));
 }
 
-WIDE_INLINE sphere_contacts contacts_at(const sphere_lanes *s, wide distance) {
+WIDE_INLINE sphere_contacts contacts_at(const sphere_lanes *s, wide distance, double gap) {
     wide reach = s->radius_a + s->radius_b;
-    // Rounding must not make the depth of a pair that touches negative.
-    wide depth = wide_max(reach - distance, 0x1p-54 * reach);
+    // Rounding must not make the depth of a pair that touches reach the gap.
+    wide depth = wide_max(reach - distance, 0x1p-54 * reach - gap);
     wide per_both = wide_inverse(distance * reach);
     wide_vec3 normal = wide_vec3_scale(per_both * reach, s->offset);
     normal.x = wide_select(wide_less(distance, wide_set(2e-140)), wide_set(1), normal.x);
@@ -52,6 +53,6 @@ WIDE_INLINE sphere_contacts contacts_at(const sphere_lanes *s, wide distance) {
                              s->radius_a - 0.5 * depth};
 }
 
-WIDE_INLINE sphere_contacts contacts_of(const sphere_lanes *s) {
-    return contacts_at(s, distance_of(s));
+WIDE_INLINE sphere_contacts contacts_of(const sphere_lanes *s, double gap) {
+    return contacts_at(s, distance_of(s), gap);
 }

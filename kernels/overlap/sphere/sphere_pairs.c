@@ -107,7 +107,7 @@ void pick_touching_spheres(sphere_pairs *own, const overlap_job *job, int begin)
     bool shifted = own->shifted[begin / PAIRS_AT_A_TIME];
     for (int i = begin; i < begin + PAIRS_AT_A_TIME && i < listed.count; i += WIDE_LANES) {
         sphere_lanes spheres = gather_spheres(&listed, i, job, shifted);
-        unsigned bits = touching_lanes(&spheres) & wide_first_lanes(listed.count - i);
+        unsigned bits = touching_lanes(&spheres, job->gap) & wide_first_lanes(listed.count - i);
         wide_compress(touching.a + touching.count, listed.a + i, bits);
         wide_compress(touching.b + touching.count, listed.b + i, bits);
         touching.count += wide_compress(touching.place + touching.count, listed.place + i, bits);
@@ -123,7 +123,7 @@ void emit_sphere_contacts(sphere_pairs *own, const overlap_job *job) {
         contacts_reserve_lanes(out);
         int at = out->count;
         sphere_lanes s = gather_spheres(touching, i, job, job->pairs->periodic);
-        sphere_contacts found = contacts_of(&s);
+        sphere_contacts found = contacts_of(&s, job->gap);
         wide_store(out->amount + at, found.depth);
         wide_store(out->extent + at, found.reduced_radius);
         wide_vec3_store(out->normal[0] + at, out->normal[1] + at, out->normal[2] + at,

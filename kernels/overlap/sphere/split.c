@@ -18,4 +18,5 @@ const overlap_variant overlap_sphere_split = {
     .create = sphere_pairs_create,
     .find_contacts = find_contacts,
     .destroy = sphere_pairs_destroy,
+    .reaches_gaps = true,
 };

@@ -42,7 +42,7 @@ static void touch_simple(const overlap_job *job, int place) {
         c.amount = radius + wall->radius - distance;
         c.extent *= wall->radius / (radius + wall->radius);
     }
-    if (c.amount > 0) {
+    if (c.amount > -job->gap) {
         c.arm = vec3_scale(radius - c.amount / 2, c.normal);
         contacts_add(job->contacts, place, &c);
     }

@@ -112,7 +112,7 @@ static bool read_body(builder *d, const node *at) {
         !read_vec3(d, node_find(at, "velocity"), &body.velocity) ||
         !read_spin(d, node_find(at, "spin"), &body.spin) ||
         !node_flag(node_find(at, "fixed"), &body.fixed, d->error) ||
-        !read_material(d, node_find(at, "material"), false, &m)) {
+        !read_material(d, node_find(at, "material"), &m)) {
         return false;
     }
     if (reader->always_fixed && !body.fixed) {
@@ -122,6 +122,7 @@ static bool read_body(builder *d, const node *at) {
     if (pivot && !body.fixed) {
         return node_refuse(pivot, d->error, "only a body with `fixed: true` turns about a pivot");
     }
+    d->scene->has_packing |= many;
     body.material = builder_add_material(d, m);
     return many ? reader->read_many(d, at, &body)
                 : read_vec3(d, pivot, &builder_add_body(d, body, at)->pivot);

@@ -1,4 +1,5 @@
 // Whether a scene's bodies fit together, and fit its periodic box.
+#include "kernels/contact/shape_pairs.h"
 #include "sim/scene/kinds.h"
 
 // The key of a body that is at fault, or else the body.
@@ -79,11 +80,10 @@ static bool check_kinds(const builder *d) {
         return true;
     }
     s->kind = s->shapes[s->bodies[first].shape]->kind;
-    unsigned walls = scene_kind_of(s->kind)->meets | 1U << SHAPE_PLANE;
     for (int id = 0; id < s->body_count; id++) {
         shape_kind kind = s->shapes[s->bodies[id].shape]->kind;
         bool fixed = s->bodies[id].fixed;
-        if (kind != s->kind && !(fixed && walls >> kind & 1)) {
+        if (kind != s->kind && !(fixed && shape_pairs[s->kind][kind].routine != CANNOT_MEET)) {
             return node_refuse(place_in(d->origins[id], "shape"), d->error,
                                "a %s %s cannot meet the moving %s of line %d%s",
                                fixed ? "fixed" : "moving", shape_kind_name(kind),

@@ -1,7 +1,7 @@
 #include "sim/scene/read/grain_types.h"
 
 #include "kernels/core/memory.h"
-#include "kernels/force/restitution.h"
+#include "kernels/law/restitution.h"
 #include "support/text.h"
 
 // From GRAIN_DENSITY on.
@@ -16,9 +16,10 @@ static const struct {
     {"restitution", LEAST_RESTITUTION, 1},
 };
 
-static void note_stated(const node *owner, grain_type *type) {
+static void note_stated(const builder *d, const node *owner, grain_type *type) {
+    const node *stated = material_constants(d, node_find(owner, "material"));
     for (int k = 0; k < MATERIAL_CONSTANTS; k++) {
-        type->stated[k] |= node_find(node_find(owner, "material"), constants[k].name) != NULL;
+        type->stated[k] |= node_find(stated, constants[k].name) != NULL;
     }
 }
 
@@ -44,10 +45,10 @@ static bool read_type(builder *d, const node *at, const packed_kind *kind, grain
     }
     if (!node_check_keys(at, keys, d->error) || !read_size(d, at, kind, &type->semi_axes) ||
         !node_flag(node_find(at, "fixed"), &type->fixed, d->error) ||
-        !read_material(d, node_find(at, "material"), false, &m)) {
+        !read_material(d, node_find(at, "material"), &m)) {
         return false;
     }
-    note_stated(at, type);
+    note_stated(d, at, type);
     type->material = builder_add_material(d, m);
     return true;
 }
@@ -66,8 +67,8 @@ bool grain_types_read(builder *d, const node *body, const scene_body *whole,
     for (int k = 0; k < MATERIAL_CONSTANTS; k++) {
         others->stated[k] = setting_requested(d, constants[k].name);
     }
-    note_stated(d->root, others);
-    note_stated(body, others);
+    note_stated(d, d->root, others);
+    note_stated(d, body, others);
     bool ok = read_size(d, body, kind, &others->semi_axes);
     for (int i = 0; ok && map && i < map->count; i++) {
         types->items[i + 1] = *others;

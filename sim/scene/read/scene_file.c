@@ -86,24 +86,6 @@ static bool read_shake(const builder *d, const node *map) {
            read_positive(d, frequency, &d->scene->shake_frequency);
 }
 
-static bool read_linear_spring(const builder *d, const node *map) {
-    static const char *const keys[] = {"normal", "tangential", NULL};
-    scene *s = d->scene;
-    if (!node_check_keys(map, keys, d->error) ||
-        !read_positive(d, node_find(map, "normal"), &s->normal_spring)) {
-        return false;
-    }
-    if (map && s->normal_spring == 0) {
-        return node_refuse(map, d->error, "needs the stiffness `normal`, in N/m");
-    }
-    if (map && !scene_kind_of(s->kind)->smooth) {
-        return node_refuse(map, d->error, "replaces Hertz's law, which a %s does not follow",
-                           shape_kind_name(s->kind));
-    }
-    s->tangential_spring = s->normal_spring * 2 / 7;
-    return read_positive(d, node_find(map, "tangential"), &s->tangential_spring);
-}
-
 // An option that changed nothing would put a false label on a measurement.
 static bool refuse_generator_options(const builder *d) {
     static const char *const names[] = {"seed",          "corners",     "aspect",    "size_ratio",
@@ -126,10 +108,12 @@ static bool refuse_generator_options(const builder *d) {
 // The file's step suits the file's grains. Where an option makes them stiffer or lighter, the step
 // follows.
 static double shortened_step(const builder *d, double dt, double longest) {
-    static const char *const names[] = {"density", "young",      "restitution",  "corners",
-                                        "aspect",  "size_ratio", "size_exponent"};
+    static const char *const names[] = {"density", "young",      "restitution",   "corners",
+                                        "aspect",  "size_ratio", "size_exponent", "adhesion"};
+    bool other_springs =
+        d->scene->normal_spring > 0 && !node_find(d->root, "linear_spring") && d->request->law;
     for (size_t i = 0; dt > longest && i < sizeof names / sizeof *names; i++) {
-        if (setting_requested(d, names[i])) {
+        if (other_springs || setting_requested(d, names[i])) {
             scene_warn(d->scene, "dt was shortened from %g to %.3g s to suit the options", dt,
                        longest);
             return longest;
@@ -184,20 +168,20 @@ static scene_space space_of(const node *root, const char *requested) {
 }
 
 static bool read_scene(builder *d) {
-    static const char *const keys[] = {"dt",          "settle",   "gravity",       "shake",
-                                       "material",    "periodic", "bodies",        "generate",
-                                       "description", "anchors",  "linear_spring", NULL};
+    static const char *const keys[] = {"dt",       "settle",        "gravity",   "shake",
+                                       "law",      "material",      "materials", "pairs",
+                                       "periodic", "bodies",        "generate",  "description",
+                                       "anchors",  "linear_spring", NULL};
     const node *root = d->root;
     const node *generate = node_find(root, "generate");
     return node_check_keys(root, keys, d->error) &&
            read_vec3(d, node_find(root, "gravity"), &d->scene->gravity) &&
            read_shake(d, node_find(root, "shake")) &&
-           read_periodic(d, node_find(root, "periodic")) &&
-           read_material(d, node_find(root, "material"), true, &d->material) &&
+           read_periodic(d, node_find(root, "periodic")) && read_scene_materials(d) &&
            read_bodies(d, node_find(root, "bodies")) &&
            (!generate || generate_bodies(d, generate)) && check_bodies(d) &&
-           (generate || (refuse_generator_options(d) && admit_listed(d))) &&
-           read_linear_spring(d, node_find(root, "linear_spring")) && read_steps(d);
+           (generate || (refuse_generator_options(d) && admit_listed(d))) && read_law(d) &&
+           read_steps(d);
 }
 
 scene *scene_read(const scene_request *request, failure *error) {
@@ -213,8 +197,6 @@ scene *scene_read(const scene_request *request, failure *error) {
         .root = root,
         .error = error,
         .space = space_of(root, request->shape),
-        .material =
-            {.density = 2500, .young = 1e7, .poisson = 0.3, .friction = 0.6, .restitution = 0.5},
         .settle_factor = 1,
     };
     s->kind = d.space == SPACE_SOLID ? SHAPE_POLYHEDRON : SHAPE_POLYGON;

@@ -1,10 +1,8 @@
 // The numbers of a scene file with their ranges, and the options that override them.
-#include "kernels/force/restitution.h"
 #include "sim/scene/builder.h"
 #include "support/text.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const char unset[] = "as in the scene";
 
@@ -17,6 +15,8 @@ const parameter scene_parameters[] = {
      LARGEST_QUANTITY},
     {"friction", unset, "Of the scene's material", NULL, 0, 1e6},
     {"restitution", unset, "Of the scene's material", NULL, 0, 1},
+    {"rolling_friction", unset, "Of the scene's material", NULL, 0, 1e6},
+    {"adhesion", unset, "The work of adhesion of the scene's material, in J/m2", NULL, 0, 1e6},
     {"seed", unset, "Of a generated scene's random numbers", NULL, 0, 1e15},
     {"corners", unset, "Vertices of each generated grain", NULL, 3, 100000},
     {"triangles", unset, "Of each generated mesh grain; an even number", NULL, 4, 200000},
@@ -80,7 +80,7 @@ static bool counts_things(const char *name) {
            strcmp(name, "corners") == 0 || strcmp(name, "distinct") == 0;
 }
 
-static bool read_from_file(const builder *d, const node *map, const char *name, double *value) {
+bool read_from_file(const builder *d, const node *map, const char *name, double *value) {
     const parameter *p = parameter_named(name);
     const node *at = node_find(map, name);
     long whole = 0;
@@ -89,7 +89,7 @@ static bool read_from_file(const builder *d, const node *map, const char *name, 
            read_bounded(d, at, p->least, p->most, value);
 }
 
-static bool read_from_request(const builder *d, const char *name, double *value) {
+bool read_from_request(const builder *d, const char *name, double *value) {
     if (!setting_requested(d, name)) {
         return true;
     }
@@ -106,36 +106,4 @@ static bool read_from_request(const builder *d, const char *name, double *value)
 
 bool read_setting(const builder *d, const node *map, const char *name, double *value) {
     return read_from_file(d, map, name, value) && read_from_request(d, name, value);
-}
-
-static bool read_young(const builder *d, const node *map, double *young) {
-    const node *at = node_find(map, "young");
-    if (at && at->kind == NODE_SCALAR && strcasecmp(at->text, "rigid") == 0) {
-        *young = INFINITY;
-        return true;
-    }
-    return read_from_file(d, map, "young", young);
-}
-
-bool read_material(builder *d, const node *map, bool requested, material *m) {
-    static const char *const keys[] = {"density",  "young",       "poisson",
-                                       "friction", "restitution", NULL};
-    if (!node_check_keys(map, keys, d->error) || !read_from_file(d, map, "density", &m->density) ||
-        !read_young(d, map, &m->young) ||
-        !read_bounded(d, node_find(map, "poisson"), -0.99, 0.5, &m->poisson) ||
-        !read_from_file(d, map, "friction", &m->friction) ||
-        !read_from_file(d, map, "restitution", &m->restitution)) {
-        return false;
-    }
-    if (requested && (!read_from_request(d, "density", &m->density) ||
-                      !read_from_request(d, "young", &m->young) ||
-                      !read_from_request(d, "friction", &m->friction) ||
-                      !read_from_request(d, "restitution", &m->restitution))) {
-        return false;
-    }
-    if (m->restitution < LEAST_RESTITUTION) {
-        m->restitution = LEAST_RESTITUTION;
-        scene_warn(d->scene, "%s: a restitution below 0.01 is taken as 0.01", d->root->file);
-    }
-    return true;
 }

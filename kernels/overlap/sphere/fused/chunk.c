@@ -1,5 +1,7 @@
 #include "kernels/overlap/sphere/fused/chunk.h"
 
+#include "kernels/law/lane_motion.h"
+
 // A pair is near within this many times the sum of its radii. More means fewer divisions, and more
 // idle lanes.
 static const double NEAR_SHARE = 1.004;
@@ -22,7 +24,7 @@ static int fill_lanes(pair_chunk *chunk, int lane, const uint8_t *offsets, int c
     return lane;
 }
 
-static void read_springs(pair_chunk *chunk, const force_job *force) {
+static void read_history(pair_chunk *chunk, const force_job *force) {
     for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
         int32_t places[WIDE_LANES];
         unsigned bits = 0;
@@ -30,13 +32,12 @@ static void read_springs(pair_chunk *chunk, const force_job *force) {
             places[k] = chunk_place(chunk, i + k);
             bits |= (unsigned)(force->touched[places[k]] == force->now - 1) << k;
         }
-        chunk->springs[i / WIDE_LANES] = wide_vec3_select(
-            wide_mask_from_bits(bits),
-            wide_row_gather(force->springs, sizeof(spring), places).vector, (wide_vec3){0});
+        chunk->touching[i / WIDE_LANES] = (uint8_t)bits;
+        gather_history(chunk_history(chunk, i, force), force, places, bits);
     }
 }
 
-void chunk_divide(pair_chunk *chunk, const force_job *force, int own_end) {
+void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
     const pair_list *list = force->pairs;
     const pose *poses = force->bodies->poses;
     const int moving = force->bodies->moving;
@@ -47,7 +48,7 @@ void chunk_divide(pair_chunk *chunk, const force_job *force, int own_end) {
     for (int offset = chunk->count - 1; offset >= 0; offset--) {
         body_pair pair = list->pairs[chunk->first + offset];
         vec3 between = pair_offset(list, poses, pair);
-        double reach = NEAR_SHARE * (poses[pair.a].radius + poses[pair.b].radius);
+        double reach = NEAR_SHARE * (poses[pair.a].radius + poses[pair.b].radius) + gap;
         int is_near = vec3_dot(between, between) < reach * reach;
         near[near_count] = far[far_count] = (uint8_t)offset;
         near_count += (pair.b < moving) & is_near;
@@ -59,7 +60,7 @@ void chunk_divide(pair_chunk *chunk, const force_job *force, int own_end) {
     chunk->far_end = fill_lanes(chunk, chunk->far_begin, far, far_count, list, own_end);
     chunk->least_a = list->pairs[chunk->first].a;
     chunk->divided_at = force->now;
-    read_springs(chunk, force);
+    read_history(chunk, force);
 }
 
 void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32_t stamp) {
@@ -67,8 +68,7 @@ void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32
         for (unsigned bits = chunk->touching[i / WIDE_LANES]; bits; bits &= bits - 1) {
             int lane = __builtin_ctz(bits);
             int place = chunk_place(chunk, i + lane);
-            force->springs[place] =
-                (spring){.force = wide_vec3_lane(&chunk->springs[i / WIDE_LANES], lane)};
+            store_history_lane(force, place, chunk_history(chunk, i, force), lane);
             force->touched[place] = stamp;
         }
     }

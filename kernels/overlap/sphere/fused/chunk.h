@@ -1,5 +1,5 @@
 // A chunk is a stretch of the pair list, laid out for the fused loop. Its pairs of moving spheres
-// are either near, and get a SIMD lane with a friction spring in it, or far, and get only a
+// are either near, and get a SIMD lane with its history in it, or far, and get only a
 // distance test. The order within each kind is the list's, from the last pair to the first.
 //
 // Which pairs are near changes no result: a near pair that is apart adds a load of zero, and the
@@ -24,6 +24,7 @@ enum {
 typedef struct {
     int first, count; // places in the pair list
     int near_count, far_begin, far_end;
+    wide_vec3 *history; // the rows of each near vector; zero where the pair is apart
     int32_t least_a;
     uint32_t divided_at;         // a stamp
     int parted, parted_at_first; // near pairs that are apart: now, and when it was divided
@@ -32,12 +33,15 @@ typedef struct {
     // Idle lanes repeat the pair before them.
     alignas(CACHE_LINE) int32_t a[CHUNK_LANES];
     int32_t b[CHUNK_LANES];
-    uint8_t offsets[CHUNK_LANES];                // of the places from `first`
-    wide_vec3 springs[CHUNK_PAIRS / WIDE_LANES]; // zero where the pair is apart
+    uint8_t offsets[CHUNK_LANES]; // of the places from `first`
 } pair_chunk;
 
 static inline int chunk_place(const pair_chunk *chunk, int lane) {
     return chunk->first + chunk->offsets[lane];
+}
+
+static inline wide_vec3 *chunk_history(const pair_chunk *chunk, int lane, const force_job *force) {
+    return chunk->history + (ptrdiff_t)(lane / WIDE_LANES) * force->law.history.rows;
 }
 
 WIDE_INLINE sphere_lanes chunk_spheres(const pair_chunk *chunk, int i, const pose *poses,
@@ -53,9 +57,9 @@ WIDE_INLINE sphere_lanes chunk_spheres(const pair_chunk *chunk, int i, const pos
     return spheres;
 }
 
-// Sorts the chunk's pairs into near and far, and takes their springs from the pair table. The
+// Sorts the chunk's pairs into near and far, and takes their history from the pair table. The
 // bodies from `own_end` on are not the calling thread's.
-void chunk_divide(pair_chunk *chunk, const force_job *force, int own_end);
+void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end);
 
-// Gives the pair table the springs of the pairs that touched in the last step, which had `stamp`.
+// Gives the pair table the history of the pairs that touched in the last step, which had `stamp`.
 void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32_t stamp);

@@ -1,6 +1,6 @@
 #include "kernels/overlap/sphere/fused/loads.h"
 
-#include "kernels/force/hertz_lanes.h"
+#include "kernels/law/lane_motion.h"
 #include "kernels/summation/add_load.h"
 
 enum { VECTORS_A_PASS = 48 / WIDE_LANES };
@@ -8,11 +8,12 @@ enum { VECTORS_A_PASS = 48 / WIDE_LANES };
 // How far ahead of the loop bodies are fetched.
 enum { BODIES_AHEAD = 96 };
 
+// What the law does not get of a vector of pairs.
 typedef struct {
     sphere_lanes spheres;
     wide distance;
-    contact_work law;
     wide arm_a, arm_b; // lengths along the normal
+    unsigned reached;  // a bit for each lane with a contact, which the law may yet find apart
 } sphere_work;
 
 // In a dense bed, a vector of contacts belongs to fewer than half as many bodies. The loop runs
@@ -25,83 +26,98 @@ WIDE_INLINE void fetch_bodies(const void *records, int32_t a) {
     }
 }
 
-WIDE_INLINE void fetch_lanes(const pair_chunk *chunk, int i) {
-    const char *springs = (const char *)&chunk->springs[i / WIDE_LANES];
+// The same vector of the next chunk.
+WIDE_INLINE void fetch_history(const wide_vec3 *history, int rows) {
+    const char *ahead = (const char *)(history + (ptrdiff_t)rows * (CHUNK_PAIRS / WIDE_LANES));
 #pragma GCC unroll 3
     for (size_t line = 0; line < sizeof(wide_vec3); line += CACHE_LINE) {
-        __builtin_prefetch(springs + line, 0, 2);
+        __builtin_prefetch(ahead + line, 0, 2);
     }
 }
 
 WIDE_INLINE void find_distance(sphere_work *w, const pair_chunk *chunk, int i, const pose *poses,
-                               const pair_list *list) {
-    sphere_lanes spheres = chunk_spheres(chunk, i, poses, list);
+                               const load_job *out) {
+    sphere_lanes spheres = chunk_spheres(chunk, i, poses, out->force->pairs);
     w->spheres = spheres;
     w->distance = distance_of(&spheres);
-    w->law.pairs = (pair_lanes){chunk->a + i, chunk->b + i,
-                                touching_lanes(&spheres) & wide_first_lanes(chunk->near_count - i)};
+    w->reached = touching_lanes(&spheres, out->gap) & wide_first_lanes(chunk->near_count - i);
     fetch_bodies(poses, chunk->a[i]);
 }
 
-WIDE_INLINE void find_geometry(sphere_work *w) {
-    sphere_contacts found = contacts_at(&w->spheres, w->distance);
-    w->law.contact.amount = found.depth;
-    w->law.contact.extent = found.reduced_radius;
-    w->law.normal = found.normal;
+WIDE_INLINE void find_geometry(sphere_work *w, contact_lanes *c, double gap) {
+    sphere_contacts found = contacts_at(&w->spheres, w->distance, gap);
+    c->amount = found.depth;
+    c->extent = found.reduced_radius;
+    c->normal = found.normal;
     w->arm_a = found.arm;
     w->arm_b = found.arm + (w->spheres.radius_b - w->spheres.radius_a);
 }
 
-// Both arms lie along the normal, so one cross product serves both spins.
-WIDE_INLINE void find_motion(sphere_work *w, const motion *motions) {
-    const pair_lanes *pairs = &w->law.pairs;
-    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), pairs->a);
-    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), pairs->a);
-    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), pairs->b);
-    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), pairs->b);
+// As `find_relative_motion`. Both arms lie along the normal, so one cross product serves both
+// spins, with the normal as it was when the spheres had these velocities.
+WIDE_INLINE void find_motion(const sphere_work *w, contact_lanes *c, const motion *motions,
+                             const force_job *job, bool details) {
+    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), c->a);
+    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), c->b);
+    wide_vec3 drift = wide_vec3_sub(drift_b.vector, drift_a.vector);
+    c->inverse_mass = drift_a.scalar + drift_b.scalar;
+    wide back = -job->lag / (wide_abs(w->arm_a) + wide_abs(w->arm_b) + NEXT_TO_NOTHING);
+    wide_vec3 normal = wide_vec3_add_scaled(c->normal, back, drift);
+
+    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), c->a);
+    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), c->b);
     wide_vec3 rolling =
         wide_vec3_add_scaled(wide_vec3_scale(w->arm_a, spin_a.vector), w->arm_b, spin_b.vector);
-    w->law.velocity = wide_vec3_add(wide_vec3_sub(drift_b.vector, drift_a.vector),
-                                    wide_vec3_cross(w->law.normal, rolling));
-    w->law.inverse_mass = drift_a.scalar + drift_b.scalar;
-    fetch_bodies(motions, pairs->a[0]);
+    c->velocity = wide_vec3_add(drift, wide_vec3_cross(normal, rolling));
+    c->twist = job->dt / 2 * wide_vec3_dot(wide_vec3_add(spin_a.vector, spin_b.vector), c->normal);
+    if (details) {
+        c->arm_a = wide_vec3_scale(w->arm_a, c->normal);
+        c->arm_b = wide_vec3_scale(-w->arm_b, c->normal);
+        c->size_a = SIZE_PER_LEAST_ARM * spin_a.scalar;
+        c->size_b = SIZE_PER_LEAST_ARM * spin_b.scalar;
+        c->spin = wide_vec3_sub(spin_b.vector, spin_a.vector);
+    }
+    fetch_bodies(motions, c->a[0]);
 }
 
-typedef struct {
-    wide_vec3 force, torque_a, torque_b;
-} load_lanes;
-
-WIDE_INLINE load_lanes loads_of(const sphere_work *w) {
-    wide_vec3 turning = wide_vec3_cross(w->law.friction, w->law.normal);
-    return (load_lanes){force_on_b(&w->law), wide_vec3_scale(w->arm_a, turning),
+WIDE_INLINE load_lanes sphere_loads(const sphere_work *w, const contact_lanes *c, bool couples) {
+    wide_vec3 turning = wide_vec3_cross(c->friction, c->normal);
+    load_lanes loads = {force_on_b(c), wide_vec3_scale(w->arm_a, turning),
                         wide_vec3_scale(w->arm_b, turning)};
+    if (couples) {
+        add_couple(&loads, c);
+    }
+    return loads;
 }
 
 // Going backwards through the list, a body is a before it is b, so this keeps the order of its sum.
-WIDE_INLINE void add_loads(load *totals, const pair_lanes *pairs, const load_lanes *parts) {
+WIDE_INLINE void add_loads(load *totals, const contact_lanes *c, const load_lanes *parts) {
     // Copies, which no store below can alias.
     int32_t a[WIDE_LANES];
     int32_t b[WIDE_LANES];
-    __builtin_memcpy(a, pairs->a, sizeof a);
-    __builtin_memcpy(b, pairs->b, sizeof b);
+    __builtin_memcpy(a, c->a, sizeof a);
+    __builtin_memcpy(b, c->b, sizeof b);
     wide_vec3_add_to_rows(&totals->torque, sizeof(load), a, 1, parts->torque_a);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), a, -1, parts->force);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), b, 1, parts->force);
     wide_vec3_add_to_rows(&totals->torque, sizeof(load), b, 1, parts->torque_b);
 }
 
-static void keep_contact(const sphere_work *w, int lane, int place, contact_stream *kept) {
-    vec3 normal = wide_vec3_lane(&w->law.normal, lane);
-    contact c = {wide_lane(&w->law.contact.amount, lane),
-                 vec3_scale(wide_lane(&w->arm_a, lane), normal), normal,
-                 wide_lane(&w->law.contact.extent, lane)};
-    contacts_add(kept, place, &c);
+static void keep_contacts(const sphere_work *w, const contact_lanes *c, const pair_chunk *chunk,
+                          int i, contact_stream *kept) {
+    for (unsigned bits = w->reached; bits; bits &= bits - 1) {
+        int k = __builtin_ctz(bits);
+        vec3 normal = wide_vec3_lane(&c->normal, k);
+        contact one = {wide_lane(&c->amount, k), vec3_scale(wide_lane(&w->arm_a, k), normal),
+                       normal, wide_lane(&c->extent, k)};
+        contacts_add(kept, chunk_place(chunk, i + k), &one);
+    }
 }
 
 // Pair by pair. A load that is not added to both bodies here is left with its pair.
-static void hand_over(const sphere_work *w, const pair_load *parts, const pair_chunk *chunk, int i,
+static void hand_over(unsigned used, const pair_load *parts, const pair_chunk *chunk, int i,
                       const load_job *out, load *totals, int own_end) {
-    for (unsigned bits = w->law.pairs.used; bits; bits &= bits - 1) {
+    for (unsigned bits = used; bits; bits &= bits - 1) {
         int k = __builtin_ctz(bits);
         int place = chunk_place(chunk, i + k);
         bool adds_b = totals && chunk->b[i + k] < own_end;
@@ -115,102 +131,92 @@ static void hand_over(const sphere_work *w, const pair_load *parts, const pair_c
             out->force->pair_loads[place] = parts[k];
             out->force->touched[place] = out->force->now;
         }
+    }
+}
+
+WIDE_INLINE void deliver(const sphere_work *w, const contact_lanes *c, const pair_chunk *chunk,
+                         int i, const load_job *out, bool couples, int own_end) {
+    load_lanes lanes = sphere_loads(w, c, couples);
+    bool at_once = out->totals && !(chunk->traits[i / WIDE_LANES] & SHARED);
+    if (at_once) {
+        add_loads(out->totals, c, &lanes);
+    }
+    if (__builtin_expect(!at_once || out->kept, 0)) {
+        alignas(CACHE_LINE) pair_load parts[WIDE_LANES];
+        scatter_loads(parts, wide_in_order, &lanes);
+        hand_over(c->used, parts, chunk, i, out, at_once ? NULL : out->totals, own_end);
         if (out->kept) {
-            keep_contact(w, k, place, out->kept);
+            keep_contacts(w, c, chunk, i, out->kept);
         }
     }
 }
 
-WIDE_INLINE void deliver(const sphere_work *w, const pair_chunk *chunk, int i, const load_job *out,
-                         int own_end) {
-    load_lanes lanes = loads_of(w);
-    bool at_once = out->totals && !(chunk->traits[i / WIDE_LANES] & SHARED);
-    if (at_once) {
-        add_loads(out->totals, &w->law.pairs, &lanes);
-    }
-    if (__builtin_expect(!at_once || out->kept, 0)) {
-        alignas(CACHE_LINE) pair_load parts[WIDE_LANES];
-        scatter_loads(parts, wide_in_order, lanes.force, lanes.torque_a, lanes.torque_b);
-        hand_over(w, parts, chunk, i, out, at_once ? NULL : out->totals, own_end);
-    }
-}
-
-static void store_geometry(const sphere_work *work, range lanes, chunk_contacts *stored) {
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, work++) {
+static void store_geometry(const sphere_work *w, const contact_lanes *c, range lanes,
+                           chunk_contacts *stored) {
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++, c++) {
         stored->vectors[i / WIDE_LANES] =
-            (contact_vector){work->law.contact.amount, work->law.contact.extent, work->law.normal,
-                             work->arm_a, work->arm_b};
-        stored->touching[i / WIDE_LANES] = (uint8_t)work->law.pairs.used;
+            (contact_vector){c->amount, c->extent, c->normal, w->arm_a, w->arm_b};
+        stored->touching[i / WIDE_LANES] = (uint8_t)w->reached;
     }
 }
 
-static void recall_geometry(sphere_work *work, range lanes, const pair_chunk *chunk,
+static void recall_geometry(sphere_work *w, contact_lanes *c, range lanes,
                             const chunk_contacts *stored) {
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, work++) {
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++, c++) {
         const contact_vector *v = &stored->vectors[i / WIDE_LANES];
-        work->law.pairs =
-            (pair_lanes){chunk->a + i, chunk->b + i, stored->touching[i / WIDE_LANES]};
-        work->law.contact.amount = v->depth;
-        work->law.contact.extent = v->reduced_radius;
-        work->law.normal = v->normal;
-        work->arm_a = v->arm_a;
-        work->arm_b = v->arm_b;
+        c->amount = v->depth;
+        c->extent = v->reduced_radius;
+        c->normal = v->normal;
+        w->arm_a = v->arm_a;
+        w->arm_b = v->arm_b;
+        w->reached = stored->touching[i / WIDE_LANES];
     }
 }
 
 // Fused and separate loops share this one function. The compiler contracts products and sums as it
 // likes, so two copies of the arithmetic might round differently.
-static int load_lanes_of(pair_chunk *chunk, range lanes, const pair_chunk *next,
-                         const load_job *shared, int own_end, chunk_part part) {
+static int load_lanes_of(pair_chunk *chunk, range lanes, const load_job *shared, int own_end,
+                         chunk_part part) {
     const load_job out = *shared; // a copy, which no store can alias
     const body_set bodies = *out.force->bodies;
+    const law_settings *law = &out.force->law;
+    const int count = (lanes.end - lanes.begin) / WIDE_LANES;
     sphere_work work[VECTORS_A_PASS];
-    sphere_work *end = work;
+    contact_lanes contacts[VECTORS_A_PASS];
     if (__builtin_expect(part.from != NULL, 0)) {
-        recall_geometry(work, lanes, chunk, part.from);
-        end += (lanes.end - lanes.begin) / WIDE_LANES;
+        recall_geometry(work, contacts, lanes, part.from);
     } else {
-        for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, end++) {
-            find_distance(end, chunk, i, bodies.poses, out.force->pairs);
+        for (int k = 0; k < count; k++) {
+            find_distance(&work[k], chunk, lanes.begin + k * WIDE_LANES, bodies.poses, &out);
         }
-        for (sphere_work *w = work; w < end; w++) {
-            find_geometry(w);
+        for (int k = 0; k < count; k++) {
+            find_geometry(&work[k], &contacts[k], out.gap);
         }
     }
     if (__builtin_expect(part.into != NULL, 0)) {
-        store_geometry(work, lanes, part.into);
+        store_geometry(work, contacts, lanes, part.into);
         return 0;
     }
-    for (sphere_work *w = work; w < end; w++) {
-        find_motion(w, bodies.motions);
-    }
-    for (sphere_work *w = work; w < end; w++) {
-        if (out.linear) {
-            find_elastic_response(&w->law, out.force, linear_spring);
-        } else {
-            find_elastic_response(&w->law, out.force, hertz_mindlin);
-        }
-    }
-    for (sphere_work *w = work; w < end; w++) {
-        find_normal_force(&w->law, out.force);
-    }
-    sphere_work *w = work;
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++) {
-        add_old_spring(&w->law, chunk->springs[i / WIDE_LANES]);
-        fetch_lanes(next, i);
-    }
-    int touching = 0;
-    w = work;
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++) {
-        let_slip(&w->law);
-        chunk->springs[i / WIDE_LANES] = w->law.friction;
-        chunk->touching[i / WIDE_LANES] = (uint8_t)w->law.pairs.used;
-        touching += __builtin_popcount(w->law.pairs.used);
+    const bool details = law_needs_details(law);
+    for (int k = 0, i = lanes.begin; k < count; k++, i += WIDE_LANES) {
+        contact_lanes *c = &contacts[k];
+        c->a = chunk->a + i;
+        c->b = chunk->b + i;
+        c->used = work[k].reached;
+        c->continued = chunk->touching[i / WIDE_LANES];
+        c->repeated = 0;
+        c->history = chunk_history(chunk, i, out.force);
+        find_motion(&work[k], c, bodies.motions, out.force, details);
+        fetch_history(c->history, law->history.rows);
         fetch_bodies(out.totals, chunk->a[i]);
     }
-    w = work;
-    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++) {
-        deliver(w, chunk, i, &out, own_end);
+    law->variant->respond_in_lanes(contacts, count, out.force);
+    const bool couples = law_gives_couples(law);
+    int touching = 0;
+    for (int k = 0, i = lanes.begin; k < count; k++, i += WIDE_LANES) {
+        chunk->touching[i / WIDE_LANES] = (uint8_t)contacts[k].used;
+        touching += __builtin_popcount(contacts[k].used);
+        deliver(&work[k], &contacts[k], chunk, i, &out, couples, own_end);
     }
     return touching;
 }
@@ -228,7 +234,7 @@ int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *
         }
         range lanes = {vectors * pass / passes * WIDE_LANES,
                        vectors * (pass + 1) / passes * WIDE_LANES};
-        touching += load_lanes_of(chunk, lanes, next, out, own_end, part);
+        touching += load_lanes_of(chunk, lanes, out, own_end, part);
     }
     return touching;
 }

@@ -1,12 +1,12 @@
-// What the next step needs of each moving body besides its pose, motion and springs: the force and
+// What the next step needs of each moving body besides its pose, motion and contacts: the force and
 // the torque on it, and then the integrator's `values`. The loads cannot be found again, because
 // they were damped by the velocities in the middle of the step.
 #pragma once
 
 #include "sim/body_store.h"
 
-enum { HISTORY_LOAD_VALUES = 6 };
+enum { LOAD_VALUES = 6 };
 
 // So many numbers for each moving body, in the scene's order. The caller frees them.
-double *history_export(const body_store *store);
-void history_import(body_store *store, const double *history);
+double *body_memory_export(const body_store *store);
+void body_memory_import(body_store *store, const double *memory);

@@ -1,15 +1,15 @@
-#include "sim/output/history.h"
+#include "sim/output/body_memory.h"
 
 #include "kernels/core/memory.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-double *history_export(const body_store *store) {
-    double *history = allocate_untouched(
-        (size_t)store->set.moving * (size_t)(HISTORY_LOAD_VALUES + store->values), sizeof *history);
+double *body_memory_export(const body_store *store) {
+    double *memory = allocate_untouched(
+        (size_t)store->set.moving * (size_t)(LOAD_VALUES + store->values), sizeof *memory);
     int32_t *places = body_store_places(store);
-    double *next = history;
+    double *next = memory;
     for (int id = 0; id < store->set.count; id++) {
         int i = places[id];
         if (i < store->set.moving) {
@@ -21,19 +21,19 @@ double *history_export(const body_store *store) {
         }
     }
     free(places);
-    return history;
+    return memory;
 }
 
-void history_import(body_store *store, const double *history) {
+void body_memory_import(body_store *store, const double *memory) {
     int32_t *places = body_store_places(store);
     for (int id = 0; id < store->set.count; id++) {
         int i = places[id];
         if (i < store->set.moving) {
-            store->loads[i].force = (vec3){history[0], history[1], history[2]};
-            store->loads[i].torque = (vec3){history[3], history[4], history[5]};
-            history += HISTORY_LOAD_VALUES;
+            store->loads[i].force = (vec3){memory[0], memory[1], memory[2]};
+            store->loads[i].torque = (vec3){memory[3], memory[4], memory[5]};
+            memory += LOAD_VALUES;
             for (ptrdiff_t v = 0; v < store->values; v++) {
-                integrator_memory(store->memory, store->values, i)[v * MOST_LANES] = *history++;
+                integrator_memory(store->memory, store->values, i)[v * MOST_LANES] = *memory++;
             }
         }
     }
