@@ -2,6 +2,17 @@
 
 #include <math.h>
 
+// Over a narrower range, a few percent of drift in the times would pass for any exponent.
+static bool spans_a_range(const double *x, size_t count) {
+    double least = INFINITY;
+    double most = 0;
+    for (size_t i = 0; i < count; i++) {
+        least = fmin(least, x[i]);
+        most = fmax(most, x[i]);
+    }
+    return least > 0 && most >= 1.1 * least;
+}
+
 // Half the interval that the scatter about a fit gives to its one parameter of interest.
 static double reach_of_scatter(double squares, size_t freedom, double information) {
     if (freedom == 0) {
@@ -13,6 +24,9 @@ static double reach_of_scatter(double squares, size_t freedom, double informatio
 // The interval is the wider of two: that from the points' own intervals, and that from their
 // scatter about the line, which also tells when the law does not hold.
 estimate fit_exponent(const double *x, const estimate *y, size_t count) {
+    if (!spans_a_range(x, count)) {
+        return estimate_bare(NAN);
+    }
     double mean_x = 0;
     double mean_y = 0;
     for (size_t i = 0; i < count; i++) {
@@ -24,9 +38,6 @@ estimate fit_exponent(const double *x, const estimate *y, size_t count) {
     for (size_t i = 0; i < count; i++) {
         spread += pow(log(x[i]) - mean_x, 2);
         slope += (log(x[i]) - mean_x) * (log(y[i].value) - mean_y);
-    }
-    if (!(spread > 1e-20)) {
-        return estimate_bare(NAN);
     }
     slope /= spread;
 

@@ -3,7 +3,8 @@
 
 #include "harness/statistics.h"
 
-// The k of y = c x^k, by least squares in the logarithms. NaN without two different x.
+// The k of y = c x^k, by least squares in the logarithms. NaN unless all x are positive and the
+// greatest is a tenth above the least.
 estimate fit_exponent(const double *x, const estimate *y, size_t count);
 
 // The serial fraction that would explain this speedup by Amdahl's law. It is negative for

@@ -281,6 +281,19 @@ static void close_values_keep_their_plots_and_labels(void **state) {
     assert_file_has("in/plots/c--option-k.svg", "1,000,000,001<");
 }
 
+static void close_values_get_no_exponent(void **state) {
+    (void)state;
+    synthetic out = synthetic_open("in", 1);
+    for (int i = 0; i < 2; i++) {
+        synthetic_add(&out, "s", 1 + i, "{`grains`: %d, `bodies`: %d}", 1000 + i, 1000 + i);
+    }
+    synthetic_close(&out);
+    assert_int_equal(report_undrawn("in", NULL), 0);
+    assert_file_has("out/report.html", "Cost exponents");
+    assert_file_lacks("out/report.html", "to the power");
+    assert_file_lacks("out/plots/s--size.gp", ", k = ");
+}
+
 static void options_with_one_slug_keep_their_own_tables(void **state) {
     (void)state;
     synthetic out = synthetic_open("in", 1);
@@ -327,6 +340,7 @@ int main(void) {
         WORKSPACE_TEST(scene_pictures_go_into_the_page),
         WORKSPACE_TEST(bad_input_is_refused_with_its_place),
         WORKSPACE_TEST(close_values_keep_their_plots_and_labels),
+        WORKSPACE_TEST(close_values_get_no_exponent),
         WORKSPACE_TEST(options_with_one_slug_keep_their_own_tables),
         WORKSPACE_TEST(a_plot_that_fails_costs_no_other),
         WORKSPACE_TEST(ragged_studies_are_reported),

@@ -120,6 +120,9 @@ static void fits_hold_the_true_law(void **state) {
         assert_near(exponent.value, 1.5, 0.06);
         assert_near(serial.value, 0.1, 0.025);
     }
+    const estimate close[] = {{1, 0.9, 1.1}, {1.05, 0.95, 1.15}};
+    assert_true(isnan(fit_exponent((double[]){0.3, 0.30000001}, close, 2).value));
+    assert_near(fit_exponent((double[]){1, 1.05 * 1.05}, close, 2).value, 0.5, 1e-12);
     assert_true(exponents > LEAST_COVERAGE * TRIALS);
     assert_true(fractions > LEAST_COVERAGE * TRIALS);
 }

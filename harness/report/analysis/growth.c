@@ -114,12 +114,18 @@ static void tell_exponents(section *into, const sweep *in) {
     selection ends[2] = {in->lines.at[0], in->lines.at[0]};
     for (size_t s = 1; s < in->lines.count; s++) {
         double exponent = exponent_of(of, in, in->lines.at[s]).value;
+        if (isnan(exponent_of(of, in, ends[0]).value)) {
+            ends[0] = ends[1] = in->lines.at[s];
+        }
         if (exponent < exponent_of(of, in, ends[0]).value) {
             ends[0] = in->lines.at[s];
         }
         if (exponent > exponent_of(of, in, ends[1]).value) {
             ends[1] = in->lines.at[s];
         }
+    }
+    if (isnan(exponent_of(of, in, ends[0]).value)) {
+        return;
     }
     const char *text = "";
     for (int end = 0; end < (ends[0].at == ends[1].at ? 1 : 2); end++) {
