@@ -1,10 +1,10 @@
 // Threads on CPUs. The OpenMP runtime keeps its threads from region to region, and so their places.
 #pragma once
 
+#include "support/cpu_mask.h"
 #include "support/error.h"
 
 #include <jansson.h>
-#include <sched.h>
 
 // Pins the threads in the order of support/topology.h, from the `first` CPU of that order on. It
 // overrides the binding variables. Returns false if they could not be pinned.
@@ -24,13 +24,5 @@ void restore_starting_cpus(void);
 // The same, and removes them from the environment.
 void override_binding_variables(void);
 
-typedef struct {
-    cpu_set_t sets[8]; // of 1,024 CPUs each
-} cpu_mask;
-
 // The CPUs that this process was given, whatever those variables say.
 cpu_mask usable_cpus(void);
-
-static inline int cpu_mask_count(const cpu_mask *mask) {
-    return CPU_COUNT_S(sizeof mask->sets, mask->sets);
-}

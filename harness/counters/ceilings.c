@@ -1,6 +1,7 @@
 #include "harness/counters/ceilings.h"
 
 #include "harness/counters/counted_run.h"
+#include "support/cpu_mask.h"
 #include "support/files.h"
 #include "support/json.h"
 
@@ -22,11 +23,27 @@ typedef struct {
     double stream; // bytes that a thread reads in all: about half a second's worth
 } bench_level;
 
-static bench_setting setting_for(const char *isa, const json_t *record) {
+// likwid-bench takes no list of CPUs, but keeps to those that it inherits. False if the case was
+// not pinned.
+static bool move_to_cpus_of(const json_t *record) {
+    const json_t *placement = json_object_get(record, "placement");
+    cpu_mask mask = {0};
+    for (long i = 0; i < json_get_integer(record, "threads", 1); i++) {
+        const json_t *cpu = json_array_get(placement, (size_t)i);
+        if (!json_is_integer(cpu) || json_integer_value(cpu) < 0) {
+            return false;
+        }
+        CPU_SET_S((size_t)json_integer_value(cpu), sizeof mask, mask.sets);
+    }
+    return sched_setaffinity(0, sizeof mask, mask.sets) == 0;
+}
+
+static bench_setting setting_for(const char *isa, const json_t *record, bool pinned) {
     const json_t *machine = json_object_get(record, "machine");
     long threads = json_get_integer(record, "threads", 1);
     long cores = json_get_integer(machine, "cores", 1);
-    long stride = threads <= cores ? json_get_integer(machine, "threads", cores) / cores : 1;
+    long stride =
+        !pinned && threads <= cores ? json_get_integer(machine, "threads", cores) / cores : 1;
     bench_setting setting = {"peakflops", "load", threads, stride};
     if (strcmp(isa, "avx2") == 0) {
         setting.arithmetic = "peakflops_avx_fma";
@@ -68,8 +85,8 @@ static json_t *measure(bench_setting setting, bench_level level, failure *why) {
     return ceiling;
 }
 
-static json_t *measure_all(const char *isa, const json_t *record) {
-    bench_setting setting = setting_for(isa, record);
+static json_t *measure_all(const char *isa, const json_t *record, bool pinned) {
+    bench_setting setting = setting_for(isa, record, pinned);
     const json_t *machine = json_object_get(record, "machine");
     const json_t *caches = json_object_get(machine, "caches");
     double threads = (double)setting.threads;
@@ -101,9 +118,14 @@ static json_t *measure_all(const char *isa, const json_t *record) {
 
 json_t *ceilings_for(json_t *known, const json_t *record) {
     const char *isa = json_get_text(json_object_get(record, "build_info"), "isa", "scalar");
-    char *key = formatted("%s %ld", isa, json_get_integer(record, "threads", 1));
+    cpu_mask own;
+    bool pinned = sched_getaffinity(0, sizeof own, own.sets) == 0 && move_to_cpus_of(record);
+    char *key = formatted("%s %ld %d", isa, json_get_integer(record, "threads", 1), pinned);
     if (!json_object_get(known, key)) {
-        json_object_set_new(known, key, measure_all(isa, record));
+        json_object_set_new(known, key, measure_all(isa, record, pinned));
+    }
+    if (pinned) {
+        sched_setaffinity(0, sizeof own, own.sets);
     }
     json_t *ceilings = json_incref(json_object_get(known, key));
     free(key);

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-// For a record's instruction set and threads, on its machine:
+// For a record's instruction set and threads, on the CPUs of its `placement`:
 //
 //     {"source": "likwid-bench", "reason": null, "isa": "avx2", "threads": 1,
 //      "peak": {"flops_per_second": 3e10, "kernel": "peakflops_avx_fma", "bytes": 16000},

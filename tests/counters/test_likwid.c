@@ -219,6 +219,26 @@ static void ceilings_suit_the_build_and_the_caches(void **state) {
     json_decref(record);
 }
 
+// On a hybrid machine, the first CPU may be a slow one.
+static void ceilings_are_measured_on_the_cpus_of_the_case(void **state) {
+    (void)state;
+    json_t *cpus = first_cpus(2);
+    char *second = json_line(json_array_get(cpus, 1));
+    setenv("STAND_IN_CPU", second, 1);
+    json_array_remove(cpus, 0);
+    json_t *record = workload_record(10, cpus, "scalar");
+    json_t *known = json_object();
+    json_t *ceilings = ceilings_for(known, record);
+    assert_string_equal(json_get_text(ceilings, "reason", ""), "");
+    cpu_set_t after;
+    sched_getaffinity(0, sizeof after, &after);
+    assert_true(CPU_COUNT(&after) >= 2);
+    json_decref(ceilings);
+    json_decref(known);
+    json_decref(record);
+    free(second);
+}
+
 static void neon_has_ceilings_of_its_own(void **state) {
     (void)state;
     json_t *record = workload_record(10, json_pack("[i]", 0), "neon");
@@ -268,6 +288,7 @@ int main(void) {
         TEST(cpus_keep_their_numbers_in_a_cpuset),
         TEST(the_names_of_newer_cpus_are_read),
         TEST(eight_memory_channels_are_all_of_zen_3_but_not_of_zen_4),
+        TEST(ceilings_are_measured_on_the_cpus_of_the_case),
         TEST(neon_has_ceilings_of_its_own),
         TEST(refusals_are_passed_on),
         TEST(ceilings_suit_the_build_and_the_caches),
