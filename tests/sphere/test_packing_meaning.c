@@ -29,6 +29,19 @@ static void every_form_gives_the_same_motion(void **state) {
         {"radius,v:0,v:1,v:2,omega:0,omega:1,omega:2,Points:0,Points:1,Points:2\n"
          ".5,1,0,0,0,0,100,2,5,5\n",
          "sphere"},
+        {"radii,linVelVec:0,linVelVec:1,linVelVec:2,angVelVec:0,angVelVec:1,angVelVec:2,angVelLen,"
+         "Points:0,Points:1,Points:2\n.5,1,0,0,0,0,100,100,2,5,5\n",
+         "sphere"},
+        {"Coordinate : X,Coordinate : Y,Coordinate : Z,Velocity : Translational : X (m/s),"
+         "Velocity : Rotational : Z (rad/s)\n2,5,5,1,100\n",
+         "sphere, radius: 0.5"},
+        {"Particle Position X,Particle Position Y,Particle Position Z,Particle Diameter,"
+         "Particle Velocity X,Particle Angular Velocity Z\n2,5,5,1,1,100\n",
+         "sphere"},
+        {"#format x_y_z_r_matId\n2\t5\t5\t.5\t0\n",
+         "sphere, velocity: [1, 0, 0], spin: [0, 0, 100]"},
+        {"x,y,z,radius,r,g,b,vx [m s^-1],wz [rad s^-1]\n2,5,5,.5,255,0,0,1,100\n", "sphere"},
+        {"#format x_y_z_r_attrs\n# x y z r vx wz\n2 5 5 .5 1 100\n", "sphere"},
         {"x_mm,y in cm,z m,d_mm,vx_mm_s,wz_rad_s\n2000,500,5,1000,1000,100\n", "sphere"},
         {"Radius[m]\tPosX[m] PosY[m] PosZ[m] vx wz\n 0.5 2 5 5 1 100\n", "sphere"},
         {"ITEM: UNITS\ncgs\n" DUMP(CLOSED) "x y z radius vx omegaz\n200 500 500 50 100 100\n",
@@ -78,6 +91,10 @@ static void doubts_are_warned_of(void **state) {
     (void)state;
     static const char *const doubts[][4] = {
         {"x,y,z,r,v1\n0,0,0,1,1\n", "sphere", "", ":1: the column 'v1' looks like"},
+        {"x,y,z,r,yaw\n0,0,0,1,1\n", "ellipsoid", "", "'yaw' looks like an orientation"},
+        {"t,x,y,z,r\n0,0,0,0,1\n1,3,0,0,1\n", "sphere", "", "'t' looks like a time"},
+        {"##PERIODIC:: 9 9 8\n0 0 0 1\n", "sphere, columns: [x, y, z, r]",
+         "periodic: {x: [0, 9], y: [0, 9], z: [0, 9]}", ":1: the file's box is 8 long along z"},
         {"x_mm,y_mm,z_mm,r_mm\n0,0,0,1\n", "sphere, scale: 0.001", "", "by `scale` too"},
         {"x_mm,y_mm,z_mm,r\n0,0,0,1\n", "sphere", "", "'r' has none"},
         {"```\nx,y,z,r,density\n0,0,0,1,\n```\n", "sphere", "", ":3: density: where a cell"},
@@ -104,6 +121,38 @@ static void doubts_are_warned_of(void **state) {
     }
 }
 
+#define CENTRED_CUBE                                                                               \
+    "shape: polyhedron, vertices: [[-1,-1,-1], [1,-1,-1], [-1,1,-1], [1,1,-1], [-1,-1,1], "        \
+    "[1,-1,1], [-1,1,1], [1,1,1]]"
+#define SQUARE "shape: polygon, vertices: [[-1,-1], [1,-1], [1,1], [-1,1]]"
+#define EIGHTH_TURN "orientation: [0.9238795, 0, 0, 0.3826834]"
+
+// The second body is just deep enough at one place, and just not at the other. Both are within the
+// first body's bounding sphere.
+static void a_centre_within_any_shape_is_warned_of(void **state) {
+    (void)state;
+    static const char *const starts[][4] = {
+        {CENTRED_CUBE, CENTRED_CUBE, "0.99, 0, 0.99", "1.01, 0, 0"},
+        {CENTRED_CUBE ", " EIGHTH_TURN, CENTRED_CUBE, "1.4, 0, 0", "1.1, 1.1, 0"},
+        {SQUARE, SQUARE, "0.99, 0.99", "1.01, 0"},
+        {"shape: plane, normal: [0, 0, 1]", CENTRED_CUBE, "50, 0, -0.01", "50, 0, 0.01"},
+        {"shape: plane, normal: [-1, 0, 0], position: [2, 0, 0]", "shape: sphere, radius: 1",
+         "2.01, 9, 0", "1.99, 9, 0"},
+    };
+    for (int i = 0; i < 2 * COUNT_OF(starts); i++) {
+        const char *const *start = starts[i / 2];
+        char *yaml = formatted("bodies:\n- {%s}\n- {%s, position: [%s]}", start[0], start[1],
+                               start[2 + i % 2]);
+        scene *s = scene_from(yaml);
+        assert_int_equal(s->warning_count, i % 2 == 0);
+        if (s->warning_count > 0) {
+            assert_contains(s->warnings[0], "the centre of body 1 lies within body 0 (line 2)");
+        }
+        scene_free(s);
+        free(yaml);
+    }
+}
+
 static void what_cannot_be_read_is_named(void **state) {
     (void)state;
     static const char *const faults[][3] = {
@@ -120,6 +169,7 @@ static void what_cannot_be_read_is_named(void **state) {
         {"restart_version 1.0 name A\n", "sphere", ":1: this is a MercuryDPM restart"},
         {"x,y,z,a,b,c\n0,0,0,1,2,3\n", "sphere", "use `shape: ellipsoid`"},
         {"x,y,z,shapex,shapey,shapez\n0,0,0,1,2,3\n", "ellipsoid", "a whole axis in LAMMPS"},
+        {"x,y,z,a,b,c\n0,0,0,0,0,0\n", "sphere", "other shapes go on from a snapshot"},
         {"x,y,z,r,blockiness1\n0,0,0,1,8\n", "ellipsoid", "superquadric"},
         {"x,y,z,r,qw,qx,qy,qz\n0,0,0,1,90,0,0,1\n", "ellipsoid", "no rotation"},
     };
@@ -173,6 +223,7 @@ int main(void) {
         cmocka_unit_test(every_form_gives_the_same_motion),
         cmocka_unit_test(every_form_gives_the_same_ellipsoid),
         cmocka_unit_test(doubts_are_warned_of),
+        cmocka_unit_test(a_centre_within_any_shape_is_warned_of),
         cmocka_unit_test(what_cannot_be_read_is_named),
         cmocka_unit_test(final_csv_loads_back),
     };

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 // In lower case, without punctuation. Of two for one quantity, the earlier counts. `?` stands for
 // x, y or z. `#` stands for 0, 1 or 2, as ParaView writes them, and `@` for a, b or c; these two
@@ -14,13 +15,15 @@ static const struct {
     double factor;
     column_form form;
 } spellings[] = {
-    {"? pos? position? points# pos# position# coordinate? center? centre?", GRAIN_POSITION, 1,
-     FORM_PLAIN},
+    {"? pos? position? points# pos# position# coordinate? center? centre? particleposition?",
+     GRAIN_POSITION, 1, FORM_PLAIN},
     {"?u", GRAIN_POSITION, 1, FORM_UNWRAPPED},
     {"?s ?su", GRAIN_POSITION, 1, FORM_SCALED},
     {"v? vel? velocity? ?velocity v# vel# velocity# u#", GRAIN_VELOCITY, 1, FORM_PLAIN},
+    {"particlevelocity? velocitytranslational? linvelvec#", GRAIN_VELOCITY, 1, FORM_PLAIN},
     {"omega? w? spin? angvel? angularvelocity? omega# w# spin# angvel# angularvelocity#",
      GRAIN_SPIN, 1, FORM_PLAIN},
+    {"particleangularvelocity? velocityrotational? angvelvec#", GRAIN_SPIN, 1, FORM_PLAIN},
     {"angmom? angularmomentum? angmom#", GRAIN_ANGULAR_MOMENTUM, 1, FORM_PLAIN},
     {"semiaxis? semiaxes? semiaxis@ semiaxes# radius? r? r@ @", GRAIN_SEMI_AXES, 1, FORM_PLAIN},
     {"diameter?", GRAIN_SEMI_AXES, 0.5, FORM_PLAIN},
@@ -118,6 +121,11 @@ static bool lacks_its_fellows(const spelling *s, const char *const *names, int c
     return needs_all && axes_spelt(s->rank, names, count) != 7;
 }
 
+static bool is_red_of_a_colour(const char *const *names, int count) {
+    return count >= 3 && strcasecmp(names[0], "r") == 0 && strcasecmp(names[1], "g") == 0 &&
+           strcasecmp(names[2], "b") == 0;
+}
+
 static bool refuse_unit(const table_reader *t, const char *name, const char *unit, failure *error) {
     return table_refuse(t, error, "%.40s: the unit '%s' is not known here; use SI units", name,
                         unit);
@@ -151,7 +159,8 @@ bool columns_from_names(const table_reader *t, const char *const *names, int cou
     for (int i = 0; i < count; i++) {
         heading h;
         spelling s = read_name(names[i], &h);
-        if (!s.pattern || lacks_its_fellows(&s, names, count)) {
+        if (!s.pattern || lacks_its_fellows(&s, names, count) ||
+            is_red_of_a_colour(names + i, count - i)) {
             continue;
         }
         int quantity = spellings[s.row].quantity + s.axis;
@@ -201,19 +210,28 @@ static bool has_part(const char *word, const char *const *parts) {
 
 const char *columns_resemblance(const packing_columns *columns, const char *name, bool oriented) {
     static const struct {
-        const char *parts[9];
+        const char *parts[12];
         grain_quantity settled_by; // a column for this leaves no doubt
         const char *words;
     } resemblances[] = {
-        {{"omega", "spin", "angvel", "angular", "angmom", "rotvel"}, GRAIN_SPIN, "a spin"},
-        {{"veloc", "=vel", "speed", "=u", "=v", "=ux", "=uy", "=uz"}, GRAIN_VELOCITY, "a velocity"},
+        {{"omega", "spin", "angvel", "angular", "angmom", "rotvel", "rotational"},
+         GRAIN_SPIN,
+         "a spin"},
+        {{"veloc", "linvel", "=vel", "=velo", "speed", "=u", "=v", "=ux", "=uy", "=uz"},
+         GRAIN_VELOCITY,
+         "a velocity"},
         {{"quat", "orient", "euler", "angle", "rotation", "=q", "=cq", "=e"},
          GRAIN_ORIENTATION,
          "an orientation"},
-        {{"radius", "diam", "size", "shape", "axis", "axes", "aspect", "roundness"},
+        {{"=roll", "=pitch", "=yaw", "=phi", "=theta", "=psi", "=rot", "=rotx", "=roty", "=rotz"},
+         GRAIN_ORIENTATION,
+         "an orientation"},
+        {{"radius", "diam", "size", "shape", "axis", "axes", "aspect", "roundness", "=dp", "=rp"},
          GRAIN_SEMI_AXES,
          "a size or a shape"},
         {{"dens", "=rho"}, GRAIN_DENSITY, "a density"},
+        {{"=particlemass", "=weight"}, GRAIN_MASS, "a mass"},
+        {{"=t", "=iter", "=iteration", "=cycle", "=snapshot"}, GRAIN_TIME, "a time"},
         {{"modulus", "young"}, GRAIN_YOUNG, "a modulus"},
         {{"frozen", "fixed"}, GRAIN_FIXED, "a mark of fixed grains"},
     };

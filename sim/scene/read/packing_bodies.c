@@ -77,6 +77,10 @@ static bool check_size(const source *s, vec3 size) {
                                           "in the file or under `columns`",
                             kind->size_key);
     }
+    if (vec3_length(size) == 0 && packing_has(&s->found, GRAIN_SEMI_AXES)) {
+        return refuse_grain(s, "has the size 0. If this is a final.csv, only spheres and "
+                               "ellipsoids load back; other shapes go on from a snapshot");
+    }
     if (!(least >= 1 / LARGEST_QUANTITY)) {
         return refuse_grain(s, "must have %s greater than 0",
                             kind->round ? "a radius" : "semi-axes");

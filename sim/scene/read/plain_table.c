@@ -23,7 +23,8 @@ static bool is_comment(packing_reader *r, const char *line) {
     }
     table_split(t, line);
     const char *first = t->cells[0];
-    bool is_error = first[1] == '#' || (first[1] >= 'A' && first[1] <= 'Z');
+    bool is_error =
+        !first[strspn(first, "#")] ? first[1] == '#' : first[1] >= 'A' && first[1] <= 'Z';
     return !(is_error && t->cell_count == r->columns.width && starts_number(t->cells[1]));
 }
 
@@ -39,6 +40,20 @@ static bool speaks_of_units(const char *title) {
     return found;
 }
 
+// Yade saves a periodic packing under "##PERIODIC::" and the three lengths of its box.
+static void note_yade_box(packing_reader *r) {
+    const table_reader *t = &r->table;
+    packing_box box = {.line = t->line};
+    bool is_box = t->cell_count == 4 && strstr(t->cells[0], "PERIODIC::");
+    for (int axis = 0; is_box && axis < 3; axis++) {
+        is_box = table_to_number(t->cells[1 + axis], &box.high[axis]);
+        box.boundaries[axis] = BOUNDARY_PERIODIC;
+    }
+    if (is_box) {
+        r->found->box = box;
+    }
+}
+
 // Of the line that was split last. A count, and a box on the line below it, are no grains.
 static void note_title(packing_reader *r, const char *line, preamble *above) {
     const table_reader *t = &r->table;
@@ -48,6 +63,7 @@ static void note_title(packing_reader *r, const char *line, preamble *above) {
         numbers += table_to_number(t->cells[cell], &value);
     }
     bool is_box = above->count_line && t->line == above->count_line + 1 && numbers % 3 == 0;
+    note_yade_box(r);
     if (speaks_of_units(line)) {
         above->unit_line = t->line;
     }
@@ -131,9 +147,27 @@ static bool split_header(packing_reader *r, char *line) {
     return columns_give_positions(cells_of(r), t->cell_count);
 }
 
+// The names, such as "x_y_z_r", are those of Yade's line "#format".
+static bool read_yade_rows(packing_reader *r, char *names, const char *first_row) {
+    table_reader *t = &r->table;
+    for (char *gap = strchr(names, '_'); gap; gap = strchr(gap, '_')) {
+        *gap = ' ';
+    }
+    t->separator = ' ';
+    table_split(t, names);
+    return rows_take_header(r, cells_of(r), t->cell_count) && read_rows(r, first_row);
+}
+
 static bool read_headed(packing_reader *r, preamble *above) {
     table_reader *t = &r->table;
+    char *yade_names = NULL; // they count only if no header follows
     for (char *line = table_next_line(t); line; line = table_next_line(t)) {
+        if (yade_names && starts_number(line)) {
+            return read_yade_rows(r, yade_names, line);
+        }
+        if (strstr(line, "#format x_y_z_r") == line) {
+            yade_names = strchr(line, ' ');
+        }
         if (split_header(r, line)) {
             return rows_take_header(r, cells_of(r), t->cell_count) && read_below_header(r);
         }
