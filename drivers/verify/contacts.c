@@ -65,6 +65,10 @@ static const char *fault_of(const contact *truth, const contact *claimed, scale 
     if (!(fabs(claimed->extent - truth->extent) <= 10 * area_error)) {
         return "has the wrong extent";
     }
+    if (variant->gives_moments &&
+        !(vec3_length(vec3_sub(claimed->moment, truth->moment)) <= 10 * area_error * s.size)) {
+        return "has the wrong moment";
+    }
     double turn = vec3_length(vec3_sub(claimed->normal, truth->normal));
     return turn <= 10 * (truth->extent > 0 ? area_error / truth->extent : share)
                ? NULL
@@ -188,14 +192,14 @@ static const char *fault_among(run truths, run claims, scale s, const overlap_va
 
 // The reference's contacts among every stride-th pair from `first` on, in the order of the pairs.
 static contact_stream true_contacts(const overlap_job *job, const overlap_variant *reference,
-                                    int first, int stride) {
+                                    int first, int stride, bool with_moments) {
     pair_list sample = *job->pairs;
     sample.pairs = allocate((size_t)(sample.count / stride) + 1, sizeof *sample.pairs);
     sample.count = 0;
     for (int place = first; place < job->pairs->count; place += stride) {
         sample.pairs[sample.count++] = job->pairs->pairs[place];
     }
-    contact_stream truth = {0};
+    contact_stream truth = {.with_moments = with_moments};
     int64_t counts[MOST_COUNTS] = {0};
     team_run(1, call_reference,
              &(reference_call){reference, {job->bodies, &sample, &truth, counts}});
@@ -220,7 +224,7 @@ static double amount_when_moved(const overlap_job *job, const overlap_variant *r
     one.pairs = &(body_pair){.a = 0, .b = 1};
     one.count = 1;
     contact_stream found =
-        true_contacts(&(overlap_job){.bodies = &two, .pairs = &one}, reference, 0, 1);
+        true_contacts(&(overlap_job){.bodies = &two, .pairs = &one}, reference, 0, 1, false);
     contact deepest = {0};
     deepest_in((run){&found, 0, found.count}, &deepest);
     contacts_free(&found);
@@ -265,7 +269,7 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
         return false;
     }
     int first = frame % v->stride;
-    contact_stream reference = true_contacts(job, judge, first, v->stride);
+    contact_stream reference = true_contacts(job, judge, first, v->stride, found->with_moments);
     run *where = allocate((size_t)job->pairs->count, sizeof *where);
     bool right = locate_contacts(job, found, streams, ids, where, v);
     for (int place = first, next = 0; right && place < job->pairs->count; place += v->stride) {

@@ -177,6 +177,7 @@ const outcome *trial_run(overlap_trial *t, const contestant *c) {
         contacts_free(&t->streams[thread]);
         t->streams[thread].drain = fused ? take_contacts : NULL;
         t->streams[thread].context = t->outcomes;
+        t->streams[thread].with_moments = t->with_moments && variant_of(c)->gives_moments;
     }
     team_set_schedule(fused ? SCHEDULE_DYNAMIC : SCHEDULE_STATIC, fused ? 3 : 0);
     t->running = c;
@@ -221,9 +222,13 @@ static const char *disagreement(const pair_frame *frame, const contact *want, co
         return "point";
     }
     vec3 area = vec3_scale(want->extent, want->normal);
-    if (vec3_length(vec3_add_scaled(area, -got->extent, got->normal)) >
-        1e-7 * want->extent + 10 * rounding * frame->size) {
+    double area_error = 1e-7 * want->extent + 10 * rounding * frame->size;
+    if (vec3_length(vec3_add_scaled(area, -got->extent, got->normal)) > area_error) {
         return "area vector";
+    }
+    if (frame->with_moments && !(vec3_length(vec3_sub(got->moment, want->moment)) <=
+                                 (area_error + 1e-9 * surface) * frame->size)) {
+        return "moment";
     }
     bool both_zero = want->extent == 0 && got->extent == 0;
     return both_zero && vec3_length(vec3_sub(got->normal, want->normal)) > 1e-7 ? "normal" : NULL;
@@ -237,7 +242,7 @@ static void print_contact(const char *title, const contact *c) {
 }
 
 void trial_check(overlap_trial *t, const outcome *expected, const char *what) {
-    const overlap_job job = {.bodies = &t->bodies, .pairs = &t->pairs};
+    const overlap_job job = {.bodies = &t->bodies, .pairs = &t->pairs, .contacts = t->streams};
     for (const contestant *c = t->contestants; c->info; c++) {
         const outcome *found = trial_run(t, c);
         for (int p = 0; p < t->pairs.count; p++) {

@@ -16,6 +16,7 @@ typedef struct {
     int pose_capacity, shape_capacity;
     pair_list pairs;
     random_source random;
+    bool with_moments; // for the streams; `trial_check` then compares G too
     const contestant *running;
     outcome *outcomes;
     contact_stream streams[MOST_THREADS];

@@ -125,3 +125,27 @@ oracle_overlap oracle_intersect(const convex_body *a, const convex_body *b, vec3
     sum.centroid = vec3_add_scaled(inside, 1 / sum.volume, sum.centroid);
     return sum;
 }
+
+static double volume_when_turned(const convex_body *a, const convex_body *b, vec3 point, vec3 by) {
+    quat turn = quat_from_turn(by);
+    vec3 *points = allocate((size_t)b->count, sizeof(vec3));
+    for (int k = 0; k < b->count; k++) {
+        points[k] = vec3_add(point, quat_rotate(turn, vec3_sub(b->points[k], point)));
+    }
+    convex_body turned = {points, b->count, quat_rotate(turn, b->normal)};
+    double volume = oracle_intersect(a, &turned, point).volume;
+    free(points);
+    return volume;
+}
+
+vec3 oracle_moment(const convex_body *a, const convex_body *b, vec3 point) {
+    const double angle = 2e-6;
+    double rates[3];
+    for (int k = 0; k < 3; k++) {
+        vec3 by = vec3_scale(angle, (vec3){k == 0, k == 1, k == 2});
+        rates[k] = (volume_when_turned(a, b, point, vec3_negate(by)) -
+                    volume_when_turned(a, b, point, by)) /
+                   (2 * angle);
+    }
+    return vec3_at(rates);
+}

@@ -23,3 +23,6 @@ bool oracle_apart(const convex_body *a, const convex_body *b);
 
 // Intersects the half-spaces of both bodies. Fails the test unless `inside` is within all of them.
 oracle_overlap oracle_intersect(const convex_body *a, const convex_body *b, vec3 inside);
+
+// G: how fast the volume shrinks as b turns about a point of the overlap, by central differences.
+vec3 oracle_moment(const convex_body *a, const convex_body *b, vec3 point);

@@ -72,7 +72,25 @@ static outcome ask_qhull(const convex_body *a, const convex_body *b, const outco
     vec3 along = !contained ? o.area : b->count == 1 ? vec3_negate(b->normal) : offset;
     return (outcome){1,
                      {o.volume, o.centroid, vec3_scale(1 / vec3_length(along), along),
-                      contained ? 0 : vec3_length(o.area)}};
+                      contained ? 0 : vec3_length(o.area), oracle_moment(a, b, o.centroid)}};
+}
+
+// To 1e-4 of the overlap's breadth cubed. The second call meets what the first has remembered.
+static void check_moments(overlap_trial *t, const outcome *expected, const char *what) {
+    t->with_moments = true;
+    for (const contestant *c = t->contestants; c->info; c++) {
+        for (int call = 0; call < 2; call++) {
+            const outcome *found = trial_run(t, c);
+            for (int p = 0; p < t->pairs.count; p++) {
+                const contact *want = &expected[p].contact;
+                double error = vec3_length(vec3_sub(found[p].contact.moment, want->moment));
+                REQUIRE(error <= 1e-4 * (pow(want->extent, 1.5) + want->amount),
+                        "%s, %s: the moment of pair %d is off by %g, of %g", c->label, what, p,
+                        error, vec3_length(want->moment));
+            }
+        }
+    }
+    t->with_moments = false;
 }
 
 static void check_kind(overlap_trial *t, const couple_kind *kind) {
@@ -111,6 +129,7 @@ static void check_kind(overlap_trial *t, const couple_kind *kind) {
     assert_in_range(touching, n / 2, n - 1);
     trial_check(t, expected, kind->name);
     trial_check(t, expected, kind->name);
+    check_moments(t, expected, kind->name);
 
     // A fast method that always fell back to clipping would pass everything above.
     const contestant *brute = trial_contestant(t, "brute");
@@ -134,7 +153,93 @@ static void random_couples(void **state) {
     }
 }
 
+static void add_given_cloud(overlap_trial *t, const point_cloud *cloud, vec3 at, quat turn) {
+    trial_add_hull(t, cloud->points, cloud->count, at, turn, false);
+}
+
+// Of the only pair, whose bodies were made from these points.
+static outcome ask_qhull_of(overlap_trial *t, point_cloud of_a, point_cloud of_b) {
+    trial_set_pairs(t, &(body_pair){0, 1, 0}, 1, true);
+    vec3 offset = pair_offset(&t->pairs, t->bodies.poses, t->pairs.pairs[0]);
+    convex_body a = placed(t, 0, &of_a, (vec3){0, 0, 0});
+    convex_body b = placed(t, 1, &of_b, offset);
+    return ask_qhull(&a, &b, trial_run(t, trial_contestant(t, "clipping")), offset);
+}
+
+static const point_cloud wedge = {
+    {{0, 0, 0}, {1, 0, 0}, {0.8, 0.9, 0}, {0, 0, 1}, {1, 0, 0.6}, {0.8, 0.9, 0.7}}, 6};
+static const point_cloud block = {{{0, -1, 0},
+                                   {2, -1, 0},
+                                   {0, 0.4, 0},
+                                   {2, 0.4, 0},
+                                   {0, -1, 2},
+                                   {2, -1, 2},
+                                   {0, 0.4, 2},
+                                   {2, 0.4, 2}},
+                                  8};
+
+// Both stand on one plane. The volume has a kink there, and central differences take the mean of
+// its slopes, which is what leaving the shared face out does.
+static void a_shared_face_wherever_the_pair_lies(void **state) {
+    overlap_trial *t = *state;
+    for (int k = 0; k < 24; k++) {
+        const point_cloud *a = k % 2 ? &block : &wedge;
+        const point_cloud *b = k % 2 ? &wedge : &block;
+        quat turn = k < 2 ? QUAT_IDENTITY : random_rotation(&t->random);
+        trial_clear(t);
+        add_given_cloud(t, a, (vec3){0, 0, 0}, turn);
+        add_given_cloud(t, b, (vec3){0, 0, 0}, turn);
+        outcome expected = ask_qhull_of(t, *a, *b);
+        // The wedge's section at y = 0.4 is a trapezium, and its floor up to there another.
+        double width = 5.0 / 9;
+        double floor = 0.4 * (1 + width) / 2;
+        double section = width * (13.0 / 15 + 29.0 / 45) / 2;
+        vec3 area = quat_rotate(turn, vec3_scale(k % 2 ? 1 : -1, (vec3){0, section, -floor / 2}));
+
+        vec3 at = random_vec3(&t->random, pow(10, k / 4.0 - 1));
+        trial_clear(t);
+        add_given_cloud(t, a, at, turn);
+        add_given_cloud(t, b, at, turn);
+        trial_set_pairs(t, &(body_pair){0, 1, 0}, 1, true);
+        check_moments(t, &expected, "shared face");
+        for (const contestant *c = t->contestants; c->info; c++) {
+            const contact *found = &trial_run(t, c)->contact;
+            double error = vec3_length(vec3_add_scaled(area, -found->extent, found->normal));
+            REQUIRE(error < 1e-9, "%s: S is off by %g at %g from the origin", c->label, error,
+                    vec3_length(at));
+        }
+    }
+}
+
+// A corner in a face keeps its shape as it gets shallower, so G goes with the volume.
+static void tiny_corners_keep_their_digits(void **state) {
+    const point_cloud spike = {{{1, 0, 2}, {0.7, -0.1, 2.5}, {1.9, 0.1, 2.4}, {1.2, 0.6, 2.9}}, 4};
+    overlap_trial *t = *state;
+    for (int k = 0; k < 8; k++) {
+        quat turn = random_rotation(&t->random);
+        vec3 down = quat_rotate(turn, (vec3){0, 0, -1});
+        trial_clear(t);
+        for (int body = 0; body < 2; body++) {
+            bool is_spike = body == k % 2;
+            add_given_cloud(t, is_spike ? &spike : &block, vec3_scale(is_spike ? 1e-2 : 0, down),
+                            turn);
+        }
+        outcome expected = k % 2 ? ask_qhull_of(t, block, spike) : ask_qhull_of(t, spike, block);
+        assert_true(vec3_length(expected.contact.moment) > 0.1 * expected.contact.amount);
+        for (int digits = 2; digits <= 9; digits++) {
+            check_moments(t, &expected, "tiny corner");
+            vec3 *position = &t->bodies.poses[k % 2].position;
+            *position = vec3_add_scaled(*position, -0.9 * pow(10, -digits), down);
+            expected.contact.amount *= 1e-3;
+            expected.contact.extent *= 1e-2;
+            expected.contact.moment = vec3_scale(1e-3, expected.contact.moment);
+        }
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TRIAL(random_couples)};
+    const struct CMUnitTest tests[] = {TRIAL(random_couples),
+                                       TRIAL(a_shared_face_wherever_the_pair_lies),
+                                       TRIAL(tiny_corners_keep_their_digits)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

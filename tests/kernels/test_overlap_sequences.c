@@ -200,7 +200,14 @@ static void sequences_agree_with_clipping(void **state) {
     }
 }
 
+static void and_so_do_their_moments(void **state) {
+    overlap_trial *t = *state;
+    t->with_moments = true;
+    sequences_agree_with_clipping(state);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {TRIAL(sequences_agree_with_clipping)};
+    const struct CMUnitTest tests[] = {TRIAL(sequences_agree_with_clipping),
+                                       TRIAL(and_so_do_their_moments)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,8 +29,7 @@ static const overlap_variant *variant_of(const contestant *c) {
     return (const overlap_variant *)c->info;
 }
 
-static int start(void **state) {
-    (void)state;
+static int start(bool with_moments) {
     contestant *kept = trial.contestants = contestants_of("overlap");
     for (const contestant *c = trial.contestants; c->info; c++) {
         if (variant_of(c)->shape == SHAPE_POLYGON && c->threads <= 2) {
@@ -40,9 +39,22 @@ static int start(void **state) {
         }
     }
     kept->info = NULL;
+    for (int t = 0; t < MOST_THREADS; t++) {
+        trial.streams[t] = (contact_stream){.with_moments = with_moments};
+    }
     trial.bodies = (body_set){.poses = trial.poses, .shapes = trial.shapes};
     trial.list = (pair_list){.pairs = trial.pairs, .renumbered = true};
     return 0;
+}
+
+static int start_plain(void **state) {
+    (void)state;
+    return start(false);
+}
+
+static int start_with_moments(void **state) {
+    (void)state;
+    return start(true);
 }
 
 static void clear(void) {
@@ -254,6 +266,80 @@ static void the_reference_agrees_with_qhull(void **state) {
     assert_in_range(trial.streams[0].count, 20, 70);
 }
 
+static void expect_moment(int place, vec3 moment, double tolerance) {
+    for (contestant *c = trial.contestants; c->info; c++) {
+        for (int call = 0; call < 2; call++) {
+            run(c);
+            vec3 found = contact_of(c, place).moment;
+            REQUIRE(near(found, moment, tolerance), "%s: pair %d has the moment %g, not %g",
+                    c->label, place, found.z, moment.z);
+        }
+    }
+}
+
+static vec3 qhull_moment(int place, vec3 arm) {
+    vec3 points[2][2 * MOST_CORNERS];
+    convex_body a = prism_of(2 * place, 0.5, points[0]);
+    convex_body b = prism_of(2 * place + 1, 1, points[1]);
+    return oracle_moment(&a, &b, vec3_add(trial.poses[2 * place].position, arm));
+}
+
+static void moments_agree_with_qhull(void **state) {
+    (void)state;
+    add_random_pairs(60);
+    int turning = 0;
+    for (int i = 0; i < trial.list.count; i++) {
+        run(trial.contestants);
+        contact found = contact_of(trial.contestants, i);
+        if (found.amount > 0) {
+            vec3 truth = qhull_moment(i, found.arm);
+            expect_moment(i, truth, 1e-5 * found.amount);
+            turning += fabs(truth.z) > 0.01 * found.amount;
+        }
+    }
+    assert_true(turning > 10);
+}
+
+// The overlap is a right triangle with the legs d and 2 d. Its centroid is d / (2 sqrt(5)) from the
+// middle of the chord, measured along that, so G is d^2 / 2.
+static void tiny_overlaps_keep_the_digits_of_their_moments(void **state) {
+    (void)state;
+    for (int digits = 1; digits <= 9; digits++) {
+        double d = pow(10, -digits);
+        const shape *slope = hull_of((vec2[]){{d + 1, -2}, {d - 1, 2}, {-3, -3}}, 3);
+        clear();
+        add(rectangle(1, 1), (vec2){0.5, 0.5}, 0);
+        add(slope, vec2_of(slope->centroid), 0);
+        expect_moment(0, (vec3){0, 0, d * d / 2}, 1e-5 * d * d);
+    }
+}
+
+// The pair shares the edge x = 1, and b's edge y = 0.5 cuts a for a length of 0.75.
+static void a_shared_edge_wherever_the_pair_lies(void **state) {
+    (void)state;
+    const vec2 outlines[2][4] = {{{0, 0}, {1, 0}, {1, 0.5}, {0.5, 1}},
+                                 {{0, -0.5}, {1, -0.5}, {1, 0.5}, {0, 0.5}}};
+    const vec2 area = {-0.25, -0.75};
+    for (int k = 0; k < 48; k++) {
+        double angle = k < 2 ? 0 : uniform(0, 7);
+        vec2 turn = {cos(angle), sin(angle)};
+        vec2 at = vec2_scale(k < 2 ? 1 : pow(10, uniform(-4, 2)), (vec2){320, 192});
+        clear();
+        for (int body = 0; body < 2; body++) {
+            const shape *s = hull_of(outlines[(body + k) % 2], 4);
+            add(s, vec2_add(at, vec2_rotate(turn, vec2_of(s->centroid))), angle);
+        }
+        vec2 arm = vec2_sub((vec2){47.0 / 84, 5.0 / 21}, vec2_of(trial.shapes[0]->centroid));
+        if (trial.streams[0].with_moments) {
+            // Half of a's way from (0.25, 0.5) to (1, 0), less half of b's from (1, 0.5) to there.
+            expect_moment(0, (vec3){0, 0, (k % 2 ? 1 : -1) * 31.0 / 672}, 1e-9);
+        }
+        vec2 normal = vec2_scale((k % 2 ? -1 : 1) / vec2_length(area), area);
+        expect(7.0 / 16, vec2_rotate(turn, arm), vec2_rotate(turn, normal), vec2_length(area),
+               __LINE__);
+    }
+}
+
 static void swapped_pairs_have_the_opposite_normal(void **state) {
     (void)state;
     static contact before[MOST_PAIRS];
@@ -316,6 +402,20 @@ static void variants_follow_moving_pairs(void **state) {
     assert_in_range(fallbacks, 500, crossing - 500);
 }
 
+static void a_wrong_moment_is_found_out(void **state) {
+    (void)state;
+    contestant *c = trial.contestants;
+    clear();
+    squares(1, (vec2){0, 0}, 0.9, 0);
+    run(c);
+    contact_stream *stream = &trial.streams[trial.streams[0].count == 0];
+    stream->moment[2][0] += 1e-6;
+    verdict v = {.stride = 1};
+    overlap_job job = {.bodies = &trial.bodies, .pairs = &trial.list};
+    assert_false(verify_contacts(&job, stream, 1, trial.ids, variant_of(c), 0, &v));
+    assert_non_null(strstr(v.wrong.message, "has the wrong moment"));
+}
+
 static void a_hull_keeps_only_true_corners(void **state) {
     (void)state;
     const vec2 points[] = {{3, 1}, {5, 2}, {3, 1}, {4, 1}, {3, 2}, {4, 1.5}, {5, 1}, {3, 1.1}};
@@ -332,7 +432,16 @@ int main(void) {
         cmocka_unit_test(the_reference_agrees_with_qhull),
         cmocka_unit_test(swapped_pairs_have_the_opposite_normal),
         cmocka_unit_test(variants_follow_moving_pairs),
+        cmocka_unit_test(a_shared_edge_wherever_the_pair_lies),
         cmocka_unit_test(a_hull_keeps_only_true_corners),
     };
-    return cmocka_run_group_tests(tests, start, finish);
+    const struct CMUnitTest of_moments[] = {
+        cmocka_unit_test(moments_agree_with_qhull),
+        cmocka_unit_test(tiny_overlaps_keep_the_digits_of_their_moments),
+        cmocka_unit_test(a_shared_edge_wherever_the_pair_lies),
+        cmocka_unit_test(variants_follow_moving_pairs),
+        cmocka_unit_test(a_wrong_moment_is_found_out),
+    };
+    int failed = cmocka_run_group_tests(tests, start_plain, finish);
+    return failed + cmocka_run_group_tests(of_moments, start_with_moments, finish);
 }

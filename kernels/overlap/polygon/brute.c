@@ -21,4 +21,5 @@ const overlap_variant overlap_polygon_brute = {
     .create = polygon_state_create,
     .find_contacts = find_contacts,
     .destroy = polygon_state_destroy,
+    .gives_moments = true,
 };

@@ -32,6 +32,14 @@ static vec2 measure_heights(clipped_corner *ring, int count, line cut, double to
     return span;
 }
 
+// A ring that ends within the rounding of the poses from the line is flush with it, unless it is
+// itself hardly thicker than that.
+static vec2 measure_against(const polygon_pair *pair, clipped_corner *ring, int count, line cut) {
+    vec2 span = measure_heights(ring, count, cut, pair->tolerance);
+    bool flush = fabs(span.y) <= pair->flush && span.x < -POLYGON_DOUBT * pair->flush;
+    return flush ? measure_heights(ring, count, cut, pair->flush) : span;
+}
+
 static void mark_shared_edges(clipped_corner *ring, int count) {
     for (int i = count - 1, next = 0; next < count; i = next++) {
         if (ring[i].height == 0 && ring[next].height == 0 && ring[i].weight > 0) {
@@ -59,7 +67,7 @@ static int cut_ring(const clipped_corner *ring, int count, clipped_corner *kept)
     return left;
 }
 
-static bool measure_ring(const clipped_corner *ring, int count, double tolerance,
+static bool measure_ring(const clipped_corner *ring, int count, const polygon_pair *pair,
                          polygon_overlap *found) {
     fan sums = {0};
     vec2 chord = {0, 0};
@@ -70,9 +78,16 @@ static bool measure_ring(const clipped_corner *ring, int count, double tolerance
     if (!(sums.twice_area > 0)) {
         return false;
     }
-    bool cancelled = vec2_length(chord) <= POLYGON_DOUBT * tolerance;
-    *found = (polygon_overlap){sums.twice_area / 2, vec2_add(ring[0].at, fan_centroid(sums)),
-                               cancelled ? (vec2){0, 0} : vec2_right(chord)};
+    double rounding =
+        greater(pair->tolerance, lesser(pair->flush, CANCELLED_SHARE * sqrt(sums.twice_area)));
+    bool cancelled = vec2_length(chord) <= POLYGON_DOUBT * rounding;
+    *found = (polygon_overlap){.area = sums.twice_area / 2,
+                               .centroid = vec2_add(ring[0].at, fan_centroid(sums)),
+                               .chord_normal = cancelled ? (vec2){0, 0} : vec2_right(chord)};
+    for (int i = count - 1, next = 0; pair->with_moments && next < count; i = next++) {
+        found->moment +=
+            ring[i].weight / 2 * moment_of_chord(found->centroid, ring[i].at, ring[next].at);
+    }
     return true;
 }
 
@@ -101,10 +116,10 @@ bool polygon_clip(polygon_clipper *clipper, const polygon_pair *pair, polygon_ov
     for (int k = 0, edge = deepest_cut(pair); k < edges; k++) {
         line cut = cutting_line(pair, edge);
         edge = edge + 1 < edges ? edge + 1 : 0;
-        if (cut.offset > pair->size + pair->tolerance) {
+        if (cut.offset > pair->size + pair->flush) {
             continue;
         }
-        vec2 span = measure_heights(clipper->rings[now], count, cut, pair->tolerance);
+        vec2 span = measure_against(pair, clipper->rings[now], count, cut);
         if (!(span.x < 0)) {
             return false;
         }
@@ -116,7 +131,7 @@ bool polygon_clip(polygon_clipper *clipper, const polygon_pair *pair, polygon_ov
             now = 1 - now;
         }
     }
-    return measure_ring(clipper->rings[now], count, pair->tolerance, found);
+    return measure_ring(clipper->rings[now], count, pair, found);
 }
 
 void *polygon_state_create(const option_list *options, int threads) {

@@ -20,4 +20,5 @@ const overlap_variant overlap_polygon_clipping = {
     .create = polygon_state_create,
     .find_contacts = find_contacts,
     .destroy = polygon_state_destroy,
+    .gives_moments = true,
 };

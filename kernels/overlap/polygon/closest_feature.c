@@ -89,4 +89,5 @@ const overlap_variant overlap_polygon_closest_feature = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = polygon_state_destroy,
+    .gives_moments = true,
 };

@@ -18,7 +18,7 @@ typedef struct {
 static void test_edges(const polygon_pair *pair, int own, int other, crossing_set *set) {
     const polygon *a = pair->form[0];
     const polygon *b = pair->form[1];
-    double doubt = POLYGON_DOUBT * pair->tolerance;
+    double doubt = POLYGON_DOUBT * pair->flush;
     double b_tail = polygon_height(a, own, placed(pair->other[0], polygon_corner(b, other)));
     double b_head = polygon_height(a, own, placed(pair->other[0], polygon_corner(b, other + 1)));
     if (lesser(b_tail, b_head) > doubt || greater(b_tail, b_head) < -doubt) {
@@ -41,7 +41,7 @@ static void test_edges(const polygon_pair *pair, int own, int other, crossing_se
 static void find_crossings(const polygon_pair *pair, crossing_set *set) {
     const polygon *a = pair->form[0];
     const polygon *b = pair->form[1];
-    wide doubt = wide_set(POLYGON_DOUBT * pair->tolerance);
+    wide doubt = wide_set(POLYGON_DOUBT * pair->flush);
     wide_placing seen = {wide_vec2_set(pair->other[1].turn), wide_vec2_set(pair->other[1].shift)};
     for (int first = 0; first < a->count; first += WIDE_LANES) {
         wide_vec2 tails = wide_placed(seen, polygon_corners(a, first));
@@ -93,7 +93,12 @@ static bool measure_lens(const polygon_pair *pair, const crossing ends[2], polyg
         lesser(ends[0].sine, ends[1].sine) * vec2_dot(chord, chord) < POLYGON_GRAZING * area) {
         return false;
     }
-    *found = (polygon_overlap){area, vec2_add(ends[0].at, fan_centroid(sums)), vec2_right(chord)};
+    *found = (polygon_overlap){.area = area,
+                               .centroid = vec2_add(ends[0].at, fan_centroid(sums)),
+                               .chord_normal = vec2_right(chord)};
+    if (pair->with_moments) {
+        found->moment = moment_of_chord(found->centroid, ends[0].at, ends[1].at);
+    }
     return true;
 }
 

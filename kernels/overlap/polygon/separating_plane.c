@@ -71,4 +71,5 @@ const overlap_variant overlap_polygon_separating_plane = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = polygon_state_destroy,
+    .gives_moments = true,
 };

@@ -25,4 +25,5 @@ const overlap_variant overlap_polyhedron_bounding_sphere = {
     .create = pair_loop_create_filter,
     .find_contacts = find_contacts,
     .destroy = pair_loop_destroy,
+    .gives_moments = true,
 };

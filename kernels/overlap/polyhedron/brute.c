@@ -19,4 +19,5 @@ const overlap_variant overlap_polyhedron_brute = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = pair_loop_destroy,
+    .gives_moments = true,
 };

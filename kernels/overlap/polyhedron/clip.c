@@ -20,6 +20,7 @@ typedef struct {
     double offset;
     int32_t anchor; // one of its vertices in the overlap, or -1 if it has no part in it
     vec3 area;      // of that part, pointing outwards
+    double sign;    // of that part in S
 } face;
 
 // Where the plane cuts an edge, the outline of one face leaves the solid and another's returns.
@@ -205,12 +206,19 @@ static bool lies_in_plane(const clipper *c, int f, const face *plane, double tol
     return true;
 }
 
+// Only parallel faces can be flush: the two sides of a shallow overlap are not, however close.
+static bool are_parallel(const face *f, const face *g) {
+    return vec3_dot(f->normal, g->normal) > 1 - 1e-12;
+}
+
 // 1 for a face of the overlap that is only near's, -1 if only far's, and 0 if both share it.
 static double sign_of_face(const clipper *c, const pair_frame *frame, int f) {
     int split = frame->near->face_count;
     range others = f < split ? (range){split, c->face_count} : (range){0, split};
     for (int g = others.begin; g < others.end; g++) {
-        if (lies_in_plane(c, f, &c->faces[g], frame->tolerance)) {
+        const face *plane = &c->faces[g];
+        if (lies_in_plane(c, f, plane,
+                          are_parallel(&c->faces[f], plane) ? frame->flush : frame->tolerance)) {
             return 0;
         }
     }
@@ -224,6 +232,15 @@ static double play_of_edge(const clipper *c, hull_edge edge) {
     return length / greater(sine, 1.0 / MOST_PLAY);
 }
 
+// An edge is part of the contact line as far as its two faces count differently.
+static void measure_area_moment(const clipper *c, overlap_moments *moments) {
+    for (int e = 0; e < c->edge_count; e++) {
+        hull_edge edge = c->edges[e];
+        area_moment_add(moments, 0.5 * (c->faces[edge.left].sign - c->faces[edge.right].sign),
+                        c->vertices[edge.tail].at, c->vertices[edge.head].at);
+    }
+}
+
 static bool measure_overlap(clipper *c, const pair_frame *frame, overlap_moments *moments) {
     moment_sums sums = {.origin = c->vertices[0].at};
     double play = 0;
@@ -234,12 +251,24 @@ static bool measure_overlap(clipper *c, const pair_frame *frame, overlap_moments
         play += play_of_edge(c, edge);
     }
     vec3 area = {0, 0, 0};
+    double surface = 0;
     for (int f = 0; f < c->face_count; f++) {
-        if (c->faces[f].anchor >= 0) {
-            area = vec3_add_scaled(area, 0.5 * sign_of_face(c, frame, f), c->faces[f].area);
+        face *side = &c->faces[f];
+        if (side->anchor >= 0) {
+            side->sign = sign_of_face(c, frame, f);
+            area = vec3_add_scaled(area, 0.5 * side->sign, side->area);
+            surface += vec3_dot(side->normal, side->area);
         }
     }
-    return moments_finish(&sums, area, frame->tolerance * play, moments);
+    double rounding =
+        greater(frame->tolerance * play, lesser(frame->flush * play, CANCELLED_SHARE * surface));
+    if (!moments_finish(&sums, area, rounding, moments)) {
+        return false;
+    }
+    if (frame->with_moments) {
+        measure_area_moment(c, moments);
+    }
+    return true;
 }
 
 bool clip_overlap(clipper *c, const pair_frame *frame, overlap_moments *moments) {

@@ -40,4 +40,5 @@ const overlap_variant overlap_polyhedron_clipping = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = destroy,
+    .gives_moments = true,
 };

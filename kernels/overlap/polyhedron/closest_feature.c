@@ -111,4 +111,5 @@ const overlap_variant overlap_polyhedron_closest_feature = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = pair_loop_destroy,
+    .gives_moments = true,
 };

@@ -135,7 +135,7 @@ static bool try_every_edge(piercer *p, const pair_frame *frame, const meeting *m
         }
         inner_parts parts =
             cross_every_face(m->faces, placed_vertices(m, tails), placed_vertices(m, heads));
-        if (wide_bits(wide_at_most(parts.clearance, wide_set(frame->tolerance)))) {
+        if (wide_bits(wide_at_most(parts.clearance, wide_set(frame->flush)))) {
             return false;
         }
         double lanes[4][WIDE_LANES];
@@ -180,11 +180,12 @@ static bool measure_contact_line(const piercer *p, const pair_frame *frame, vec3
         *area = vec3_add_scaled(*area, 0.5, vec3_cross(vec3_sub(line[k].tail, line->tail), along));
         length += fabs(along.x) + fabs(along.y) + fabs(along.z);
     }
-    double doubt = MOST_PLAY * frame->tolerance * length;
+    double doubt = MOST_PLAY * frame->flush * length;
     return vec3_dot(*area, *area) >= doubt * doubt;
 }
 
-static bool measure_overlap(piercer *p, vec3 area, overlap_moments *moments) {
+static bool measure_overlap(piercer *p, const pair_frame *frame, vec3 area,
+                            overlap_moments *moments) {
     const overlap_edge *end = p->edges + p->edge_count;
     for (const overlap_edge *e = p->edges; e < end; e++) {
         p->on_face[e->left] = p->on_face[e->right] = e->tail;
@@ -194,7 +195,13 @@ static bool measure_overlap(piercer *p, vec3 area, overlap_moments *moments) {
         moments_add_tetrahedron(&sums, p->on_face[e->left], e->tail, e->head);
         moments_add_tetrahedron(&sums, p->on_face[e->right], e->head, e->tail);
     }
-    return moments_finish(&sums, area, 0, moments);
+    if (!moments_finish(&sums, area, 0, moments)) {
+        return false;
+    }
+    for (const overlap_edge *e = end - p->piercing_count; frame->with_moments && e < end; e++) {
+        area_moment_add(moments, 1, e->tail, e->head);
+    }
+    return true;
 }
 
 bool pierced_overlap(piercer *p, const pair_frame *frame, overlap_moments *moments,
@@ -212,7 +219,7 @@ bool pierced_overlap(piercer *p, const pair_frame *frame, overlap_moments *momen
     vec3 area;
     if (try_every_edge(p, frame, &nears) && try_every_edge(p, frame, &fars) &&
         join_contact_line(p) && measure_contact_line(p, frame, &area)) {
-        return p->edge_count > 0 && measure_overlap(p, area, moments);
+        return p->edge_count > 0 && measure_overlap(p, frame, area, moments);
     }
     ++*fallbacks;
     return clip_overlap(p->fallback, frame, moments);

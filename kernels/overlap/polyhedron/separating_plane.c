@@ -62,4 +62,5 @@ const overlap_variant overlap_polyhedron_separating_plane = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = pair_loop_destroy,
+    .gives_moments = true,
 };

@@ -28,4 +28,5 @@ const overlap_variant overlap_polyhedron_sign_mask = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = pair_loop_destroy,
+    .gives_moments = true,
 };

@@ -273,10 +273,18 @@ static bool sum_moments(const sign_masks *s, overlap_moments *moments) {
                                        s->views[FAR].face_point[p->ahead[FAR]]));
         length += fabs(q.x - p->point.x) + fabs(q.y - p->point.y) + fabs(q.z - p->point.z);
     }
-    *moments = (overlap_moments){total.volume / 6,
-                                 vec3_add_scaled(origin, 0.25 / total.volume, total.moment),
-                                 vec3_scale(0.5, area)};
+    *moments =
+        (overlap_moments){.volume = total.volume / 6,
+                          .centroid = vec3_add_scaled(origin, 0.25 / total.volume, total.moment),
+                          .area = vec3_scale(0.5, area)};
     return total.volume > 0 && vec3_length(area) >= LEAST_AREA_SHARE * length * length;
+}
+
+static void sum_area_moment(const overlap_outline *outline, overlap_moments *moments) {
+    for (int i = 0; i < outline->piercing_count; i++) {
+        const piercing *p = &outline->piercings[i];
+        area_moment_add(moments, 1, p->point, outline->piercings[p->next].point);
+    }
 }
 
 bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
@@ -298,13 +306,16 @@ bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments 
     }
 
     // A sign that rounding could have turned is not to be trusted.
-    if (closest > frame->tolerance) {
+    if (closest > frame->flush) {
         clip_edges(s, NEAR);
         clip_edges(s, FAR);
         if (outline->edge_count == 0) {
             return false;
         }
         if (link_contact_line(s) && sum_moments(s, moments)) {
+            if (frame->with_moments) {
+                sum_area_moment(outline, moments);
+            }
             return true;
         }
     }

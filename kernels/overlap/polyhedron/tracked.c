@@ -288,4 +288,5 @@ const overlap_variant overlap_polyhedron_tracked = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = destroy,
+    .gives_moments = true,
 };

@@ -4,9 +4,9 @@
 #include "kernels/core/wide2.h"
 
 typedef struct {
-    wide_vec2 turn; // of a
-    wide_placing b; // as a sees it
-    wide radii, tolerance;
+    wide_vec2 turn;               // of a
+    wide_placing b;               // as a sees it
+    wide radii, tolerance, flush; // as in a polygon_pair
 } pair_lanes;
 
 typedef struct {
@@ -43,10 +43,14 @@ WIDE_INLINE pair_lanes gather_pairs(const overlap_job *job, const int32_t *place
     wide_vec2 turn_b = wide_vec2_select(wide_less(wide_set(0), of_b.scalar), wide_turn_of_quat(q),
                                         wide_normal_of_quat(q));
     wide radii = of_a.scalar + of_b.scalar;
+    wide tolerance = POLYGON_ROUNDING * (radii + wide_abs(offset.x) + wide_abs(offset.y));
+    wide coordinates = wide_abs(of_a.vector.x) + wide_abs(of_a.vector.y) + wide_abs(of_b.vector.x) +
+                       wide_abs(of_b.vector.y);
     return (pair_lanes){turn,
                         {wide_vec2_unrotate(turn, turn_b), wide_vec2_unrotate(turn, offset)},
                         radii,
-                        POLYGON_ROUNDING * (radii + wide_abs(offset.x) + wide_abs(offset.y))};
+                        tolerance,
+                        tolerance + POSE_ROUNDING * coordinates};
 }
 
 static void fill_last_vector(place_list *list) {
@@ -194,8 +198,9 @@ WIDE_INLINE unsigned write_contacts(const overlap_job *job, const feature_record
     add_cap(&sums, &b, q.at, p.at, p.at);
 
     wide area = 0.5 * sums.twice_area;
-    wide_vec2 arm = wide_vec2_rotate(
-        pair.turn, wide_vec2_add_scaled(p.at, wide_inverse(6.0 * area), sums.six_moments));
+    wide per_six_areas = wide_inverse(6.0 * area);
+    wide_vec2 arm =
+        wide_vec2_rotate(pair.turn, wide_vec2_add_scaled(p.at, per_six_areas, sums.six_moments));
     wide_vec2 chord = wide_vec2_rotate(pair.turn, wide_vec2_sub(q.at, p.at));
     wide chord_squared = wide_vec2_dot(chord, chord);
     wide per_length = wide_inverse_sqrt(chord_squared);
@@ -210,8 +215,14 @@ WIDE_INLINE unsigned write_contacts(const overlap_job *job, const feature_record
                     (wide_vec3){arm.x, arm.y, wide_set(0)});
     wide_vec3_store(out.normal[0] + i, out.normal[1] + i, out.normal[2] + i,
                     (wide_vec3){normal.x, normal.y, wide_set(0)});
+    if (out.with_moments) { // `moment_of_chord`, with the origin at p
+        wide moment = per_six_areas * wide_vec2_dot(sums.six_moments, wide_vec2_sub(q.at, p.at)) -
+                      0.5 * chord_squared;
+        wide_vec3_store(out.moment[0] + i, out.moment[1] + i, out.moment[2] + i,
+                        (wide_vec3){wide_set(0), wide_set(0), moment});
+    }
     // No edge or chord, not even of a plane's block, is longer than five times the radii.
-    wide doubt = 5.0 * POLYGON_DOUBT * pair.tolerance * pair.radii;
+    wide doubt = 5.0 * POLYGON_DOUBT * pair.flush * pair.radii;
     return wide_bits(
         wide_and(wide_and(wide_less(doubt, clearance), wide_less(wide_set(0), area)),
                  wide_and(is_steep(&p, chord_squared, area), is_steep(&q, chord_squared, area))));

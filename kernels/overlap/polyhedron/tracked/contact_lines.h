@@ -19,7 +19,8 @@ typedef struct {
     wide_mat3 rotation; // of b
     wide_vec3 offset;   // of b's apex
     sums total;
-    wide reach_squared; // roughly, of the points that went into the sums
+    wide_vec3 area_moment; // G times -6, if it is asked for
+    wide reach_squared;    // roughly, of the points that went into the sums
 } block_work;
 
 typedef struct {
@@ -47,8 +48,22 @@ WIDE_INLINE wide way_to_plane(wide_vec3 edge, wide_vec3 normal, wide_vec3 point)
     return wide_vec3_dot(normal, point) * wide_inverse(wide_vec3_dot(normal, edge));
 }
 
+// G from the corners of the contact line, as in `area_moment_add`, once the centroid is known.
+WIDE_INLINE void sum_area_moment(block_work *w, const wide_vec3 *corners, int n) {
+    wide_vec3 centroid = wide_vec3_scale(0.25 / w->total.volume, w->total.moment);
+    wide_vec3 sum = {0};
+    wide_vec3 p = wide_vec3_sub(corners[n - 1], centroid);
+    for (int i = 0; i < n; i++) {
+        wide_vec3 q = wide_vec3_sub(corners[i], centroid);
+        wide squares = wide_vec3_dot(p, wide_vec3_add(p, q)) + wide_vec3_dot(q, q);
+        sum = wide_vec3_add_scaled(sum, squares, wide_vec3_sub(q, p));
+        p = q;
+    }
+    w->area_moment = sum;
+}
+
 // Two edges span a tetrahedron, whose volume turns negative as they part.
-WIDE_INLINE void sum_crossing(block_work *w) {
+WIDE_INLINE void sum_crossing(block_work *w, bool with_moments) {
     const wide_vec3 *vectors = block_vectors(w->head);
     const track_range *ranges = block_ranges(w->head, CROSSING, 4);
     wide_vec3 edge_a = vectors[0];
@@ -79,6 +94,12 @@ WIDE_INLINE void sum_crossing(block_work *w) {
     w->total = (sums){volume, wide_vec3_scale(volume, corners), area};
     w->holds = holds;
     w->reach_squared = reach_squared;
+    if (with_moments) {
+        const wide_vec3 line[] = {
+            wide_vec3_scale(along[0], edge_a), wide_vec3_add_scaled(w->offset, along[1], edge_b),
+            wide_vec3_scale(along[2], edge_a), wide_vec3_add_scaled(w->offset, along[3], edge_b)};
+        sum_area_moment(w, line, 4);
+    }
 }
 
 WIDE_INLINE void locate_corner(const block_work *w, located_piercing *line, int n) {
@@ -167,7 +188,8 @@ WIDE_INLINE sums sum_caps(const block_work *w, int n) {
 }
 
 WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, track_kind kind,
-                                   int n) {
+                                   int n, bool with_moments) {
+    wide_vec3 corners[MOST_PIERCINGS];
     const wide_vec3 *vectors = block_vectors(w->head);
     const track_range *ranges = block_ranges(w->head, kind, n);
     const wide_vec3 offset = w->offset;
@@ -193,6 +215,9 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
             add_strip(&total, 1, (wide_vec3){0}, p->on_a, from, to, q->on_a);
             add_strip(&total, -1, offset, p->on_b, from, to, q->on_b);
         }
+        if (with_moments) {
+            corners[i] = to;
+        }
         p = q;
         from = to;
     }
@@ -201,4 +226,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
                       total.area};
     w->holds = holds;
     w->reach_squared = reach_squared;
+    if (with_moments) {
+        sum_area_moment(w, corners, n);
+    }
 }

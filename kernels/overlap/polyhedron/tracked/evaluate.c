@@ -64,7 +64,7 @@ WIDE_INLINE void relate_poses(block_work *w, world_frame *world, bool swapped,
     w->holds = wide_and(within_allowance(head, w->offset, turn), guard_stands(&head->guard, w));
 }
 
-WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n) {
+WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n, bool with_moments) {
     located_piercing lines[BATCH][MOST_PIERCINGS];
     for (int k = 0; k < count; k++) {
         if (kind == CORNER) {
@@ -74,22 +74,23 @@ WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n) 
         }
     }
     for (int k = 0; k < count; k++) {
-        walk_contact_line(&work[k], lines[k], kind, n);
+        walk_contact_line(&work[k], lines[k], kind, n, with_moments);
     }
 }
 
 // Each kind gets code of its own.
-WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *group) {
+WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *group,
+                              bool with_moments) {
     if (group->kind == CROSSING) {
         for (int k = 0; k < count; k++) {
-            sum_crossing(&work[k]);
+            sum_crossing(&work[k], with_moments);
         }
     } else if (group->kind == CONES) {
-        sum_lines(work, count, CONES, group->piercings);
+        sum_lines(work, count, CONES, group->piercings, with_moments);
     } else if (group->kind == GENERAL) {
-        sum_lines(work, count, GENERAL, group->piercings);
+        sum_lines(work, count, GENERAL, group->piercings, with_moments);
     } else {
-        sum_lines(work, count, CORNER, group->piercings);
+        sum_lines(work, count, CORNER, group->piercings, with_moments);
     }
 }
 
@@ -129,6 +130,14 @@ WIDE_INLINE unsigned write_contacts(const block_work *w, const world_frame *worl
                               keeps_its_digits(w, world->radius, area_squared * per_area)));
 }
 
+WIDE_INLINE void write_moments(const block_work *w, const world_frame *world, bool swapped,
+                               contact_stream *out) {
+    wide_vec3 moment = wide_vec3_scale(wide_set(swapped ? 1.0 / 6 : -1.0 / 6),
+                                       wide_mat3_apply(world->rotation, w->area_moment));
+    int i = out->count;
+    wide_vec3_store(out->moment[0] + i, out->moment[1] + i, out->moment[2] + i, moment);
+}
+
 // Takes the contacts of lost tracks out of the stream again, from the last lane down.
 static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_stream *out,
                        int first) {
@@ -141,8 +150,8 @@ static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_
     }
 }
 
-static void evaluate_batch(track_set *set, int g, int first, int count, int step,
-                           const overlap_job *job) {
+WIDE_INLINE void evaluate_batch(track_set *set, int g, int first, int count, int step,
+                                const overlap_job *job, bool with_moments) {
     const track_group *group = &set->groups[g];
     bool swapped = group->kind == CORNER_OF_B;
     block_work work[BATCH];
@@ -152,13 +161,16 @@ static void evaluate_batch(track_set *set, int g, int first, int count, int step
         work[k].ahead = (ptrdiff_t)group->block_size * step * BATCH;
         relate_poses(&work[k], &worlds[k], swapped, job);
     }
-    sum_overlaps(work, count, group);
+    sum_overlaps(work, count, group, with_moments);
     contact_stream *out = job->contacts;
     for (int k = 0; k < count; k++) {
         int block = first + k * step;
         contacts_reserve_lanes(out);
         unsigned used = wide_first_lanes(group->count - block * WIDE_LANES);
         unsigned lost = used & ~write_contacts(&work[k], &worlds[k], swapped, out);
+        if (with_moments) {
+            write_moments(&work[k], &worlds[k], swapped, out);
+        }
         int written = out->count;
         out->count += __builtin_popcount(used);
         if (lost) {
@@ -167,11 +179,27 @@ static void evaluate_batch(track_set *set, int g, int first, int count, int step
     }
 }
 
+// Two copies of the code, so that a law that needs no moments pays nothing for them.
+typedef void batch_evaluator(track_set *set, int g, int first, int count, int step,
+                             const overlap_job *job);
+
+static void batch_without_moments(track_set *set, int g, int first, int count, int step,
+                                  const overlap_job *job) {
+    evaluate_batch(set, g, first, count, step, job, false);
+}
+
+static void batch_with_moments(track_set *set, int g, int first, int count, int step,
+                               const overlap_job *job) {
+    evaluate_batch(set, g, first, count, step, job, true);
+}
+
 static void evaluate_group(track_set *set, int g, const overlap_job *job, bool backwards) {
+    batch_evaluator *evaluate =
+        job->contacts->with_moments ? batch_with_moments : batch_without_moments;
     int blocks = (set->groups[g].count + WIDE_LANES - 1) / WIDE_LANES;
     for (int done = 0; done < blocks; done += BATCH) {
-        evaluate_batch(set, g, backwards ? blocks - 1 - done : done,
-                       blocks - done < BATCH ? blocks - done : BATCH, backwards ? -1 : 1, job);
+        evaluate(set, g, backwards ? blocks - 1 - done : done,
+                 blocks - done < BATCH ? blocks - done : BATCH, backwards ? -1 : 1, job);
     }
 }
 

@@ -132,8 +132,8 @@ static void store_range(const recording *r, int i, const rail *on, double drift,
     vec3 origin = own_point(r, s, r->spine[s][i]);
     double now = vec3_dot(on->along, vec3_sub(own_point(r, s, r->line[i]->point), origin));
     double begin = vec3_dot(on->along, vec3_sub(on->start, origin));
-    double low = greater(begin, now - back) + r->frame->tolerance;
-    double high = lesser(begin + on->length, now + forth) - r->frame->tolerance;
+    double low = greater(begin, now - back) + r->frame->flush;
+    double high = lesser(begin + on->length, now + forth) - r->frame->flush;
     to->low[lane] = (float)(low + FLOAT_MARGIN * fabs(low));
     to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
 }
@@ -175,7 +175,7 @@ static bool post_guard(const recording *r, int i, const rail *on, double drift, 
     vec3 from_a = own_direction(r, a, vec3_sub(points[a], r->apex[a]));
     vec3 from_b = own_direction(r, b, vec3_sub(points[b], r->apex[b]));
     double size = vec3_length(from_a) + vec3_length(from_b) + on->fences[0].room + drift;
-    double least = FLOAT_MARGIN * size + r->frame->tolerance;
+    double least = FLOAT_MARGIN * size + r->frame->flush;
     if (fabs(product) < 2 * least) {
         return false;
     }
@@ -216,7 +216,7 @@ static void store_allowance(const recording *r, double drift, double arm, track_
     store_floats(head->offset, lane, offset);
     head->turn[0][lane] = (float)turn.w;
     store_floats(head->turn + 1, lane, (vec3){turn.x, turn.y, turn.z});
-    drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->tolerance;
+    drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->flush;
     head->lever[lane] = (float)(4 * arm * arm);
     head->allowance[lane] = drift > 0 ? (float)((1 - FLOAT_MARGIN) * drift * drift) : 0;
 }
