@@ -27,7 +27,7 @@ static void count_pairs(const simulation *sim, summary *total) {
         body_pair pair = sim->table.list.pairs[i];
         total->pairs += bare_boxes_meet(sim, pair);
         if (listed->touched[i] == simulation_stamp(sim->step)) {
-            long contacts = contact_count(pair_table_rows(&sim->table, i));
+            long contacts = contacts_of_pair(pair_table_rows(&sim->table, i));
             total->contacts += contacts;
             ends += pair.b < bodies->moving ? 2 * contacts : contacts;
         }

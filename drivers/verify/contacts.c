@@ -27,6 +27,7 @@ static void call_reference(const worker *self, void *context) {
 typedef struct {
     double size;  // of the smaller body
     double noise; // the length by which rounding may move a surface
+    double gap;
 } scale;
 
 static scale scale_of(const overlap_job *job, body_pair pair) {
@@ -34,12 +35,12 @@ static scale scale_of(const overlap_job *job, body_pair pair) {
     double a = poses[pair.a].radius;
     double b = poses[pair.b].radius;
     return (scale){b > 0 ? lesser(a, b) : a,
-                   ROUNDING * (a + b + vec3_length(pair_offset(job->pairs, poses, pair)))};
+                   ROUNDING * (a + b + vec3_length(pair_offset(job->pairs, poses, pair))),
+                   job->gap};
 }
 
-// What is wrong with a contact, or NULL. Either may be absent.
-static const char *fault_of(const contact *truth, const contact *claimed, scale s,
-                            const overlap_variant *variant) {
+static const char *fault_within_reach(const contact *truth, const contact *claimed, scale s,
+                                      const overlap_variant *variant) {
     const contact_model *model = contact_model_of(variant->shape);
     double negligible = variant->depth_only ? PEER_DEPTH * s.size : s.noise;
     if (!claimed) {
@@ -73,6 +74,15 @@ static const char *fault_of(const contact *truth, const contact *claimed, scale 
     return turn <= 10 * (truth->extent > 0 ? area_error / truth->extent : share)
                ? NULL
                : "has the wrong normal";
+}
+
+// What is wrong with a contact, or NULL. Either may be absent. Depths count from the gap.
+static const char *fault_of(const contact *truth, const contact *claimed, scale s,
+                            const overlap_variant *variant) {
+    contact deeper[2] = {truth ? *truth : (contact){0}, claimed ? *claimed : (contact){0}};
+    deeper[0].amount += s.gap;
+    deeper[1].amount += s.gap;
+    return fault_within_reach(truth ? &deeper[0] : NULL, claimed ? &deeper[1] : NULL, s, variant);
 }
 
 static void note_error(const contact *truth, const contact *claimed, scale s, verdict *v) {
@@ -202,7 +212,7 @@ static contact_stream true_contacts(const overlap_job *job, const overlap_varian
     contact_stream truth = {.with_moments = with_moments};
     int64_t counts[MOST_COUNTS] = {0};
     team_run(1, call_reference,
-             &(reference_call){reference, {job->bodies, &sample, &truth, counts}});
+             &(reference_call){reference, {job->bodies, &sample, &truth, counts, job->gap}});
     free(sample.pairs);
     return truth;
 }
@@ -223,13 +233,14 @@ static double amount_when_moved(const overlap_job *job, const overlap_variant *r
     pair_list one = *job->pairs;
     one.pairs = &(body_pair){.a = 0, .b = 1};
     one.count = 1;
-    contact_stream found =
-        true_contacts(&(overlap_job){.bodies = &two, .pairs = &one}, reference, 0, 1, false);
+    contact_stream found = true_contacts(
+        &(overlap_job){.bodies = &two, .pairs = &one, .gap = job->gap}, reference, 0, 1, false);
     contact deepest = {0};
     deepest_in((run){&found, 0, found.count}, &deepest);
+    double amount = found.count > 0 ? deepest.amount + job->gap : 0;
     contacts_free(&found);
     free(poses);
-    return deepest.amount;
+    return amount;
 }
 
 // Whether the pair touches only as far as rounding can tell, and the claim is no more than that. A
@@ -251,7 +262,7 @@ static bool is_rounding(const overlap_job *job, const overlap_variant *reference
     }
     bool small = true;
     for (int i = 0; i < claims.count; i++) {
-        small &= fabs(claims.stream->amount[claims.first + i]) <= most;
+        small &= fabs(claims.stream->amount[claims.first + i] + job->gap) <= most;
     }
     return least == 0 && small;
 }

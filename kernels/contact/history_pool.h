@@ -45,7 +45,7 @@ typedef struct {
     const int32_t *parts;   // likewise
 } pair_history;
 
-static inline int contact_count(const spring *of_pair) {
+static inline int contacts_of_pair(const spring *of_pair) {
     return of_pair->site == SITE_ELSEWHERE ? of_pair->elsewhere.count : 1;
 }
 

@@ -14,7 +14,7 @@ static void count_pairs(const simulation *sim, summary *total) {
         bool counts = store->set.ghosts == 0 || store->ids[pair.a] < store->ids[pair.b];
         total->pairs += counts && bare_boxes_meet(sim, pair);
         if (table->now.touched[i] == simulation_stamp(sim->step)) {
-            int contacts = contact_count(pair_table_rows(table, i));
+            int contacts = contacts_of_pair(pair_table_rows(table, i));
             total->contacts += counts ? contacts : 0;
             total->coordination += pair.b < store->set.moving ? 2 * contacts : contacts;
         }

@@ -128,19 +128,19 @@ static void tiled_springs_join_the_same_neighbours(void **state) {
     assert_true(s->low[0] == -1 && s->high[0] == 11 && s->high[1] == 10 && s->tiles[0] == 1);
     int springs_at[13] = {0};
     for (int i = 0; i < s->history.count; i++) {
-        history_record *spring = history_at(&s->history, i);
-        if (spring->a > spring->b) {
-            history_swap_bodies(s->history.layout, spring);
+        history_record *record = history_at(&s->history, i);
+        if (record->a > record->b) {
+            history_swap_bodies(s->history.layout, record);
         }
-        springs_at[spring->a]++;
-        springs_at[spring->b]++;
-        vec3 between = vec3_sub(s->bodies[spring->b].position, s->bodies[spring->a].position);
-        between = vec3_add(between, (vec3){12 * spring->periods[0], 10 * spring->periods[1], 0});
-        if (spring->a != 1 && spring->b != 1) {
+        springs_at[record->a]++;
+        springs_at[record->b]++;
+        vec3 between = vec3_sub(s->bodies[record->b].position, s->bodies[record->a].position);
+        between = vec3_add(between, (vec3){12 * record->periods[0], 10 * record->periods[1], 0});
+        if (record->a != 1 && record->b != 1) {
             // With a and b exchanged, both the force and the line between them turn round.
-            assert_at(vec3_scale(spring->values[0] / 3, between), -2, -2, 0);
+            assert_at(vec3_scale(record->values[0] / 3, between), -2, -2, 0);
         } else {
-            assert_true(spring->values[0] == (spring->b == 1 ? 1 : i % 3 == 0 ? -1 : 2));
+            assert_true(record->values[0] == (record->b == 1 ? 1 : i % 3 == 0 ? -1 : 2));
         }
     }
     for (int id = 0; id < s->body_count; id++) {
