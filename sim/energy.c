@@ -24,8 +24,9 @@ void energy_note(energy_ledger *ledger, energy_terms terms) {
     ledger->springs = terms.springs;
     ledger->work = terms.work;
     ledger->start = ledger->begun ? ledger->start : ledger->now;
-    ledger->most_in_motion =
-        greater(ledger->most_in_motion, ledger->now.kinetic + fabs(ledger->now.elastic));
+    double released = greater(0, ledger->start.potential - ledger->now.potential) +
+                      greater(0, -ledger->now.elastic);
+    ledger->most_released = greater(ledger->most_released, released);
     ledger->begun = true;
 }
 
@@ -50,9 +51,7 @@ double energy_gain(const energy_ledger *ledger) {
     energy_balance now = ledger->now;
     double dissipated = fabs(now.dissipated - start.dissipated);
     double gained = total_of(now) - total_of(start);
-    double fallen = greater(0, start.potential - now.potential);
-    double scale = greater(start.kinetic + fabs(start.elastic) + fallen,
-                           ledger->most_in_motion + dissipated - greater(0, gained));
+    double scale = start.kinetic + fabs(start.elastic) + ledger->most_released;
     double noise = ERROR_OF_DISSIPATION * dissipated + 1e-12 * fabs(start.potential);
     return gained > noise && scale > 0 ? gained / scale : 0;
 }

@@ -26,8 +26,8 @@ void energy_add_body(energy_terms *terms, const scene *s, const body_store *stor
 typedef struct {
     bool begun;
     energy_balance start, now;
-    double springs, work;  // the terms when it was last noted
-    double most_in_motion; // the most kinetic and elastic energy that was seen
+    double springs, work; // the terms when it was last noted
+    double most_released; // by gravity and adhesion, at any look so far
 } energy_ledger;
 
 void energy_note(energy_ledger *ledger, energy_terms terms);
@@ -35,6 +35,6 @@ void energy_note(energy_ledger *ledger, energy_terms terms);
 // Whether walls, shaking, or gravity along a periodic axis can put energy into the scene.
 bool scene_is_driven(const scene *s);
 
-// The energy that the run has gained, as a share of what it has moved and stored. 0 if that is
+// The energy that the run has gained, as a share of what it had and was given. 0 if that is
 // within what the balance can tell.
 double energy_gain(const energy_ledger *ledger);

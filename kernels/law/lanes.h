@@ -153,11 +153,13 @@ WIDE_INLINE wide dashpot_lanes(const contact_lanes *c, wide stiffness) {
                           stiffness * c->inverse_mass + NEXT_TO_NOTHING);
 }
 
-// Into the new tangent plane and about the normal, at its old length.
-WIDE_INLINE wide_vec3 turned_lanes(const contact_lanes *c, wide_vec3 held) {
+// Into the new tangent plane and about the normal, at its old length. `early` is the part of this
+// step's stretch that is there to be turned too.
+WIDE_INLINE wide_vec3 turned_lanes(const contact_lanes *c, wide_vec3 held, wide_vec3 early) {
     wide along = wide_vec3_dot(held, c->normal);
     wide_vec3 flat = wide_vec3_add_scaled(held, -along, c->normal);
-    flat = wide_vec3_add_scaled(flat, c->twist, wide_vec3_cross(c->normal, held));
+    flat = wide_vec3_add_scaled(flat, c->twist,
+                                wide_vec3_cross(c->normal, wide_vec3_add(held, early)));
     // A spring that lies along the new normal has no direction left, and fades.
     wide lost = wide_min(along * along * wide_inverse(wide_vec3_dot(held, held) + NEXT_TO_NOTHING),
                          wide_set(1 - 1e-6));
@@ -248,6 +250,8 @@ WIDE_INLINE void find_normal_force(contact_lanes *c, force_job *job, law_feature
     c->velocity = wide_vec3_add_scaled(c->velocity, -parting, c->normal);
     if (features & LAW_HAS_LEVER) {
         parting += wide_vec3_dot(c->spin, elastic->lever);
+        wide_vec3 beside = wide_vec3_cross(c->spin, wide_vec3_cross(c->normal, elastic->lever));
+        c->velocity = wide_vec3_add(c->velocity, tangential_lanes(beside, c->normal));
     }
     wide damping = dashpot_lanes(c, elastic->stiffness);
     if (features & LAW_DAMPS) {
@@ -278,7 +282,7 @@ WIDE_INLINE void resist_rolling_lanes(contact_lanes *c, const force_job *job, en
     wide squared = c->extent * c->extent;
     slider_lanes rolling = {stiffness * squared, dashpot_lanes(c, stiffness) * squared,
                             c->rolling_friction * c->extent * c->pressing, true};
-    *held = turned_lanes(c, *held);
+    *held = turned_lanes(c, *held, (wide_vec3){0});
     wide_vec3 rate = tangential_lanes(c->spin, c->normal);
     c->couple = wide_vec3_add(c->couple, stretch_slider_lanes(c, rolling, rate, held, job, sums));
 }
@@ -294,7 +298,8 @@ WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, for
         find_normal_force(c, job, features, &sums);
     }
     for (contact_lanes *c = batch; c < end; c++) {
-        c->friction = turned_lanes(c, c->history[0]);
+        wide_vec3 early = wide_vec3_scale(-job->lag * c->elastic.tangential_stiffness, c->velocity);
+        c->friction = turned_lanes(c, c->history[0], early);
     }
     for (contact_lanes *c = batch; c < end; c++) {
         slider_lanes sliding = {c->elastic.tangential_stiffness,
@@ -303,6 +308,10 @@ WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, for
         wide_vec3 held = c->friction;
         c->friction = stretch_slider_lanes(c, sliding, c->velocity, &held, job, &sums);
         c->history[0] = held;
+        if (features & LAW_HAS_LEVER) {
+            wide_vec3 shift = wide_vec3_cross(c->normal, c->elastic.lever);
+            c->couple = wide_vec3_add(c->couple, wide_vec3_cross(shift, c->friction));
+        }
     }
     for (contact_lanes *c = batch; job->law.rolling && c < end; c++) {
         resist_rolling_lanes(c, job, &sums);

@@ -2,16 +2,14 @@
 
 // Turns a spring into the new tangent plane, and about the normal by the mean spin of the bodies.
 // It keeps its length, unless it lies along the normal: it then has no direction left, and fades.
-static vec3 turned(const law_contact *c, vec3 held) {
+// `early` is the part of this step's stretch that is there to be turned too.
+static vec3 turned(const law_contact *c, vec3 held, vec3 early) {
     double length = vec3_length(held);
-    if (length == 0) {
-        return held;
-    }
     double angle = c->dt * vec3_dot(vec3_add(c->spin_a, c->spin_b), c->normal) / 2;
     vec3 flat = tangential_part(held, c->normal);
-    vec3 twisted = vec3_add_scaled(flat, angle, vec3_cross(c->normal, flat));
-    double flat_length = greater(vec3_length(flat), 1e-3 * length);
-    return vec3_scale(length / (flat_length * sqrt(1 + angle * angle)), twisted);
+    vec3 twisted = vec3_add_scaled(flat, angle, vec3_cross(c->normal, vec3_add(flat, early)));
+    double restore = length > 0 ? length / greater(vec3_length(flat), 1e-3 * length) : 1;
+    return vec3_scale(restore / sqrt(1 + angle * angle), twisted);
 }
 
 static vec3 capped(vec3 v, double limit) {
@@ -37,7 +35,7 @@ static vec3 resist_rolling(const law_contact *c, double tangential_stiffness, do
     slider rolling = {tangential_stiffness * radius * radius,
                       dashpot_of(c, tangential_stiffness) * radius * radius,
                       c->material.rolling_friction * radius * pressing};
-    vec3 held = turned(c, history_vector(history));
+    vec3 held = turned(c, history_vector(history), (vec3){0});
     vec3 rate = tangential_part(vec3_sub(c->spin_b, c->spin_a), c->normal);
     vec3 couple = stretch_slider(c, rolling, rate, &held, energy);
     set_history_vector(history, held);
@@ -60,9 +58,13 @@ law_response respond_with_friction(const law_contact *c, elastic_response elasti
     double pressing = fabs(push + elastic.adhesive_load);
     slider sliding = {elastic.tangential_stiffness, elastic.tangential_damping,
                       c->material.friction * pressing};
-    vec3 held = turned(c, history_vector(history));
-    vec3 friction = stretch_slider(c, sliding, tangential_part(c->velocity, c->normal), &held,
-                                   &response.energy);
+    // Friction acts where the normal force does.
+    vec3 shift = vec3_cross(c->normal, elastic.lever);
+    vec3 slip = tangential_part(
+        vec3_add(c->velocity, vec3_cross(vec3_sub(c->spin_b, c->spin_a), shift)), c->normal);
+    vec3 held = turned(c, history_vector(history), vec3_scale(-c->lag * sliding.stiffness, slip));
+    vec3 friction = stretch_slider(c, sliding, slip, &held, &response.energy);
+    response.couple = vec3_add(response.couple, vec3_cross(shift, friction));
     set_history_vector(history, held);
     response.force = vec3_add_scaled(friction, push, c->normal);
 

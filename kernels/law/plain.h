@@ -16,7 +16,8 @@ typedef struct {
     double tangential_damping; // beside the friction spring, and capped with it
     double most_pull;          // the normal force is never below minus this
     double adhesive_load;      // friction is capped at mu |normal force + this|
-    vec3 lever;                // the normal force also gives a couple of this times itself
+    vec3 lever; // the normal force also gives a couple of this times itself, as it would at a point
+                // beside the contact's
 } elastic_response;
 
 // The normal force with its damping, Cundall and Strack's friction spring in the first three

@@ -115,7 +115,7 @@ static void pass_header(archive *a, header *h) {
     pass_balance(a, &e->start);
     pass_balance(a, &e->now);
     pass_number(a, &e->springs);
-    pass_number(a, &e->most_in_motion);
+    pass_number(a, &e->most_released);
 }
 
 static void pass_body(archive *a, const scene *s, scene_body *body) {
