@@ -3,7 +3,8 @@ dembench_cold_library(scenes
   ellipsoid.c mesh.c polygon.c polyhedron.c sphere.c
   read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
   read/law.c read/materials.c
-  read/mesh_file.c read/mesh_source.c read/mesh_text.c read/ply.c read/ears.c
+  read/mesh_file.c read/mesh_source.c read/mesh_faces.c read/mesh_text.c read/ply.c read/assimp.c
+  read/ears.c
   read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
   read/lammps.c read/lammps_dump.c read/lammps_data.c
   read/packing_bodies.c read/grain_types.c read/packing_box.c
@@ -14,7 +15,8 @@ dembench_cold_library(scenes
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})
 
-# Only Assimp's headers are needed here. The library is loaded when a scene names a mesh.
+# Only Assimp's headers are needed here. The library is loaded when a scene names a mesh in a
+# format that only it reads.
 if(dembench_has_assimp)
   string(REGEX MATCH "^[0-9]+" assimp_major ${assimp_VERSION})
   target_compile_definitions(scenes PRIVATE ASSIMP_LIBRARY="libassimp.so.${assimp_major}")

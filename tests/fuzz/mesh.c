@@ -1,4 +1,4 @@
-// Through Assimp, which our checks must keep from harm, and on into a mesh and a hull.
+// Through the readers of mesh files, and on into a mesh and a hull.
 #include "sim/scene/read/mesh_file.h"
 #include "tests/fuzz/input.h"
 

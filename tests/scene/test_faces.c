@@ -1,4 +1,4 @@
-// What Assimp would get wrong in a file's faces, if it were left to itself.
+// The points and faces of a mesh file, as they reach the soup.
 #include "tests/scene/scenes.h"
 
 #include "sim/scene/read/mesh_file.h"
@@ -6,7 +6,11 @@
 static triangle_soup soup_of(const char *name, const char *text) {
     triangle_soup soup;
     write_scratch(name, text, strlen(text));
-    assert_string_equal(mesh_file_read(name, &soup, &error) ? "" : error.message, "");
+    bool read = mesh_file_read(name, &soup, &error);
+    if (!read && strstr(error.message, "needs Assimp")) {
+        skip();
+    }
+    assert_string_equal(read ? "" : error.message, "");
     return soup;
 }
 
@@ -80,9 +84,34 @@ static void a_collada_file_is_not_turned_to_have_y_up(void **state) {
     soup_free(&soup);
 }
 
+// The bits are those of Assimp 5.2.4, on which the hashes of stored scenes rest.
+static void points_are_rounded_as_stored_scenes_have_them(void **state) {
+    (void)state;
+    triangle_soup soup =
+        soup_of("a.obj", "v 0 0 1e-7\nv 0.1 -0.0 12345.678\nv 2.5e-5 1.7 -3.3\nf 1 2 3\n");
+    const vec3 wanted[] = {{0, 0, 0x1.ad7f2ap-24},
+                           {0x1.99999ap-4, -0.0, 0x1.81cd6cp+13},
+                           {0x1.a36e2ep-16, 0x1.b33334p+0, -0x1.a66666p+1}};
+    assert_int_equal(soup.point_count, 3);
+    assert_memory_equal(soup.points, wanted, sizeof wanted);
+    soup_free(&soup);
+}
+
+static void a_strip_of_ply_is_cut_into_its_triangles(void **state) {
+    (void)state;
+    triangle_soup soup = soup_of(
+        "a.ply", "ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\n"
+                 "property float z\nelement tristrips 1\nproperty list int int vertex_indices\n"
+                 "end_header\n0 0 0\n1 0 0\n0 1 0\n1 1 0\n4 0 1 2 3\n");
+    assert_int_equal(soup.triangle_count, 2);
+    soup_free(&soup);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_face_with_corners_in_line_is_covered_once),
+        cmocka_unit_test(points_are_rounded_as_stored_scenes_have_them),
+        cmocka_unit_test(a_strip_of_ply_is_cut_into_its_triangles),
         cmocka_unit_test(a_collada_file_is_not_turned_to_have_y_up),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

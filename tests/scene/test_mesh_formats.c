@@ -272,6 +272,7 @@ static void a_bad_file_is_refused_with_the_cause(void **state) {
         {"a.stl", "solid\nvertex 0 0 0\nvertex 0 0 1\nendloop\n", "a.stl:4: a facet has only 2"},
         {"a.ply", PLY_HEAD "0 0 0\n1 0 1x\n", "vertex 2 of 3 has a coordinate that is no"},
         {"a.ply", PLY_HEAD POINTS "3 0 1.0 2\n", "face 1 of 1 has a corner that is no"},
+        {"a.ply", PLY_HEAD POINTS "3 0 1 3\n", "face 1 of 1 has a corner that is none of"},
         {"a.stl", "version 1 of a pointer to a large file\n", "is not STL"},
         {"a.ply", PLY_HEAD POINTS "3 0 1 2\n", "a.ply encloses no volume: it is open along 3"},
     };

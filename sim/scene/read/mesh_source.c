@@ -10,6 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
+enum { STL_HEADER = 84, STL_FACET = 50 };
+
 static bool starts_with(const char *text, const char *start) {
     return strncasecmp(text, start, strlen(start)) == 0;
 }
@@ -36,19 +38,41 @@ static bool is_format(const mesh_source *source, const char *format) {
 
 // Its header may well begin with "solid", so only its size tells it from text. Drops any padding.
 static bool take_as_binary_stl(mesh_source *source) {
-    enum { HEADER = 84, FACET = 50 };
     uint32_t facets = 0;
-    if (source->size < HEADER || starts_with(source->bytes, "\xFF\xFE") ||
+    if (source->size < STL_HEADER || starts_with(source->bytes, "\xFF\xFE") ||
         starts_with(source->bytes, "\xFE\xFF")) {
         return false;
     }
-    memcpy(&facets, source->bytes + HEADER - sizeof facets, sizeof facets);
-    uint64_t size = HEADER + (uint64_t)FACET * le32toh(facets);
+    memcpy(&facets, source->bytes + STL_HEADER - sizeof facets, sizeof facets);
+    uint64_t size = STL_HEADER + (uint64_t)STL_FACET * le32toh(facets);
     if (size > source->size) {
         return false;
     }
     source->size = size;
     return true;
+}
+
+static double float_at(const char *bytes) {
+    union {
+        uint32_t bits;
+        float number;
+    } value;
+    memcpy(&value.bits, bytes, sizeof value.bits);
+    value.bits = le32toh(value.bits);
+    return (double)value.number;
+}
+
+// A facet is its normal, its three corners and two spare bytes.
+void binary_stl_read(const mesh_source *source, mesh_faces *faces) {
+    for (size_t facet = STL_HEADER; facet < source->size; facet += STL_FACET) {
+        for (size_t k = 1; k <= 3; k++) {
+            const char *at = source->bytes + facet + 12 * k;
+            vec3 p = {float_at(at), float_at(at + 4), float_at(at + 8)};
+            mesh_faces_add_corner(faces, faces->point_count);
+            mesh_faces_add_point(faces, p, p);
+        }
+        mesh_faces_end_face(faces);
+    }
 }
 
 static bool is_binary_ply(const mesh_source *source) {
@@ -57,7 +81,7 @@ static bool is_binary_ply(const mesh_source *source) {
     return format && (!end || format < end);
 }
 
-// PLY alone goes to Assimp as it is, so it needs decimal points.
+// The other formats are read as tables, which know decimal commas.
 static void tidy(mesh_source *source) {
     bool ply = is_format(source, "ply");
     for (char *c = source->bytes; *c; c++) {
@@ -102,9 +126,6 @@ bool mesh_source_read(const char *path, mesh_source *source, failure *error) {
     if (!source->binary && !decode(source, error)) {
         return false;
     }
-    if (is_format(source, "ply")) {
-        return ply_check(source, error);
-    }
     if (!source->binary && is_format(source, "stl") &&
         !starts_with(source->bytes + strspn(source->bytes, " \t\r\n"), "solid")) {
         return refuse(error,
@@ -112,5 +133,5 @@ bool mesh_source_read(const char *path, mesh_source *source, failure *error) {
                       "the size that a binary header promises",
                       path);
     }
-    return source->binary || mesh_text_to_obj(source, error);
+    return true;
 }
