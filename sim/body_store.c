@@ -1,6 +1,7 @@
 #include "sim/body_store.h"
 
 #include "kernels/summation/summation.h"
+#include "sim/scene/walls.h"
 #include "sim/spatial_order.h"
 
 #include <stdlib.h>
@@ -13,7 +14,7 @@ typedef struct {
 
 static void fill_body(body_store *store, const scene *s, int i) {
     const scene_body *body = &s->bodies[store->ids[i]];
-    const shape *form = s->shapes[body->shape];
+    const shape *form = scene_shape_of(s, body);
     double density = s->materials[body->material].density;
     bool plane = form->kind == SHAPE_PLANE;
     store->set.poses[i] = (pose){body->position, plane ? 0 : form->radius, body->orientation};

@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     int32_t shape, material; // indices in the scene's lists
     bool fixed;
-    vec3 position; // of the centre of mass; of a plane, any point on it
+    int32_t welded; // for scene_shape_of; 0 unless it is a member of a wall
+    vec3 position;  // of the centre of mass; of a plane, any point on it
     quat orientation;
     vec3 velocity; // of the centre of mass; of a fixed body, of its pivot
     vec3 spin;
@@ -74,6 +75,7 @@ typedef struct {
     scene_body *bodies;   // a body's place here is its id
     int body_count;
     history_list history; // of its contacts, by the bodies' ids
+    struct scene_walls *walls; // see scene/walls.h; may be NULL
 
     // A settled scene is repeated this often along each periodic axis.
     int tiles[3];

@@ -1,6 +1,7 @@
 #include "drivers/verify/verify.h"
 
 #include "kernels/contact/shape_pairs.h"
+#include "kernels/overlap/sphere/on_mesh.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -200,6 +201,52 @@ static const char *fault_among(run truths, run claims, scale s, const overlap_va
                                         : NULL;
 }
 
+// The contacts of a sphere on a mesh that are so alike that a variant may have merged them.
+typedef struct {
+    int count, weight;
+} cluster;
+
+static cluster cluster_about(run r, const contact *c) {
+    const double alike = 4 * SAME_WALL_POINT;
+    cluster found = {0};
+    for (int i = 0; i < r.count; i++) {
+        contact other = contacts_get(r.stream, r.first + i);
+        if (vec3_length(vec3_sub(other.normal, c->normal)) <= alike &&
+            vec3_length(vec3_sub(other.arm, c->arm)) <= alike * c->extent &&
+            fabs(other.extent - c->extent) <= AGREEMENT * c->extent &&
+            fabs(other.amount - c->amount) <= alike * alike * c->extent) {
+            found.count++;
+            found.weight += other.weight != 0 ? other.weight : 1;
+        }
+    }
+    return found;
+}
+
+// As fault_among, for a sphere on a mesh. A face and its edge that all but cancel may be there in
+// one run and not in the other, so where contacts cluster only the sum of their weights must agree.
+static const char *fault_among_weighted(run truths, run claims, scale s,
+                                        const overlap_variant *variant, contact *truth,
+                                        contact *claimed) {
+    for (int i = 0; i < truths.count + claims.count; i++) {
+        contact c = i < truths.count ? contacts_get(truths.stream, truths.first + i)
+                                     : contacts_get(claims.stream, claims.first + i - truths.count);
+        cluster wanted = cluster_about(truths, &c);
+        cluster found = cluster_about(claims, &c);
+        if (fabs(c.amount) <= s.noise) {
+            continue;
+        }
+        const contact *nearest_truth = closest_in(truths, &c, s.size, truth);
+        const contact *nearest_claim = closest_in(claims, &c, s.size, claimed);
+        const char *fault = wanted.count <= 1 && found.count <= 1
+                                ? fault_of(nearest_truth, nearest_claim, s, variant)
+                                : NULL;
+        if (fault || wanted.weight != found.weight) {
+            return fault ? fault : "has the wrong weight";
+        }
+    }
+    return NULL;
+}
+
 // The reference's contacts among every stride-th pair from `first` on, in the order of the pairs.
 static contact_stream true_contacts(const overlap_job *job, const overlap_variant *reference,
                                     int first, int stride, bool with_moments) {
@@ -295,8 +342,10 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
         }
         contact truth = {0};
         contact claimed = {0};
-        const char *fault =
-            fault_among(truths, where[place], scale_of(job, pair), variant, &truth, &claimed);
+        bool weighted = variant->shape == SHAPE_SPHERE && !variant->depth_only &&
+                        job->bodies->shapes[pair.b]->kind == SHAPE_MESH;
+        const char *fault = (weighted ? fault_among_weighted : fault_among)(
+            truths, where[place], scale_of(job, pair), variant, &truth, &claimed);
         if (fault && !is_rounding(job, judge, pair, where[place])) {
             char detail[256];
             snprintf(detail, sizeof detail, "%s (its %s is %.12g, and the reference's %.12g)",

@@ -16,7 +16,7 @@ static int keep_near(const body_set *bodies, const pair_list *list, double skin,
     for (int i = 0; i < count; i++) {
         body_pair pair = pairs[kept++] = pairs[i];
         if (pair.b >= bodies->moving && bodies->shapes[pair.b]->kind == SHAPE_MESH) {
-            sphere_at_mesh s = sphere_at_mesh_of(bodies, list, pair);
+            sphere_at_mesh s = sphere_at_mesh_of(bodies, list, pair, 0);
             kept -= !triangles_near(&s, skin + 1e-9 * s.reach, NULL);
         }
     }

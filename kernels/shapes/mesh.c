@@ -159,7 +159,7 @@ static mesh *without_t_junctions(mesh *welded, double tolerance) {
         memcpy(triangles[t], welded->triangles[t].vertex, sizeof *triangles);
     }
     triangle_pieces pieces = split_t_junctions(welded->vertices, (const int32_t(*)[3])triangles,
-                                               welded->triangle_count, tolerance);
+                                               welded->triangle_count, tolerance, CUT_OPEN_EDGES);
     mesh *m = mesh_allocate(welded->vertex_count, pieces.count);
     memcpy(m->vertices, welded->vertices, (size_t)m->vertex_count * sizeof *m->vertices);
     for (int t = 0; t < pieces.count; t++) {
@@ -197,7 +197,7 @@ static shape *shape_of_soup(const triangle_soup *soup, bool moves, const char **
     }
     weigh(m, area, &form);
     form.centroid = vec3_add(form.centroid, middle);
-    mesh_build_tree(m);
+    mesh_build_tree(m, NULL);
     mesh_connect(m);
     put_corners_first(m);
     if (moves && m->solid) {

@@ -48,7 +48,8 @@ typedef struct {
     vec3 *vertices; // padded with MOST_LANES copies of the first
     mesh_triangle *triangles;
     mesh_node *nodes;
-    mesh_overlap overlap; // only shape_moving_mesh looks for it
+    mesh_overlap overlap;           // only shape_moving_mesh looks for it
+    const struct wall_member *wall; // NULL unless it is welded into a wall; see wall.h
 } mesh;
 
 // Triangles as a file or a user gives them: wound either way, and with vertices repeated.
@@ -83,6 +84,12 @@ static inline const mesh *mesh_of(const shape *s) {
 
 static inline vec3 mesh_vertex(const mesh *m, int triangle, int k) {
     return m->vertices[m->triangles[triangle].vertex[k]];
+}
+
+static inline void corners_seen_from(const mesh *m, int triangle, vec3 from, vec3 corners[3]) {
+    for (int k = 0; k < 3; k++) {
+        corners[k] = vec3_sub(mesh_vertex(m, triangle, k), from);
+    }
 }
 
 // Twice the triangle's area, along its normal.

@@ -23,8 +23,8 @@ typedef struct {
 typedef struct {
     const vec3 *vertices;
     double tolerance;
-    uint64_t *open; // the keys of the open edges, sorted
-    size_t open_count;
+    uint64_t *edges; // the keys of the chosen edges, sorted
+    size_t edge_count;
     // Their ends, as a k-d tree: the middle one of a range divides it, and has its box.
     vertex_list ends;
     extent *boxes;
@@ -57,28 +57,29 @@ static int compare_edges(const void *first, const void *second) {
     return (p > q) - (p < q);
 }
 
-static void find_open_edges(splitter *s, const int32_t (*triangles)[3], int count) {
+static void choose_edges(splitter *s, const int32_t (*triangles)[3], int count,
+                         edge_choice choice) {
     size_t uses = 3 * (size_t)count;
-    s->open = allocate(uses, sizeof *s->open);
+    s->edges = allocate(uses, sizeof *s->edges);
     for (size_t i = 0; i < uses; i++) {
-        s->open[i] = edge_key(triangles[i / 3][i % 3], triangles[i / 3][(i + 1) % 3]);
+        s->edges[i] = edge_key(triangles[i / 3][i % 3], triangles[i / 3][(i + 1) % 3]);
     }
-    qsort(s->open, uses, sizeof *s->open, compare_edges);
-    // Equal keys cancel in pairs.
+    qsort(s->edges, uses, sizeof *s->edges, compare_edges);
+    // Equal keys count once, or for open edges cancel in pairs.
     for (size_t i = 0; i < uses; i++) {
-        if (s->open_count > 0 && s->open[s->open_count - 1] == s->open[i]) {
-            s->open_count--;
+        if (s->edge_count > 0 && s->edges[s->edge_count - 1] == s->edges[i]) {
+            s->edge_count -= choice == CUT_OPEN_EDGES;
         } else {
-            s->open[s->open_count++] = s->open[i];
+            s->edges[s->edge_count++] = s->edges[i];
         }
     }
 }
 
 static void list_ends(splitter *s) {
     vertex_list all = {0};
-    for (size_t i = 0; i < s->open_count; i++) {
-        append(&all, 0, (int32_t)(s->open[i] >> 32));
-        append(&all, 0, (int32_t)(s->open[i] & UINT32_MAX));
+    for (size_t i = 0; i < s->edge_count; i++) {
+        append(&all, 0, (int32_t)(s->edges[i] >> 32));
+        append(&all, 0, (int32_t)(s->edges[i] & UINT32_MAX));
     }
     sort_vertices(all.at, all.count);
     for (int i = 0; i < all.count; i++) {
@@ -160,7 +161,7 @@ static void trace_side(const splitter *s, side edge, vertex_list *path) {
     path->count = 0;
     append(path, 0, edge.from);
     uint64_t key = edge_key(edge.from, edge.to);
-    if (bsearch(&key, s->open, s->open_count, sizeof key, compare_edges)) {
+    if (bsearch(&key, s->edges, s->edge_count, sizeof key, compare_edges)) {
         find_cuts(s, edge, 0, s->ends.count, path);
         sort_vertices(path->at, path->count);
     }
@@ -195,9 +196,9 @@ static void add_pieces(triangle_pieces *pieces, const vertex_list paths[3], int3
 }
 
 triangle_pieces split_t_junctions(const vec3 *vertices, const int32_t (*triangles)[3], int count,
-                                  double tolerance) {
+                                  double tolerance, edge_choice choice) {
     splitter s = {.vertices = vertices, .tolerance = tolerance};
-    find_open_edges(&s, triangles, count);
+    choose_edges(&s, triangles, count, choice);
     list_ends(&s);
     s.boxes = allocate((size_t)s.ends.count, sizeof *s.boxes);
     build_tree(&s, 0, s.ends.count);
@@ -216,6 +217,6 @@ triangle_pieces split_t_junctions(const vec3 *vertices, const int32_t (*triangle
     }
     free(s.boxes);
     free(s.ends.at);
-    free(s.open);
+    free(s.edges);
     return pieces;
 }

@@ -16,8 +16,12 @@ typedef struct {
     int count, capacity;
 } triangle_pieces;
 
-// Cuts each open edge, which is one that an odd number of triangles share, at the ends of other
-// open edges that lie within `tolerance` of it. The triangles must be welded, and no vertex is
-// added or moved. Pieces keep the order of their sources; an uncut triangle is one piece.
+// An open edge is one that an odd number of triangles share. Closed shells that stand side by side
+// have their junctions on other edges.
+typedef enum { CUT_OPEN_EDGES, CUT_ALL_EDGES } edge_choice;
+
+// Cuts each chosen edge at the ends of other chosen edges that lie within `tolerance` of it. The
+// triangles must be welded, and no vertex is added or moved. Pieces keep the order of their
+// sources; an uncut triangle is one piece.
 triangle_pieces split_t_junctions(const vec3 *vertices, const int32_t (*triangles)[3], int count,
-                                  double tolerance);
+                                  double tolerance, edge_choice choice);

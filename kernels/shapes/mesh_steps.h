@@ -7,6 +7,8 @@
 mesh *mesh_allocate(int vertex_count, int triangle_count);
 
 // mesh_surface.c
+// For each point that is used, the one that stands for all within `tolerance`. The caller frees it.
+int32_t *soup_representatives(const triangle_soup *soup, vec3 middle, double tolerance);
 // The soup about `middle`, with close points made one. Triangles that this collapses are left out.
 mesh *mesh_welded(const triangle_soup *soup, vec3 middle, double tolerance);
 // Finds the neighbours, rims, creases and corners. Returns whether it is closed and wound one way.
@@ -19,4 +21,5 @@ void mesh_wind_outwards(mesh *m);
 mesh_overlap mesh_find_overlap(const mesh *m);
 
 // mesh_tree.c: builds the hierarchy, which reorders the triangles. Connect it again afterwards.
-void mesh_build_tree(mesh *m);
+// `given`, unless it is NULL, gets the index that each triangle had before.
+void mesh_build_tree(mesh *m, int32_t *given);

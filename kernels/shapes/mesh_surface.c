@@ -20,9 +20,8 @@ static int compare_heights(const void *first, const void *second) {
                                   : p->point - q->point;
 }
 
-// For each point that is used, the one that stands for it. The sweep is along a unit vector that no
-// machined face is normal to.
-static int32_t *representatives(const triangle_soup *soup, vec3 middle, double tolerance) {
+// The sweep is along a unit vector that no machined face is normal to.
+int32_t *soup_representatives(const triangle_soup *soup, vec3 middle, double tolerance) {
     const vec3 sweep = {0.5377, 0.3188, 0.7805};
     int32_t *stands_for = allocate((size_t)soup->point_count, sizeof *stands_for);
     swept_point *points = allocate((size_t)soup->point_count, sizeof *points);
@@ -58,7 +57,7 @@ static bool collapses(const int32_t *stands_for, const int32_t triangle[3]) {
 }
 
 mesh *mesh_welded(const triangle_soup *soup, vec3 middle, double tolerance) {
-    int32_t *stands_for = representatives(soup, middle, tolerance);
+    int32_t *stands_for = soup_representatives(soup, middle, tolerance);
     int32_t *place = allocate((size_t)soup->point_count, sizeof *place); // counted from 1
     int vertex_count = 0;
     int triangle_count = 0;

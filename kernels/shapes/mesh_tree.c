@@ -33,7 +33,7 @@ static void sort_for_split(boxed_triangle *items, int count) {
     qsort(items, (size_t)count, sizeof *items, compare_keys);
 }
 
-void mesh_build_tree(mesh *m) {
+void mesh_build_tree(mesh *m, int32_t *given) {
     boxed_triangle *items = allocate((size_t)m->triangle_count, sizeof *items);
     for (int t = 0; t < m->triangle_count; t++) {
         vec3 a = mesh_vertex(m, t, 0);
@@ -65,6 +65,9 @@ void mesh_build_tree(mesh *m) {
     }
     for (int t = 0; t < m->triangle_count; t++) {
         m->triangles[t] = items[t].triangle;
+        if (given) {
+            given[t] = items[t].given;
+        }
     }
     free(items);
 }

@@ -1,5 +1,5 @@
 dembench_cold_library(scenes
-  builder.c display_hull.c kinds.c scene.c settled_cache.c time_step.c
+  builder.c display_hull.c kinds.c scene.c settled_cache.c time_step.c walls.c
   ellipsoid.c mesh.c polygon.c polyhedron.c sphere.c
   read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
   read/law.c read/materials.c

@@ -3,6 +3,7 @@
 
 #include "kernels/contact/shape_pairs.h"
 #include "sim/scene/kinds.h"
+#include "sim/scene/walls.h"
 #include "sim/tiling.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -206,6 +207,7 @@ void scene_free(scene *s) {
     for (int i = 0; i < s->name_count; i++) {
         free(s->names[i]);
     }
+    scene_walls_free(s->walls);
     free(s->shapes);
     free(s->materials);
     free(s->bodies);

@@ -82,7 +82,7 @@ static void pieces_tile_their_triangle(void **state) {
     const vec3 vertices[] = {{0, 0, 0}, {6, 0, 0}, {0, 6, 0}, {2, 0, 0}, {4, 0, 0},    {3, -1, 0},
                              {4, 2, 0}, {2, 4, 0}, {4, 4, 0}, {0, 4, 0}, {0, 2, 1e-3}, {-1, 3, 0}};
     const int32_t triangles[][3] = {{0, 1, 2}, {4, 3, 5}, {7, 6, 8}, {10, 9, 11}};
-    triangle_pieces pieces = split_t_junctions(vertices, triangles, 4, 1e-6);
+    triangle_pieces pieces = split_t_junctions(vertices, triangles, 4, 1e-6, CUT_OPEN_EDGES);
     assert_int_equal(pieces.count, 6 + 3);
     double area = 0;
     for (int i = 0; i < 6; i++) {

@@ -1,6 +1,7 @@
 dembench_test(sphere-impacts test_impacts.c)
 dembench_test(sphere-cases test_cases.c EVERY_BUILD)
 dembench_test(sphere-walls test_walls.c)
+dembench_test(sphere-seams test_seams.c)
 dembench_test(sphere-packings test_packings.c)
 dembench_test(packing-meaning test_packing_meaning.c)
 dembench_test(sphere-public-data test_public_data.c)

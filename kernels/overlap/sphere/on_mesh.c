@@ -1,38 +1,46 @@
 #include "kernels/overlap/sphere/on_mesh.h"
 
-#include "kernels/overlap/polyhedron/simplex.h"
+#include "kernels/overlap/sphere/features.h"
+#include "kernels/shapes/mesh_search.h"
 
 #include <stdlib.h>
 
-sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, body_pair pair) {
+sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, body_pair pair,
+                                 double gap) {
     const mesh *m = mesh_of(bodies->shapes[pair.b]);
     quat to_world = bodies->poses[pair.b].orientation;
     double radius = bodies->poses[pair.a].radius;
     vec3 centre = quat_unrotate(to_world, vec3_negate(pair_offset(list, bodies->poses, pair)));
-    return (sphere_at_mesh){m, to_world, centre, radius, radius + m->margin};
+    sphere_at_mesh s = {m, to_world, centre, radius, radius + m->margin, gap, .alone = true};
+    const wall_member *own = m->wall;
+    if (own) {
+        s.mesh = own->whole->surface;
+        s.facets = own->whole->facets;
+        s.member = own->number;
+        s.alone = own->whole->member_count == 1;
+    }
+    if (!s.alone) {
+        s.centre = vec3_add(own->origin, quat_rotate(own->axes, centre));
+        s.to_world = quat_multiply(to_world, quat_conjugate(own->axes));
+    }
+    return s;
 }
 
-// From a point to the nearest one of a triangle.
-static vec3 way_to(const mesh *m, int32_t triangle, vec3 from) {
-    vec3 corners[3];
-    for (int k = 0; k < 3; k++) {
-        corners[k] = vec3_sub(mesh_vertex(m, triangle, k), from);
-    }
-    return nearest_on_triangle(corners, 0, 1, 2).at;
+static int32_t member_of(const sphere_at_mesh *s, int32_t triangle) {
+    return s->alone ? 0 : s->facets[triangle].member;
 }
 
 static bool within(vec3 way, double reach) {
     return vec3_dot(way, way) <= reach * reach;
 }
 
-bool triangles_near(const sphere_at_mesh *s, double gap, triangle_list *found) {
-    double reach = s->reach + gap;
+bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found) {
+    double reach = sphere_range(s) + slack;
     bool any = false;
     int32_t pending[MESH_TREE_DEPTH + 2] = {0};
     for (int count = 1; count > 0 && (found || !any);) {
         const mesh_node *node = &s->mesh->nodes[pending[--count]];
-        vec3 nearest = vec3_lesser(vec3_greater(s->centre, node->low), node->high);
-        if (!within(vec3_sub(nearest, s->centre), reach)) {
+        if (!within(way_to_node(node, s->centre), reach)) {
             continue;
         }
         if (node->count == 0) {
@@ -40,8 +48,9 @@ bool triangles_near(const sphere_at_mesh *s, double gap, triangle_list *found) {
             pending[count++] = node->first + 1;
         }
         for (int32_t t = node->first; t < node->first + node->count; t++) {
-            bool near = within(way_to(s->mesh, t, s->centre), reach);
-            any |= near;
+            bool own = member_of(s, t) == s->member;
+            bool near = (own || found) && within(way_to_triangle(s->mesh, t, s->centre), reach);
+            any |= near && own;
             if (near && found) {
                 RESERVE(found->items, found->capacity, found->count + 1);
                 found->items[found->count++] = t;
@@ -52,11 +61,12 @@ bool triangles_near(const sphere_at_mesh *s, double gap, triangle_list *found) {
 }
 
 void touch_triangle(const sphere_at_mesh *s, int32_t triangle, mesh_touches *touches) {
-    vec3 way = way_to(s->mesh, triangle, s->centre);
+    vec3 way = way_to_triangle(s->mesh, triangle, s->centre);
     double distance = vec3_length(way);
-    if (distance < s->reach) {
+    if (distance < sphere_range(s)) {
         RESERVE(touches->items, touches->capacity, touches->count + 1);
-        touches->items[touches->count++] = (mesh_touch){way, distance, triangle};
+        touches->items[touches->count++] =
+            (mesh_touch){way, distance, triangle, member_of(s, triangle), 1};
     }
 }
 
@@ -67,6 +77,12 @@ static int nearest_first(const void *first, const void *second) {
                                       : a->triangle - b->triangle;
 }
 
+void sort_touches(mesh_touch *touches, int count) {
+    if (count > 1) {
+        qsort(touches, (size_t)count, sizeof *touches, nearest_first);
+    }
+}
+
 // A point that lies on a nearer triangle too is no minimum of the distance. Asking the geometry,
 // not the list of neighbours, also closes seams where a vertex lies on another triangle's edge.
 static bool is_shadowed(const sphere_at_mesh *s, const mesh_touch *touches, int i) {
@@ -74,11 +90,23 @@ static bool is_shadowed(const sphere_at_mesh *s, const mesh_touch *touches, int 
     double tolerance = lesser(1e-6 * greater(s->mesh->size, s->reach), 1e-3 * s->reach);
     vec3 point = vec3_add(s->centre, touches[i].way);
     for (int nearer = i - 1; nearer >= 0; nearer--) {
-        if (within(way_to(s->mesh, touches[nearer].triangle, point), tolerance)) {
+        if (within(way_to_triangle(s->mesh, touches[nearer].triangle, point), tolerance)) {
             return true;
         }
     }
     return false;
+}
+
+// Leaves them in `touches->terms`, and returns their number.
+static int find_minima(const sphere_at_mesh *s, mesh_touches *touches) {
+    RESERVE(touches->terms, touches->term_capacity, touches->count);
+    int count = 0;
+    for (int i = 0; i < touches->count; i++) {
+        if (!is_shadowed(s, touches->items, i)) {
+            touches->terms[count++] = touches->items[i];
+        }
+    }
+    return count;
 }
 
 static contact contact_at(const sphere_at_mesh *s, const mesh_touch *touch) {
@@ -86,28 +114,36 @@ static contact contact_at(const sphere_at_mesh *s, const mesh_touch *touch) {
     way = vec3_length(way) > 0 ? way : (vec3){1, 0, 0};
     vec3 normal = quat_rotate(s->to_world, vec3_scale(1 / vec3_length(way), way));
     double depth = s->reach - touch->distance;
-    return (contact){depth, vec3_scale(s->radius - depth / 2, normal), normal, s->radius};
+    return (contact){depth, vec3_scale(s->radius - depth / 2, normal), normal, s->radius,
+                     .weight = touch->weight};
 }
 
 void add_mesh_contacts(const sphere_at_mesh *s, mesh_touches *touches, int place,
                        contact_stream *out) {
-    if (touches->count == 0) {
+    int own = 0;
+    for (int i = 0; i < touches->count; i++) {
+        own += touches->items[i].member == s->member;
+    }
+    if (own == 0) {
         return;
     }
+    // The features of a lone triangle cancel to its nearest point.
+    const mesh_touch *terms = touches->items;
+    int count = 1;
     if (touches->count > 1) {
-        qsort(touches->items, (size_t)touches->count, sizeof *touches->items, nearest_first);
+        sort_touches(touches->items, touches->count);
+        count = s->facets ? weigh_features(s, touches) : find_minima(s, touches);
+        terms = touches->terms;
     }
-    RESERVE(touches->contacts, touches->contact_capacity, touches->count);
-    int count = 0;
-    for (int i = 0; i < touches->count; i++) {
-        if (!is_shadowed(s, touches->items, i)) {
-            touches->contacts[count++] = contact_at(s, &touches->items[i]);
-        }
+    RESERVE(touches->contacts, touches->contact_capacity, count);
+    for (int i = 0; i < count; i++) {
+        touches->contacts[i] = contact_at(s, &terms[i]);
     }
     contacts_add_several(out, place, touches->contacts, count);
 }
 
 void mesh_touches_free(mesh_touches *touches) {
     free(touches->items);
+    free(touches->terms);
     free(touches->contacts);
 }

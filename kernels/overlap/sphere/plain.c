@@ -22,7 +22,8 @@ static contact contact_of(const overlap_job *job, body_pair pair) {
 
 // Every triangle, without the hierarchy.
 static void touch_mesh(const overlap_job *job, int place) {
-    sphere_at_mesh s = sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[place]);
+    sphere_at_mesh s =
+        sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[place], job->gap);
     mesh_touches touches = {0};
     for (int32_t t = 0; t < s.mesh->triangle_count; t++) {
         touch_triangle(&s, t, &touches);

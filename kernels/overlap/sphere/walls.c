@@ -49,7 +49,8 @@ static void touch_simple(const overlap_job *job, int place) {
 }
 
 static void touch_mesh(wall_pairs *walls, const overlap_job *job, mesh_pair *pair) {
-    sphere_at_mesh s = sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[pair->place]);
+    sphere_at_mesh s =
+        sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[pair->place], job->gap);
     vec3 moved = vec3_sub(s.centre, pair->anchor);
     if (!(vec3_length(moved) <= pair->slack)) {
         walls->unused_triangles += pair->count;

@@ -1,5 +1,6 @@
 // Finds a scene, and reads its top level.
 #include "sim/scene/kinds.h"
+#include "sim/scene/walls.h"
 #include "support/embedded.h"
 #include "support/files.h"
 #include "support/hash.h"
@@ -207,6 +208,7 @@ scene *scene_read(const scene_request *request, failure *error) {
         scene_free(s);
         return NULL;
     }
+    scene_weld_walls(s);
     s->tile_hash = scene_tile_hash(s);
     s->hash = hash_bytes(s->tile_hash, s->tiles, sizeof s->tiles);
     return s;
