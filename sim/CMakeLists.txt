@@ -4,5 +4,5 @@ add_subdirectory(scene)
 
 dembench_cold_library(sim
   body_store.c energy.c law_settings.c low_memory.c neighbours.c recipe.c settle.c simulation.c
-  spatial_order.c step.c summary.c
+  passing.c spatial_order.c step.c summary.c
   pairs/box_set.c pairs/pair_table.c)

@@ -74,7 +74,7 @@ typedef struct {
     bool has_packing;     // some bodies are from a table
     scene_body *bodies;   // a body's place here is its id
     int body_count;
-    history_list history; // of its contacts, by the bodies' ids
+    history_list history;      // of its contacts, by the bodies' ids
     struct scene_walls *walls; // see scene/walls.h; may be NULL
 
     // A settled scene is repeated this often along each periodic axis.

@@ -55,6 +55,7 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->workers,
                       option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1,
                       sim->law.settings.history);
+    sim->watches_passing = scene_has_multi_point_pairs(s);
     if (scene_has_multi_point_pairs(s)) {
         sim->table.pools = history_pools_create(r->threads, sim->table.layout.rows);
     }
@@ -93,6 +94,7 @@ void simulation_destroy(simulation *sim) {
         contacts_free(&sim->threads[t].contacts);
         contacts_free(&sim->threads[t].kept);
         multi_point_scratch_free(&sim->threads[t].multi_point);
+        passing_free(&sim->threads[t].passing);
     }
     free(sim->threads);
     pair_table_free(&sim->table);

@@ -6,6 +6,7 @@
 #include "sim/energy.h"
 #include "sim/law_settings.h"
 #include "sim/pairs/pair_table.h"
+#include "sim/passing.h"
 #include "sim/recipe.h"
 
 #include <stdatomic.h>
@@ -21,6 +22,7 @@ typedef struct {
     multi_point_scratch multi_point;
     energy_sums energy; // if `keeps_energy`
     box_survey survey;
+    passing_watch passing;
     int64_t counts[FAMILIES][MOST_COUNTS];
     int64_t contacts_found, pairs_listed; // summed over the steps
     double seconds[STAGES];               // if `timed`
@@ -35,6 +37,7 @@ typedef struct simulation {
     void *states[FAMILIES]; // of the variants
     bool fused;
     bool variant_knows_law; // the overlap variant has a `find_loads` that can apply it
+    bool watches_passing;   // there are meshes to pass through
     int workers;            // the threads of every stage but the overlap
     simulation_thread *threads;
 
@@ -52,7 +55,7 @@ typedef struct simulation {
 
     // Written only when something happens, so that reading them on every step costs nothing.
     alignas(CACHE_LINE) atomic_long rebuild_step;
-    atomic_bool too_stiff;
+    atomic_bool too_stiff, passed_through;
 } simulation;
 
 // The scene and the options must outlive it. It has no loads until it is started.

@@ -243,8 +243,14 @@ static bool evaluate(stepper *s, long step, failure *error) {
             return reports && explain_broken(sim, step, broken_body(sim), error);
         }
     }
+    if (sim->watches_passing && passing_look(&s->own->passing, sim, step, s->self->thread)) {
+        atomic_store_explicit(&sim->passed_through, true, memory_order_relaxed);
+    }
     end_stage(s, BROADPHASE);
     find_forces(s, step);
+    if (atomic_load_explicit(&sim->passed_through, memory_order_relaxed)) {
+        return reports && passing_explain(sim, step, error);
+    }
     if (atomic_load_explicit(&sim->too_stiff, memory_order_relaxed)) {
         return reports && explain_too_stiff(sim, step, error);
     }

@@ -1,5 +1,6 @@
 dembench_test(mesh-files test_files.c)
 dembench_test(mesh-flaws test_flaws.c)
+dembench_test(mesh-passing test_passing.c)
 dembench_test(mesh-motion test_motion.c solids.c)
 dembench_test(mesh-contacts test_contacts.c solids.c EVERY_BUILD)
 
