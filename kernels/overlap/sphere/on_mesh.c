@@ -34,6 +34,20 @@ static bool within(vec3 way, double reach) {
     return vec3_dot(way, way) <= reach * reach;
 }
 
+// Most triangles in a box of the hierarchy are ruled out by their plane, which is cheaper. That of
+// a sliver is only rounding.
+static bool is_near(const sphere_at_mesh *s, int32_t triangle, double reach) {
+    vec3 first = mesh_vertex(s->mesh, triangle, 0);
+    vec3 u = vec3_sub(mesh_vertex(s->mesh, triangle, 1), first);
+    vec3 v = vec3_sub(mesh_vertex(s->mesh, triangle, 2), first);
+    vec3 span = vec3_cross(u, v);
+    double squared = vec3_dot(span, span);
+    double height = vec3_dot(span, vec3_sub(s->centre, first));
+    bool beyond_plane = height * height > 1.01 * reach * reach * squared &&
+                        squared > 1e-12 * vec3_dot(u, u) * vec3_dot(v, v);
+    return !beyond_plane && within(way_to_triangle(s->mesh, triangle, s->centre), reach);
+}
+
 bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found) {
     double reach = sphere_range(s) + slack;
     bool any = false;
@@ -49,7 +63,7 @@ bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found)
         }
         for (int32_t t = node->first; t < node->first + node->count; t++) {
             bool own = member_of(s, t) == s->member;
-            bool near = (own || found) && within(way_to_triangle(s->mesh, t, s->centre), reach);
+            bool near = (own || found) && is_near(s, t, reach);
             any |= near && own;
             if (near && found) {
                 RESERVE(found->items, found->capacity, found->count + 1);
