@@ -150,6 +150,60 @@ static void a_flat_floor_has_one_contact_however_it_is_given(void **state) {
     }
 }
 
+// Bumps of a sphere's size, as three meshes whose triangles take turns.
+static char *rough_ground(void) {
+    enum { SIDE = 8, MESHES = 3 };
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = allocated(open_memstream(&text, &size));
+    for (int m = 0; m < MESHES; m++) {
+        fputs(m ? ", " MESH "vertices: [" : MESH "vertices: [", out);
+        for (int v = 0; v < SIDE * SIDE; v++) {
+            fprintf(out, "[%de-3, %de-3, %.9f], ", 4 * (v % SIDE), 4 * (v / SIDE),
+                    4e-4 * sin(v * v));
+        }
+        fputs("], triangles: [", out);
+        for (int t = m; t < 2 * SIDE * (SIDE - 1); t += MESHES) {
+            int v = t / 2;
+            if (v % SIDE < SIDE - 1) {
+                fprintf(out, "[%d, %d, %d], ", v, v + SIDE + 1, t % 2 ? v + 1 : v + SIDE);
+            }
+        }
+        fputs("]}", out);
+    }
+    fclose(out);
+    return text;
+}
+
+static void the_force_does_no_work_round_a_loop_on_rough_ground(void **state) {
+    (void)state;
+    enum { POINTS = 20000 };
+    const double loop = 0.011;
+    char *ground = rough_ground();
+    probe p;
+    probe_open(&p, ground, 2);
+    double work = 0;
+    double unsigned_work = 0;
+    vec3 last = {0, 0, 0};
+    for (int k = 0; k < POINTS; k++) {
+        double angle = 2 * M_PI * k / POINTS;
+        probe_at(&p, (vec3){0.014 + loop * cos(angle), 0.014 + loop * sin(angle), 0.009});
+        vec3 force = {0, 0, 0};
+        for (int i = 0; i < p.found.count; i++) {
+            contact c = contacts_get(&p.found, i);
+            force = vec3_add_scaled(force, -c.weight * pow(c.amount / 0.001, 1.5), c.normal);
+        }
+        assert_true(k == 0 || vec3_length(vec3_sub(force, last)) < 0.02);
+        last = force;
+        double along = force.y * cos(angle) - force.x * sin(angle);
+        work += along;
+        unsigned_work += fabs(along);
+    }
+    assert_within(work / unsigned_work, 0, 1e-5);
+    probe_close(&p);
+    free(ground);
+}
+
 static void each_mesh_gets_the_contacts_that_lie_on_it(void **state) {
     (void)state;
     probe p;
@@ -230,6 +284,7 @@ int main(void) {
         cmocka_unit_test(a_dish_of_many_triangles_keeps_the_restitution),
         cmocka_unit_test(a_floor_of_two_meshes_throws_straight_up),
         cmocka_unit_test(a_flat_floor_has_one_contact_however_it_is_given),
+        cmocka_unit_test(the_force_does_no_work_round_a_loop_on_rough_ground),
         cmocka_unit_test(each_mesh_gets_the_contacts_that_lie_on_it),
         cmocka_unit_test(meshes_that_move_apart_are_not_welded),
         cmocka_unit_test(contacts_reach_across_the_gap),
