@@ -232,7 +232,7 @@ static const char *fault_among_weighted(run truths, run claims, scale s,
                                      : contacts_get(claims.stream, claims.first + i - truths.count);
         cluster wanted = cluster_about(truths, &c);
         cluster found = cluster_about(claims, &c);
-        if (fabs(c.amount) <= s.noise) {
+        if (fabs(c.amount + s.gap) <= s.noise) {
             continue;
         }
         const contact *nearest_truth = closest_in(truths, &c, s.size, truth);
