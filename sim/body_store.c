@@ -132,12 +132,16 @@ void body_store_place_fixed(body_store *store, double elapsed) {
     }
 }
 
-// The centre of a body that turns about a pivot is accelerated towards it.
+// The centre of a body that turns about a pivot is accelerated towards it. This form undoes
+// exactly what the force loop adds for the lag, so no force depends on where that centre is.
 void body_store_delay_fixed(body_store *store, double lag) {
     for (int i = store->set.moving; i < store->set.count; i++) {
         motion *m = &store->set.motions[i];
-        vec3 turning = vec3_sub(m->velocity, store->fixed_at_start[i - store->set.moving].velocity);
-        m->velocity = vec3_add_scaled(m->velocity, -lag, vec3_cross(m->spin, turning));
+        vec3 of_pivot = store->fixed_at_start[i - store->set.moving].velocity;
+        vec3 turning = vec3_sub(m->velocity, of_pivot);
+        vec3 earlier = vec3_add_scaled(turning, -lag, vec3_cross(m->spin, turning));
+        m->velocity =
+            vec3_add_scaled(of_pivot, 1 / (1 + lag * lag * vec3_dot(m->spin, m->spin)), earlier);
     }
 }
 
