@@ -6,7 +6,7 @@ list(FILTER threaded_builds EXCLUDE REGEX "-serial$")
 list(GET threaded_builds -1 best_build)
 
 # ctest starts these first, so that none of them is left to run alone at the end.
-set(long_tests campaign-real counter-simulation mesh-motion opencl-agreement opencl-driver
+set(long_tests campaign-real counter-simulation law-energy mesh-motion opencl-agreement opencl-driver
   opencl-impacts peer-programs sphere-public-data)
 
 # The threads or ranks of these meet at many thousand barriers. Beside another test, each meeting
