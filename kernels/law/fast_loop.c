@@ -89,7 +89,12 @@ WIDE_INLINE void write_results(const contact_lanes *c, const pair_lanes *own, co
 }
 
 // Each pass fetches what a later one needs.
-static int apply_to_batch(const contact_stream *in, range batch, force_job *job) {
+static int apply_to_batch(const contact_stream *in, range batch, force_job *shared) {
+    // Copies, which no store can alias.
+    const body_set bodies = *shared->bodies;
+    force_job copy = *shared;
+    copy.bodies = &bodies;
+    const force_job *job = &copy;
     const int rows = job->law.history.rows;
     const int count = (batch.end - batch.begin + WIDE_LANES - 1) / WIDE_LANES;
     contact_lanes lanes[VECTORS];
@@ -113,7 +118,7 @@ static int apply_to_batch(const contact_stream *in, range batch, force_job *job)
         lanes[k].history = history + (ptrdiff_t)k * rows;
         gather_history(lanes[k].history, job, pairs[k].index, lanes[k].continued);
     }
-    job->law.variant->respond_in_lanes(lanes, count, job);
+    job->law.variant->respond_in_lanes(lanes, count, shared);
     const bool couples = law_gives_couples(&job->law);
     int touching = 0;
     for (int k = 0; k < count; k++) {

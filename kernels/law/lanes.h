@@ -200,11 +200,10 @@ WIDE_INLINE wide_vec3 stretch_slider_lanes(const contact_lanes *c, slider_lanes 
     return total;
 }
 
-static inline void note_too_stiff(force_job *job, const contact_lanes *c, unsigned lanes,
+static inline void note_too_stiff(stiff_contact *noted, const contact_lanes *c, unsigned lanes,
                                   wide frequency_squared) {
     int lane = __builtin_ctz(lanes);
-    job->too_stiff =
-        (stiff_contact){c->a[lane], c->b[lane], sqrt(wide_lane(&frequency_squared, lane))};
+    *noted = (stiff_contact){c->a[lane], c->b[lane], sqrt(wide_lane(&frequency_squared, lane))};
 }
 
 // Stores only what the law's features make use of.
@@ -236,14 +235,14 @@ WIDE_INLINE void find_elastic_response(contact_lanes *c, const force_job *job, e
 }
 
 // Leaves only the sliding in `velocity`.
-WIDE_INLINE void find_normal_force(contact_lanes *c, force_job *job, law_features features,
-                                   energy_lanes *sums) {
+WIDE_INLINE void find_normal_force(contact_lanes *c, const force_job *job, law_features features,
+                                   energy_lanes *sums, stiff_contact *noted) {
     const elastic_lanes *elastic = &c->elastic;
     wide frequency_squared = elastic->stiffness * c->inverse_mass;
     wide limit = wide_set(job->frequency_limit * job->frequency_limit);
     unsigned too_stiff = wide_bits(wide_less(limit, frequency_squared)) & c->used;
     if (__builtin_expect(too_stiff != 0, 0)) {
-        note_too_stiff(job, c, too_stiff, frequency_squared);
+        note_too_stiff(noted, c, too_stiff, frequency_squared);
     }
 
     wide parting = wide_vec3_dot(c->velocity, c->normal);
@@ -289,13 +288,14 @@ WIDE_INLINE void resist_rolling_lanes(contact_lanes *c, const force_job *job, en
 
 // A contact's arithmetic is one long chain, so each pass takes all vectors of the batch, which lets
 // the processor work on several chains at once. No pass has two square roots in a row.
-WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, force_job *job,
-                             elastic_law law, law_features features, energy_lanes sums) {
+WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, const force_job *job,
+                             elastic_law law, law_features features, energy_lanes sums,
+                             stiff_contact *noted) {
     for (contact_lanes *c = batch; c < end; c++) {
         find_elastic_response(c, job, law, features, &sums);
     }
     for (contact_lanes *c = batch; c < end; c++) {
-        find_normal_force(c, job, features, &sums);
+        find_normal_force(c, job, features, &sums, noted);
     }
     for (contact_lanes *c = batch; c < end; c++) {
         wide_vec3 early = wide_vec3_scale(-job->lag * c->elastic.tangential_stiffness, c->velocity);
@@ -322,5 +322,19 @@ WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, for
 // The fast form of `respond_with_friction`. `law` and `features` should be constants.
 WIDE_INLINE void respond_with_friction_in_lanes(contact_lanes *batch, int count, force_job *job,
                                                 elastic_law law, law_features features) {
-    take_passes(batch, batch + count, job, law, features, energy_begin(job));
+    // Copies, which no store can alias. The usual case gets code of its own.
+    force_job own = *job;
+    const contact_material only = job->materials[0];
+    const energy_lanes sums = energy_begin(job);
+    if (own.material_count > 1 || own.law.overrides || own.law.rolling) {
+        take_passes(batch, batch + count, &own, law, features, sums, &job->too_stiff);
+        return;
+    }
+    own.materials = &only;
+    own.material_count = 1;
+    if (sums.kept) {
+        take_passes(batch, batch + count, &own, law, features, sums, &job->too_stiff);
+    } else {
+        take_passes(batch, batch + count, &own, law, features, (energy_lanes){0}, &job->too_stiff);
+    }
 }

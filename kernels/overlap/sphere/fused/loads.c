@@ -177,9 +177,11 @@ static void recall_geometry(sphere_work *w, contact_lanes *c, range lanes,
 // likes, so two copies of the arithmetic might round differently.
 static int load_lanes_of(pair_chunk *chunk, range lanes, const load_job *shared, int own_end,
                          chunk_part part) {
-    const load_job out = *shared; // a copy, which no store can alias
-    const body_set bodies = *out.force->bodies;
-    const law_settings *law = &out.force->law;
+    // Copies, which no store can alias.
+    const load_job out = *shared;
+    const force_job force = *out.force;
+    const body_set bodies = *force.bodies;
+    const law_settings *law = &force.law;
     const int count = (lanes.end - lanes.begin) / WIDE_LANES;
     sphere_work work[VECTORS_A_PASS];
     contact_lanes contacts[VECTORS_A_PASS];
@@ -205,8 +207,8 @@ static int load_lanes_of(pair_chunk *chunk, range lanes, const load_job *shared,
         c->used = work[k].reached;
         c->continued = chunk->touching[i / WIDE_LANES];
         c->repeated = 0;
-        c->history = chunk_history(chunk, i, out.force);
-        find_motion(&work[k], c, bodies.motions, out.force, details);
+        c->history = chunk_history(chunk, i, &force);
+        find_motion(&work[k], c, bodies.motions, &force, details);
         fetch_history(c->history, law->history.rows);
         fetch_bodies(out.totals, chunk->a[i]);
     }
