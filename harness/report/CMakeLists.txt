@@ -5,6 +5,7 @@ target_sources(harness PRIVATE
   analysis/growth.c
   analysis/inventory.c
   analysis/kernels.c
+  analysis/laws.c
   analysis/peers.c
   analysis/platforms.c
   analysis/published.c

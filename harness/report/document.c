@@ -9,9 +9,9 @@
 #include <string.h>
 
 static void (*const analyses[])(section *) = {
-    analyse_variants, analyse_peers,     analyse_scaling,   analyse_ranks,  analyse_sizes,
-    analyse_options,  analyse_problems,  analyse_platforms, analyse_stages, analyse_kernels,
-    analyse_work,     analyse_published, analyse_counters,
+    analyse_laws,    analyse_variants, analyse_peers,     analyse_scaling,   analyse_ranks,
+    analyse_sizes,   analyse_options,  analyse_problems,  analyse_platforms, analyse_stages,
+    analyse_kernels, analyse_work,     analyse_published, analyse_counters,
 };
 
 enum { MOST_OF_A_KIND = 3, MOST_PLOTS = 72 };
@@ -54,10 +54,12 @@ static void tell_failures(section *into) {
                 APPEND(into->memory, cases, of->all.at[i]);
             }
         }
-        group_list methods = group_by(of, cases, of->method);
+        group_list methods = group_by(of, cases, axes_plus(of, of->method, AXIS_LAW));
         const char *names = "";
         for (size_t m = 0; m < methods.count; m++) {
-            names = pool_join(into->memory, names, ", ", method_name(of, methods.at[m]));
+            const char *name = pool_join(into->memory, method_name(of, methods.at[m]), " with ",
+                                         level_at(of, methods.at[m].at[0], AXIS_LAW).text);
+            names = pool_join(into->memory, names, ", ", name);
         }
         if (cases.count) {
             APPEND(into->memory, into->setbacks,

@@ -64,10 +64,10 @@ static json_t *sampled(synthetic *out, double seconds) {
 
 // As in real records, a case's id leaves out the machine, the binaries and the outcome.
 static json_t *case_id(const json_t *record) {
-    static const char *const keys[] = {"study",     "measure", "scene",   "shape",
-                                       "grains",    "overlap", "backend", "broadphase",
-                                       "options",   "build",   "tree",    "threads",
-                                       "summation", "ranks",   "jobs",    "decomposition"};
+    static const char *const keys[] = {
+        "study",     "measure",    "scene",   "shape",         "grains", "overlap",
+        "backend",   "broadphase", "options", "build",         "tree",   "threads",
+        "summation", "ranks",      "jobs",    "decomposition", "law"};
     json_t *place = json_array();
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         json_array_append(place, json_object_get(record, keys[i]));

@@ -261,6 +261,43 @@ static void a_published_line_is_named_after_ours(void **state) {
     assert_file_has("out/plots/a--size.gp", "'P, split (published)'");
 }
 
+static void laws_share_a_plot_but_no_ranking(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    static const char step[] =
+        "{`measure`: `step`, `shape`: `sphere`, `law`: `%s`, `scene_hash`: `%s`, "
+        "`work`: {`contacts`: %d}, `options`: {%s}}";
+    synthetic_add(&out, "a", 1e-3, step, "hertz-mindlin", "aa", 1000, "");
+    synthetic_add(&out, "a", 3e-3, step, "jkr", "bb", 1500, "");
+    synthetic_add(&out, "a", 5e-4, step, "hooke-history", "cc", 1000, "`damping_rate`: 10");
+    synthetic_add(&out, "a", 5e-4, step, "hooke-history", "dd", 1000, "`damping_rate`: 20");
+    report_on(&out);
+    assert_near(csv_number(TABLE("a--laws"), "Time per contact", "jkr", NULL), 2e-6, 1e-10);
+    assert_file_has("out/plots/a--laws.dat", "hertz-mindlin");
+    assert_file_has("out/plots/a--laws.dat", "jkr");
+    assert_file_has("out/plots/a--laws.dat", "damping_rate 20");
+    assert_near(csv_number(TABLE("a--ranking"), "Place", "jkr", NULL), 1, 0);
+    assert_file_lacks(PAGE, "as fast as");
+    assert_file_lacks(PAGE, "different scenes under one name");
+    assert_file_has("out/results.csv", ",jkr,");
+}
+
+static void a_record_without_a_law_stands_beside_one_with_the_same_scene(void **state) {
+    (void)state;
+    synthetic out = exact_records("in");
+    for (int i = 0; i < 2; i++) {
+        const char *study = i ? "b" : "a";
+        synthetic_add(&out, study, 2e-3, "{`shape`: `sphere`, `overlap`: `old`}");
+        synthetic_add(&out, study, 1e-3, "{`shape`: `sphere`, `overlap`: `new`, `law`: `%s`}",
+                      i ? "linear-spring" : "hertz-mindlin");
+    }
+    report_on(&out);
+    assert_near(csv_number(TABLE("a--ranking"), "Time / fastest", "old", NULL), 2, 1e-4);
+    assert_near(csv_number(TABLE("b--ranking"), "Time / fastest", "old", NULL), 2, 1e-4);
+    assert_file_lacks(PAGE, "hertz-mindlin");
+    assert_file_has(PAGE, "linear-spring");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WORKSPACE_TEST(the_gallery_gives_back_its_laws),
@@ -277,6 +314,8 @@ int main(void) {
         WORKSPACE_TEST(one_rank_with_and_without_mpi_are_told_apart),
         WORKSPACE_TEST(a_count_of_another_stage_is_no_share_of_pairs),
         WORKSPACE_TEST(a_published_line_is_named_after_ours),
+        WORKSPACE_TEST(laws_share_a_plot_but_no_ranking),
+        WORKSPACE_TEST(a_record_without_a_law_stands_beside_one_with_the_same_scene),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -177,12 +177,16 @@ void analyse_problems(section *into) {
     axis_set named = axes_with_role(of, 0);
     for (size_t i = 0; i < of->axis_count && of->timed.count; i++) {
         if (of->varying[i] && of->axes[i].role == ROLE_PROBLEM && i != AXIS_MEASURE &&
-            isnan(level_at(of, of->timed.at[0], i).number)) {
+            i != AXIS_LAW && isnan(level_at(of, of->timed.at[0], i).number)) {
             named = axes_plus(of, named, i);
         }
     }
     if (!axes_empty(of, named)) {
-        compare_kinds(into, "scenes", "scenes side by side", axes_following(of, named, ROLE_SIZE));
+        axis_set kinds = axes_following(of, named, ROLE_SIZE);
+        if (axes_following(of, named, ROLE_PROBLEM)[AXIS_LAW]) {
+            kinds = axes_plus(of, kinds, AXIS_LAW);
+        }
+        compare_kinds(into, "scenes", "scenes side by side", kinds);
     }
     if (of->varying[AXIS_JOBS]) {
         compare_kinds(into, "jobs", "narrow jobs against wide ones",

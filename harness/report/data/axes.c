@@ -17,6 +17,7 @@ static const axis fixed_axes[FIRST_OPTION_AXIS] = {
     [AXIS_SCENE] = {"scene", "Scene", .role = ROLE_PROBLEM},
     [AXIS_SCENE_VERSION] = {"scene_hash", "Scene version", "scene", .role = ROLE_PROBLEM},
     [AXIS_SHAPE] = {"shape", "Shape", .role = ROLE_PROBLEM},
+    [AXIS_LAW] = {"law", "Law", .role = ROLE_PROBLEM},
     [AXIS_GRAINS] = {"grains", "Grains", .noun = "grain", .role = ROLE_SIZE},
     [AXIS_JOBS] = {"jobs", "Jobs", .noun = "job", .role = ROLE_WORKERS},
     [AXIS_RANKS] = {"ranks", "Ranks", .noun = "rank", .role = ROLE_WORKERS},

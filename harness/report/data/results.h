@@ -9,7 +9,7 @@
 typedef enum {
     ROLE_VARIANT = 1,
     ROLE_TUNING = 2,  // an option that leaves the scene as it is
-    ROLE_PROBLEM = 4, // the scene, the shape, and options that change the scene
+    ROLE_PROBLEM = 4, // the scene, the shape, the law, and options that change the scene
     ROLE_SIZE = 8,
     ROLE_WORKERS = 16,
     ROLE_PLATFORM = 32, // how the code was built and started
@@ -30,6 +30,7 @@ enum {
     AXIS_SCENE,
     AXIS_SCENE_VERSION, // only where one name stands for different scenes
     AXIS_SHAPE,
+    AXIS_LAW, // only in a study that measures a law, or has one that is not its shape's default
     AXIS_GRAINS,
     AXIS_JOBS,
     AXIS_RANKS,

@@ -69,6 +69,41 @@ static bool differs_within(const study *of, axis_set alike, size_t index) {
     return false;
 }
 
+static bool has_default_law(const study *of, const record *one) {
+    const char *law = level_at(of, one, AXIS_LAW).text;
+    const char *shape = level_at(of, one, AXIS_SHAPE).text;
+    bool faceted = strcmp(shape, "polyhedron") == 0 || strcmp(shape, "polygon") == 0;
+    const char *usual = faceted                      ? "overlap-volume"
+                        : strcmp(shape, "mesh") == 0 ? "spring-dashpot"
+                                                     : "hertz-mindlin";
+    return !*law || strcmp(law, usual) == 0;
+}
+
+// Default laws go without saying. Where there are others, an older record, which names no law, has
+// that of any with the same scene.
+static void place_laws(study *of) {
+    bool worth_naming = false;
+    for (size_t i = 0; i < of->all.count; i++) {
+        worth_naming |= strcmp(level_at(of, of->all.at[i], AXIS_MEASURE).text, "law") == 0 ||
+                        !has_default_law(of, of->all.at[i]);
+    }
+    if (!worth_naming) {
+        clear_axis(of->all, AXIS_LAW);
+        return;
+    }
+    axis_set same = axes_plus(of, axes_plus(of, NULL, AXIS_SCENE_VERSION), AXIS_MEASURE);
+    group_list scenes = group_by(of, of->all, same);
+    for (size_t s = 0; s < scenes.count; s++) {
+        group_list laws = group_by(of, scenes.at[s], axes_plus(of, NULL, AXIS_LAW));
+        selection unnamed = laws.at[0];
+        if (laws.count == 2 && unnamed.at[0]->levels[AXIS_LAW] == 0) {
+            for (size_t i = 0; i < unnamed.count; i++) {
+                unnamed.at[i]->levels[AXIS_LAW] = laws.at[1].at[0]->levels[AXIS_LAW];
+            }
+        }
+    }
+}
+
 static void notice(results *stored, const study *of, const char *what) {
     APPEND(of->memory, stored->notices, pool_text(of->memory, "“%s” %s", of->name, what));
 }
@@ -85,6 +120,7 @@ static void separate_versions(results *stored, study *of) {
     axis_set driver = axes_with_role(of, ROLE_VARIANT | ROLE_PLATFORM | ROLE_MACHINE);
     driver =
         axes_without(of, axes_plus(of, axes_plus(of, driver, AXIS_MEASURE), AXIS_SHAPE), hashes);
+    driver = axes_plus(of, driver, AXIS_LAW);
     bool rebuilt = differs_within(of, driver, AXIS_BINARY);
     if (keep_where_it_differs(of, axes_plus(of, driver, AXIS_FOLDER), AXIS_BINARY)) {
         notice(stored, of,
@@ -137,6 +173,7 @@ void results_arrange(results *stored) {
     sort_into_studies(stored);
     for (size_t s = 0; s < stored->studies.count; s++) {
         study *of = &stored->studies.at[s];
+        place_laws(of);
         find_scene_options(of);
         separate_versions(stored, of);
         selection asked = {0};
