@@ -10,8 +10,8 @@
 
 enum { DESCRIBE_SECONDS = 20 };
 
-static const char *const driver_families[] = {"broadphase", "overlap", "summation",
-                                              "integrator", "step",    NULL};
+static const char *const driver_families[] = {"broadphase", "overlap", "summation", "integrator",
+                                              "law",        "step",    NULL};
 
 json_t *driver_answer(const char *output) {
     for (const char *line = output; *line; line += strspn(line, "\n")) {
@@ -337,9 +337,21 @@ bool tree_check_addition(const build_tree *tree, const char *folder, failure *wh
                                         folder));
 }
 
+// An overlap variant has one `shape`, and a law several `shapes`. The rest suit any.
+static bool suits_shape(const json_t *variant, const char *shape) {
+    const json_t *shapes = json_object_get(variant, "shapes");
+    for (size_t i = 0; i < json_array_size(shapes); i++) {
+        const char *name = json_string_value(json_array_get(shapes, i));
+        if (name && strcmp(name, shape) == 0) {
+            return true;
+        }
+    }
+    return !shapes && strcmp(json_get_text(variant, "shape", shape), shape) == 0;
+}
+
 bool variant_fits(const json_t *variant, const char *family, const char *shape) {
     return strcmp(json_get_text(variant, "family", ""), family) == 0 &&
-           (!shape || strcmp(json_get_text(variant, "shape", shape), shape) == 0);
+           (!shape || suits_shape(variant, shape));
 }
 
 const json_t *tree_variant(const build_tree *tree, const char *family, const char *name,

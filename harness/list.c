@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const char *const families[] = {"broadphase", "overlap",       "summation", "integrator",
-                                       "backend",    "decomposition", "exchange",  NULL};
+static const char *const families[] = {"broadphase",    "overlap",  "summation",
+                                       "integrator",    "law",      "backend",
+                                       "decomposition", "exchange", NULL};
 
 static void print_option(const json_t *option) {
     const json_t *fallback = json_object_get(option, "default");
@@ -22,11 +23,23 @@ static void print_option(const json_t *option) {
     puts(json_array_size(choices) ? ")" : "");
 }
 
-static void print_variant(const json_t *variant) {
+static void print_shapes(const json_t *variant) {
     const char *shape = json_get_text(variant, "shape", NULL);
+    if (shape) {
+        printf("%s: ", shape);
+    }
+    const json_t *shapes = json_object_get(variant, "shapes");
+    for (size_t i = 0; i < json_array_size(shapes); i++) {
+        printf("%s%s", json_string_value(json_array_get(shapes, i)),
+               i + 1 < json_array_size(shapes) ? ", " : ": ");
+    }
+}
+
+static void print_variant(const json_t *variant) {
     const char *absent = json_get_text(variant, "absent", NULL);
-    printf("  %-19s %s%s%s%s%s%s\n", json_get_text(variant, "name", ""), shape ? shape : "",
-           shape ? ": " : "", absent ? "not available: " : "",
+    printf("  %-19s ", json_get_text(variant, "name", ""));
+    print_shapes(variant);
+    printf("%s%s%s%s\n", absent ? "not available: " : "",
            json_get_text(variant, absent ? "absent" : "description", ""),
            json_get_flag(variant, "peer") ? " [peer]" : "",
            json_get_flag(variant, "approximate") ? " [approximate]" : "");

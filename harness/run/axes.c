@@ -139,9 +139,7 @@ static void multiply(json_t **points, bool option, const char *key, string_list 
 
 // Which variants `all` stands for depends on the shape, which only the scene can tell.
 static bool plan_variants(const planner *pl, json_t *point, failure *error) {
-    json_t *scene = scene_of_point(pl, point);
-    const json_t *facts = check_point(pl, scene, error);
-    json_decref(scene);
+    const json_t *facts = check_plain_scene(pl, point, error);
     if (!facts) {
         return false;
     }
@@ -152,6 +150,7 @@ static bool plan_variants(const planner *pl, json_t *point, failure *error) {
     }
     bool planned = true;
     for (size_t i = 0; planned && i < json_array_size(points); i++) {
+        note_scene_law(pl, json_array_get(points, i), facts);
         planned = planner_add_cases(pl, json_array_get(points, i), error);
     }
     json_decref(points);

@@ -15,6 +15,7 @@ const char *const axis_names[AXIS_COUNT] = {
     [AXIS_OVERLAP] = "overlap",
     [AXIS_SUMMATION] = "summation",
     [AXIS_INTEGRATOR] = "integrator",
+    [AXIS_LAW] = "law",
     [AXIS_BACKEND] = "backend",
     [AXIS_SCENE] = "scene",
     [AXIS_SHAPE] = "shape",

@@ -7,10 +7,11 @@
 #include "support/string_list.h"
 
 typedef enum {
-    AXIS_BROADPHASE, // the four stages come first
+    AXIS_BROADPHASE, // the stages come first
     AXIS_OVERLAP,
     AXIS_SUMMATION,
     AXIS_INTEGRATOR,
+    AXIS_LAW,
     AXIS_BACKEND,
     AXIS_SCENE,
     AXIS_SHAPE,

@@ -11,8 +11,8 @@
 
 enum { MOST_THREADS = 1 << 16 }; // above any machine; only a slip of the finger asks for more
 
-static const char *const measures[] = {"broadphase", "overlap", "summation",
-                                       "integrator", "step",    NULL};
+static const char *const measures[] = {"broadphase", "overlap", "summation", "integrator",
+                                       "law",        "step",    NULL};
 static const char *const effort_keys[] = {"time_per_case", "time_limit", "memory_limit",
                                           "precision",     "repeats",    "most_repeats",
                                           "pin",           NULL};

@@ -23,13 +23,16 @@ static json_t *identify(const case_builder *d) {
         d->build, "tree", pl->tree_label, "launcher", pl->launcher_label, "threads",
         (json_int_t)d->threads, "ranks", (int)d->ranks, "jobs",
         (json_int_t)point_number(d->point, AXIS_JOBS, 1));
-    for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
+    for (axis_kind stage = 0; stage < AXIS_LAW; stage++) {
         json_object_set_new(place, axis_names[stage],
                             json_text(json_get_text(d->point, axis_names[stage], NULL)));
     }
-    for (axis_kind kind = AXIS_DECOMPOSITION; kind <= AXIS_EXCHANGE; kind++) {
-        if (json_object_get(d->point, axis_names[kind])) {
-            json_object_set(place, axis_names[kind], json_object_get(d->point, axis_names[kind]));
+    // These have no key unless they are named, so stored cases without them keep their ids.
+    static const axis_kind if_named[] = {AXIS_LAW, AXIS_DECOMPOSITION, AXIS_EXCHANGE};
+    for (size_t i = 0; i < sizeof if_named / sizeof *if_named; i++) {
+        const char *key = axis_names[if_named[i]];
+        if (json_object_get(d->point, key)) {
+            json_object_set(place, key, json_object_get(d->point, key));
         }
     }
     return place;
@@ -62,9 +65,11 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
         json_text(d->absence.kind ? d->absence.message : NULL));
     free(identity);
     json_object_update(record, place);
-    for (axis_kind stage = 0; on_cpu(d) && stage < STAGE_COUNT; stage++) {
+    for (axis_kind stage = 0; on_cpu(d) && stage < AXIS_LAW; stage++) {
         json_object_set_new(record, axis_names[stage], json_text(variant_name(d, stage)));
     }
+    const char *law = variant_name(d, AXIS_LAW);
+    json_object_set_new(record, "law", json_text(*law ? law : NULL));
     json_object_update_new(record, json_pack("{sO? sO?}", "decomposition",
                                              json_object_get(d->decomposition, "name"), "exchange",
                                              json_object_get(d->exchange, "name")));
@@ -89,7 +94,7 @@ static void name_group(const case_builder *d, json_t *place, bench_case *c) {
     c->comparison = formatted("%s\n%s\n%s\n%ld\n%s", d->pl->study->name,
                               json_get_text(place, "scene", ""), json_get_text(place, "shape", ""),
                               per_thread ? 0 : json_get_integer(place, "grains", 0),
-                              per_thread ? per_thread : json_get_text(d->facts, "scene_hash", ""));
+                              per_thread ? per_thread : json_get_text(d->point, PLAIN_HASH, ""));
     json_object_del(place, "threads");
     json_object_del(place, "ranks");
     json_object_del(place, "jobs");
@@ -177,11 +182,12 @@ static void write_command(const case_builder *d, bench_case *c) {
     }
     json_t *point = json_copy(d->point);
     json_object_del(point, d->pl->study->measure); // a stage's driver is its variant
-    add_point_flags(d->pl, point, true, &c->command);
+    add_point_flags(d->pl, point, &c->command);
     json_decref(point);
     add_worker_flags(d, &c->command);
     json_t *scene = scene_of_point(d->pl, d->point);
-    add_point_flags(d->pl, scene, false, &c->scene_flags);
+    c->scene_driver = scene_driver(d->pl, scene);
+    add_point_flags(d->pl, scene, &c->scene_flags);
     name_inputs(d, scene, c);
     json_decref(scene);
 }

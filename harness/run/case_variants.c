@@ -33,12 +33,27 @@ static bool backend_offers(const case_builder *d, axis_kind stage) {
     return false;
 }
 
+// The law is the scene's, so it holds for every stage and back end. An older tree has none to find.
+static void find_law(case_builder *d) {
+    if (measures(d, "law") || json_object_get(d->point, "law") ||
+        json_object_get(d->point, SCENE_LAW)) {
+        find_variant(d, AXIS_LAW);
+    }
+    if (!on_cpu(d) && json_get_flag(d->variants[AXIS_LAW], "added")) {
+        fail(&d->absence, "the back end %s lacks the law %s, which comes from `drivers`",
+             variant_name(d, AXIS_BACKEND), variant_name(d, AXIS_LAW));
+        d->variants[AXIS_LAW] = NULL;
+    }
+}
+
 static void find_stages(case_builder *d) {
     find_variant(d, AXIS_BACKEND);
     d->driver = d->variants[AXIS_BACKEND];
     for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
         bool measured = measures(d, axis_names[stage]);
-        if (!on_cpu(d)) {
+        if (stage == AXIS_LAW) {
+            find_law(d);
+        } else if (!on_cpu(d)) {
             if (!backend_offers(d, stage)) {
                 json_object_del(d->point, axis_names[stage]); // another program has its own stages
             }

@@ -12,6 +12,23 @@ enum { CHECK_SECONDS = 600, FEW_GRAINS = 64, MANY_GRAINS = 500 };
 // However low the limit, a driver may start, and read a small scene.
 enum { LEAST_CHECK_BYTES = 64000000 };
 
+void note_scene_law(const planner *pl, json_t *point, const json_t *plain) {
+    const char *own = json_get_text(plain, "law", "");
+    const char *law = json_get_text(point, "law", own);
+    // A law whose stage alone is timed gets the frames of the scene's own.
+    bool settles = strcmp(pl->study->measure, "law") != 0 || strcmp(law, own) == 0;
+    if (settles && tree_variant(pl->catalogue, "law", law, json_get_text(plain, "shape", NULL))) {
+        json_object_set_new(point, SCENE_LAW, json_text(law));
+    }
+    json_object_set(point, PLAIN_HASH, json_object_get(plain, "scene_hash"));
+}
+
+const char *scene_driver(const planner *pl, const json_t *point) {
+    const char *name = json_get_text(point, "law", json_get_text(point, SCENE_LAW, ""));
+    const json_t *law = tree_variant(pl->settler, "law", name, NULL);
+    return json_get_flag(law, "added") ? json_get_text(law, "driver", "") : "simulation";
+}
+
 json_t *scene_of_point(const planner *pl, const json_t *point) {
     const json_t *step = tree_variant(pl->catalogue, "backend", "cpu", NULL);
     json_t *scene = json_pack("{s{}}", "options");
@@ -21,13 +38,21 @@ json_t *scene_of_point(const planner *pl, const json_t *point) {
             json_object_set(scene, axis_names[i], value);
         }
     }
+    const json_t *law =
+        tree_variant(pl->catalogue, "law", json_get_text(point, SCENE_LAW, ""), NULL);
+    if (law) {
+        json_object_update_new(scene,
+                               json_pack("{sO sO*}", SCENE_LAW, json_object_get(point, SCENE_LAW),
+                                         "law", json_object_get(point, "law")));
+    }
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(json_object_get(point, "options"), name, value) {
         // Reading a large scene takes seconds, and a step's named choice is checked without it.
         const json_t *option = variant_option(step, name);
         bool named_choice = json_array_size(json_object_get(option, "choices")) > 0;
-        if (option && !(named_choice && json_get_flag(option, "of_step"))) {
+        if (variant_option(law, name) ||
+            (option && !(named_choice && json_get_flag(option, "of_step")))) {
             json_object_set(json_object_get(scene, "options"), name, value);
         }
     }
@@ -42,7 +67,7 @@ static void add_flag(const json_t *point, axis_kind kind, string_list *flags) {
     }
 }
 
-void add_point_flags(const planner *pl, const json_t *point, bool variants, string_list *flags) {
+void add_point_flags(const planner *pl, const json_t *point, string_list *flags) {
     const char *scene = json_get_text(point, "scene", "");
     char *path = campaign_path(pl->plan->campaign, scene);
     string_list_add(flags, "--scene");
@@ -50,7 +75,7 @@ void add_point_flags(const planner *pl, const json_t *point, bool variants, stri
     free(path);
     add_flag(point, AXIS_SHAPE, flags);
     add_flag(point, AXIS_GRAINS, flags);
-    for (axis_kind stage = 0; variants && stage < STAGE_COUNT; stage++) {
+    for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
         add_flag(point, stage, flags);
     }
     const char *name = NULL;
@@ -62,9 +87,10 @@ void add_point_flags(const planner *pl, const json_t *point, bool variants, stri
 }
 
 static string_list check_command(const planner *pl, const json_t *point) {
-    string_list command = tree_command(pl->settler, tree_best_build(pl->settler), "simulation");
+    string_list command =
+        tree_command(pl->settler, tree_best_build(pl->settler), scene_driver(pl, point));
     string_list_add(&command, "check");
-    add_point_flags(pl, point, true, &command);
+    add_point_flags(pl, point, &command);
     return command;
 }
 
@@ -183,4 +209,20 @@ const json_t *check_point(const planner *pl, const json_t *point, failure *error
         *error = cause;
     }
     return answer;
+}
+
+// `simulation` refuses a file that names a user's law. Only that law's driver takes it.
+const json_t *check_plain_scene(const planner *pl, const json_t *point, failure *error) {
+    json_t *scene = scene_of_point(pl, point);
+    const json_t *facts = check_point(pl, scene, error);
+    for (size_t i = 0; !facts && i < json_array_size(pl->settler->variants); i++) {
+        const json_t *law = json_array_get(pl->settler->variants, i);
+        if (variant_fits(law, "law", NULL) && json_get_flag(law, "added")) {
+            failure ignored;
+            json_object_set(scene, SCENE_LAW, json_object_get(law, "name"));
+            facts = ask(pl, scene, &ignored);
+        }
+    }
+    json_decref(scene);
+    return facts;
 }

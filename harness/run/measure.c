@@ -39,7 +39,7 @@ process_request case_limits(const bench_case *c, double used_seconds) {
 }
 
 static string_list scene_command(const bench_case *c, const char *action) {
-    string_list command = tree_command(c->settler, tree_best_build(c->settler), "simulation");
+    string_list command = tree_command(c->settler, tree_best_build(c->settler), c->scene_driver);
     string_list_add(&command, "%s", action);
     string_list_extend(&command, string_list_view(&c->scene_flags));
     return command;

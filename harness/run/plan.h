@@ -11,7 +11,8 @@ typedef struct {
     string_list command;       // launcher, driver, and the flags that say what to measure
     int driver_word;           // the driver's place in it
     string_list scene_flags;   // the flags that say which scene
-    const build_tree *settler; // whose `simulation` settles and draws the scene
+    const build_tree *settler; // the tree that settles and draws the scene,
+    const char *scene_driver;  // and the driver in it
     json_t *binaries;          // name in the record's `inputs` -> path
     // Cases with one `comparison` share a scene and size. Those that also share a `series` differ
     // only in their threads, their jobs and whether the build is serial.

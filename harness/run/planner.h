@@ -1,8 +1,14 @@
 // What the files that plan a study share. A `point` is one place on the study's axes: a map from an
 // axis's name to a text, with a map of texts under `options`. An axis at its default is left out.
+// Two more keys follow from the scene: SCENE_LAW and PLAIN_HASH.
 #pragma once
 
 #include "harness/run/plan.h"
+
+// The law under which the scene settles, if its name or its options can come from the point.
+#define SCENE_LAW "scene_law"
+// The scene's hash before any law is named, which cases that differ only in their law share.
+#define PLAIN_HASH "plain_hash"
 
 // One study, in one tree, through one launcher.
 typedef struct {
@@ -31,16 +37,26 @@ bool planner_add_cases(const planner *pl, const json_t *point, failure *error);
 void planner_note_use(const planner *pl, const char *kind, const char *name);
 bool planner_has_used(const planner *pl, const char *kind, const char *name);
 
-// The part of a point that says which scene: its name, shape, size, and the options that every
-// driver takes and only a driver can check. A new reference.
+// The part of a point that says which scene: its name, shape, size, the law that it settles under
+// with its options, and the options that every driver takes and only a driver can check. A new
+// reference.
 json_t *scene_of_point(const planner *pl, const json_t *point);
 
-// Appends the flags that ask a driver for a point's scene and options, and perhaps its variants.
-void add_point_flags(const planner *pl, const json_t *point, bool variants, string_list *flags);
+// Appends the flags that ask a driver for a point's scene, variants and options.
+void add_point_flags(const planner *pl, const json_t *point, string_list *flags);
 
 // What `simulation check` says of a point, or NULL with a refusal that names the line at fault.
 // The plan keeps the answer.
 const json_t *check_point(const planner *pl, const json_t *point, failure *error);
+
+// The same for a point's scene under its own law, which may be a user's.
+const json_t *check_plain_scene(const planner *pl, const json_t *point, failure *error);
+
+// Gives a point with its variants SCENE_LAW and PLAIN_HASH, from what check_plain_scene said.
+void note_scene_law(const planner *pl, json_t *point, const json_t *plain);
+
+// The driver that reads and settles a point's scene: `simulation`, or that of a user's law.
+const char *scene_driver(const planner *pl, const json_t *point);
 
 // Twelve hex digits.
 json_t *short_hash(const void *bytes, size_t size);

@@ -32,7 +32,7 @@ static const choice choices[] = {{"threads", 3},   {"overlap", 6}, {"broadphase"
 static const double skin_factors[] = {0, 0.25, 0.5, 2, 4};
 
 typedef struct {
-    const char *scene, *shape, *grains;
+    const char *scene, *shape, *grains, *law;
     json_t *machine;
     double deadline;
     double one_process;     // the wall time of a process with the defaults that does not verify
@@ -72,7 +72,8 @@ static study *add_study(const tuner *t, campaign *c, const char *name, const jso
     set_axis(s, AXIS_SCENE, t->scene);
     set_axis(s, AXIS_SHAPE, t->shape);
     set_axis(s, AXIS_GRAINS, t->grains);
-    // The integrator is left alone: it changes the answer, not only the time.
+    set_axis(s, AXIS_LAW, t->law);
+    // The integrator and the law are left alone: they change the answer, not only the time.
     for (axis_kind stage = 0; stage < AXIS_INTEGRATOR; stage++) {
         set_axis(s, stage, json_get_text(record, axis_names[stage], NULL));
     }
@@ -271,6 +272,7 @@ static char *simulate_command(const tuner *t) {
                        (const char *[]){program_invocation_name, "simulate", t->scene, NULL});
     const char *const flags[][2] = {{"shape", t->shape},
                                     {"grains", t->grains},
+                                    {"law", t->law},
                                     {"build", json_get_text(t->holder, "build", NULL)},
                                     {"broadphase", json_get_text(t->holder, "broadphase", NULL)},
                                     {"overlap", json_get_text(t->holder, "overlap", NULL)},
@@ -369,17 +371,22 @@ bool command_tune(int argc, char **argv, failure *error) {
     double seconds = 60;
     long most_threads = 0;
     long grains = 0;
-    const flag flags[] = {{"--seconds", &budget, NULL},  {"--threads", &threads, NULL},
-                          {"--grains", &t.grains, NULL}, {"--shape", &t.shape, NULL},
-                          {"--json", NULL, &as_json},    {0}};
+    const flag flags[] = {{"--seconds", &budget, NULL},
+                          {"--threads", &threads, NULL},
+                          {"--grains", &t.grains, NULL},
+                          {"--shape", &t.shape, NULL},
+                          {"--law", &t.law, NULL},
+                          {"--json", NULL, &as_json},
+                          {0}};
     if (!flags_parse(argc, argv, flags, "SCENE", &t.scene, error) ||
         !flag_positive("--seconds", budget, &seconds, error) ||
         !flag_count("--threads", threads, &most_threads, error) ||
         !flag_count("--grains", t.grains, &grains, error)) {
         return false;
     }
-    if (strcmp(t.scene, "all") == 0 || (t.shape && strcmp(t.shape, "all") == 0)) {
-        return refuse(error, "tune takes one scene and one shape, not 'all'");
+    if (strcmp(t.scene, "all") == 0 || (t.shape && strcmp(t.shape, "all") == 0) ||
+        (t.law && strcmp(t.law, "all") == 0)) {
+        return refuse(error, "tune takes one scene, one shape and one law, not 'all'");
     }
     t.machine = machine_describe("");
     if (most_threads && most_threads < machine_usable_threads(t.machine)) {

@@ -52,6 +52,58 @@ static void every_measure_gives_a_verified_time(void **state) {
     assert_has(text_of("out/report.html"), "row.yaml");
 }
 
+static void use_two_spheres(const char *head) {
+    put("row.yaml", printf_kept("%sdt: 1.0e-6\nsettle: 5\nbodies:\n"
+                                "- {shape: sphere, radius: 0.01, position: [0, 0, 0]}\n"
+                                "- {shape: sphere, radius: 0.01, position: [0.0199, 0, 0]}\n",
+                                head));
+    unsetenv("DEMBENCH_TREE");
+}
+
+static const char *hash_of(const char *like) {
+    return json_get_text(only_record(like), "scene_hash", "");
+}
+
+static void a_whole_step_settles_under_its_law_and_a_stage_under_the_scenes(void **state) {
+    (void)state;
+    use_two_spheres("");
+    run(0, HEAD STUDY("name: usual, measure: step") STUDY("measure: law, law: all")
+               STUDY("measure: step, law: [jkr, hooke-history], options: {damping_rate: [1, 2]}"));
+    assert_int_equal(count_records("'status': 'ok', 'verified': true"), 1 + 4 + 3);
+    const char *usual = hash_of("'study': 'usual', 'law': 'hertz-mindlin'");
+    assert_int_equal(count_records(printf_kept("'measure': 'law', 'scene_hash': '%s'", usual)), 4);
+    assert_string_not_equal(hash_of("'measure': 'step', 'law': 'jkr', 'options': {}"), usual);
+    assert_string_not_equal(hash_of("'law': 'hooke-history', 'options': {'damping_rate': 1}"),
+                            hash_of("'law': 'hooke-history', 'options': {'damping_rate': 2}"));
+    assert_has(text_of("out/plots/step--laws.dat"), "jkr");
+}
+
+static void the_law_of_a_scene_takes_options_too(void **state) {
+    (void)state;
+    use_two_spheres("law: hooke-history\n");
+    run(0, HEAD STUDY("measure: overlap, options: {damping_rate: 1}")
+               STUDY("measure: law, law: [jkr, hooke-history], options: {damping_rate: 1}"));
+    assert_int_equal(count_records("'status': 'ok', 'options': {'damping_rate': 1}"), 2);
+    only_record("'status': 'ok', 'law': 'jkr', 'options': {}");
+    assert_has(
+        dembench(0, "tune", "row.yaml", "--law", "jkr", "--seconds", "3", "--threads", "1")->output,
+        "--law jkr");
+}
+
+static void a_law_that_cannot_serve_is_skipped_or_refused(void **state) {
+    (void)state;
+    use_two_spheres("");
+    assert_has(run(2, HEAD STUDY("measure: step, law: volume-potential"))->messages,
+               "c.yaml:5: law: 'volume-potential' is for another shape");
+    assert_has(run(2, HEAD STUDY("measure: law, law: jkt"))->messages, "did you mean 'jkr'");
+    assert_has(run(2, HEAD STUDY("measure: step, law: hooke-history, options: {damping_rate: -1}"))
+                   ->messages,
+               "c.yaml:5: damping_rate: ");
+    run(0, HEAD "- {measure: law, scene: gas, grains: 20, shape: [sphere, polygon], law: jkr}\n");
+    only_record("'shape': 'sphere', 'status': 'ok'");
+    only_record("'status': 'skipped', 'reason': 'the law jkr is not for the shape polygon'");
+}
+
 static void broken_variants_get_no_time(void **state) {
     (void)state;
     use_real_drivers();
@@ -127,6 +179,9 @@ static void the_shipped_campaigns_are_valid(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(every_measure_gives_a_verified_time),
+        BENCH_TEST(a_whole_step_settles_under_its_law_and_a_stage_under_the_scenes),
+        BENCH_TEST(the_law_of_a_scene_takes_options_too),
+        BENCH_TEST(a_law_that_cannot_serve_is_skipped_or_refused),
         BENCH_TEST(broken_variants_get_no_time),
         BENCH_TEST(a_mistake_in_a_scene_names_both_files),
         BENCH_TEST(the_shipped_campaigns_are_valid),
