@@ -9,7 +9,8 @@ set_tests_properties(library PROPERTIES ENVIRONMENT ASAN_OPTIONS=intercept_tls_g
 
 # The examples' projects build these. Here they meet the project's warnings, and its linter.
 add_library(examples OBJECT
-  ${PROJECT_SOURCE_DIR}/examples/kernel/one_axis.c ${PROJECT_SOURCE_DIR}/examples/library/stack.c)
+  ${PROJECT_SOURCE_DIR}/examples/kernel/one_axis.c ${PROJECT_SOURCE_DIR}/examples/library/stack.c
+  ${PROJECT_SOURCE_DIR}/examples/law/walton_braun.c)
 target_link_libraries(examples PRIVATE library)
 
 if(NOT CMAKE_CROSSCOMPILING)
