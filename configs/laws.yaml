@@ -1,6 +1,6 @@
 # What each contact law costs on one core, as a stage and in whole steps.
 name: laws
-time_per_case: 2
+time_per_case: 5
 studies:
   - name: spheres, the law alone
     note: Only jkr heeds the adhesion. The others warn that it has no effect.
@@ -11,7 +11,9 @@ studies:
     options: {adhesion: 0.05, rolling_friction: [0, 0.1]}
 
   - name: spheres, whole steps
-    note: Only jkr heeds the adhesion. The others warn that it has no effect.
+    note: >-
+      Only jkr heeds the adhesion. The fused overlap applies the law itself, so the law's time is
+      in that stage.
     measure: step
     scene: drum
     shape: sphere

@@ -33,6 +33,18 @@ static bool backend_offers(const case_builder *d, axis_kind stage) {
     return false;
 }
 
+// A peer has its own form of a law, which our options do not reach.
+static void skip_options_of_law(case_builder *d) {
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(json_object_get(d->point, "options"), name, value) {
+        if (variant_option(d->variants[AXIS_LAW], name)) {
+            fail(&d->absence, "the peer %s lacks the law %s with its option `%s`",
+                 variant_name(d, AXIS_BACKEND), variant_name(d, AXIS_LAW), name);
+        }
+    }
+}
+
 // The law is the scene's, so it holds for every stage and back end. An older tree has none to find.
 static void find_law(case_builder *d) {
     if (measures(d, "law") || json_object_get(d->point, "law") ||
@@ -43,6 +55,8 @@ static void find_law(case_builder *d) {
         fail(&d->absence, "the back end %s lacks the law %s, which comes from `drivers`",
              variant_name(d, AXIS_BACKEND), variant_name(d, AXIS_LAW));
         d->variants[AXIS_LAW] = NULL;
+    } else if (json_get_flag(d->variants[AXIS_BACKEND], "peer")) {
+        skip_options_of_law(d);
     }
 }
 

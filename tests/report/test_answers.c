@@ -272,7 +272,7 @@ static void laws_share_a_plot_but_no_ranking(void **state) {
     synthetic_add(&out, "a", 5e-4, step, "hooke-history", "cc", 1000, "`damping_rate`: 10");
     synthetic_add(&out, "a", 5e-4, step, "hooke-history", "dd", 1000, "`damping_rate`: 20");
     report_on(&out);
-    assert_near(csv_number(TABLE("a--laws"), "Time per contact", "jkr", NULL), 2e-6, 1e-10);
+    assert_near(csv_number(TABLE("a--laws"), "Time per contact (s)", "jkr", NULL), 2e-6, 1e-10);
     assert_file_has("out/plots/a--laws.dat", "hertz-mindlin");
     assert_file_has("out/plots/a--laws.dat", "jkr");
     assert_file_has("out/plots/a--laws.dat", "damping_rate 20");

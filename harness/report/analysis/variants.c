@@ -64,7 +64,8 @@ void list_winners(const section *from, table *into, size_t most) {
         table_row(into);
         table_text(into, "Study", from->of->name);
         table_text(into, "Problem", contest_setting(from->of, contests.at[i]));
-        table_text(into, "Fastest", result.winner);
+        bool uncontested_law = from->of->varying[AXIS_LAW] && contests.at[i].count == 1;
+        table_text(into, "Fastest", uncontested_law ? "" : result.winner);
         table_estimate(into, "Time per step", UNIT_SECONDS, contests.at[i].at[0]->time);
         table_estimate(into, "Lead", UNIT_RATIO, result.lead);
         table_text(into, "Over", result.next);

@@ -126,5 +126,6 @@ const char *conditions_of(const study *of, selection records, axis_set shown) {
 
 const char *setting_of(const study *of, selection records, axis_set shown) {
     axis_set set = axes_plus(of, axes_plus(of, of->varying, AXIS_SCENE), AXIS_GRAINS);
+    set = axes_plus(of, set, AXIS_LAW);
     return axes_text(of, records, axes_without(of, set, shown));
 }

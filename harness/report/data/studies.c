@@ -152,6 +152,10 @@ static bool mpi_is_compared(const study *of, selection asked) {
 // A case is named by the variants that the study varies, or else by the one that it measures.
 static axis_set method_axes(const study *of, selection asked) {
     axis_set method = axes_with_role(of, 0);
+    // A law's time is not that of the default variants which made its frames.
+    axis_set problem = axes_with_role(of, ROLE_PROBLEM);
+    bool only_laws = level_count(of, asked, AXIS_MEASURE) == 1 &&
+                     strcmp(level_at(of, asked.at[0], AXIS_MEASURE).text, "law") == 0;
     for (size_t i = 0; i < FIRST_OPTION_AXIS; i++) {
         if (of->axes[i].role != ROLE_VARIANT) {
             continue;
@@ -160,8 +164,9 @@ static axis_set method_axes(const study *of, selection asked) {
         for (size_t r = 0; r < asked.count; r++) {
             measured |= strcmp(level_at(of, asked.at[r], AXIS_MEASURE).text, of->axes[i].key) == 0;
         }
-        if (measured || level_count(of, asked, i) > 1 ||
-            (i == AXIS_DECOMPOSITION && mpi_is_compared(of, asked))) {
+        bool varied =
+            level_count(of, asked, i) > 1 && (!only_laws || differs_within(of, problem, i));
+        if (measured || varied || (i == AXIS_DECOMPOSITION && mpi_is_compared(of, asked))) {
             method = axes_plus(of, method, i);
         }
     }
