@@ -1,6 +1,6 @@
 # What each contact law costs on one core, as a stage and in whole steps.
 name: laws
-time_per_case: 5
+time_per_case: 4
 studies:
   - name: spheres, the law alone
     note: Only jkr heeds the adhesion. The others warn that it has no effect.
