@@ -205,9 +205,13 @@ bool passing_explain(const simulation *sim, long step, failure *error) {
                                                                                           : first;
     }
     assert(first);
+    return passing_fail(step, first->body, first->mesh, error);
+}
+
+bool passing_fail(long step, int32_t body, int32_t crossed, failure *error) {
     return fail(error,
                 "step %ld: body %d passes through the mesh of body %d, because their contact is "
                 "too soft for the load or the speed. Raise `young` or the mesh's `margin`, or "
                 "shorten dt",
-                step, first->body, first->mesh);
+                step, body, crossed);
 }

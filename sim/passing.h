@@ -34,4 +34,7 @@ bool passing_look(passing_watch *watch, const struct simulation *sim, long step,
 // Once a thread has found one, and all have looked. Returns false.
 bool passing_explain(const struct simulation *sim, long step, failure *error);
 
+// The same message from the ids, for a back end that watches by itself.
+bool passing_fail(long step, int32_t body, int32_t crossed, failure *error);
+
 void passing_free(passing_watch *watch);

@@ -10,8 +10,8 @@ add_library(opencl-backend STATIC ${host} commands.c measure.c session.c verify.
 target_link_libraries(opencl-backend PUBLIC dembench::opencl PkgConfig::jansson)
 
 # Each uses those before it.
-set(kernels layout.h state.cl integrate.cl sort.cl cells.cl search.cl contact.cl collide.cl
-  meshes.cl walls.cl)
+set(kernels layout.h state.cl integrate.cl sort.cl cells.cl search.cl history.cl contact.cl
+  collide.cl triangles.cl features.cl meshes.cl walls.cl)
 list(TRANSFORM kernels PREPEND ${PROJECT_SOURCE_DIR}/kernels/opencl/)
 dembench_embed(opencl-backend opencl_sources ${kernels})
 

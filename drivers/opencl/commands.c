@@ -25,6 +25,10 @@ static bool advance(void *context, long steps, failure *error) {
     return pipeline_advance(((device_run *)context)->pipeline, steps, error);
 }
 
+static energy_terms energy(void *context) {
+    return pipeline_energy(((device_run *)context)->pipeline);
+}
+
 static void put_into_scene(const device_body *body, void *context) {
     scene_body *into = &((scene *)context)->bodies[body->id];
     into->position = body->position;
@@ -56,9 +60,15 @@ bool opencl_simulate(session *s, failure *error) {
     if (!get_device(s, error) || !simulate_prepare(r, s->scene, error)) {
         return false;
     }
+    s->settings.keeps_energy = true;
     pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
+    energy_ledger ledger = {0};
     device_run on_device = {p, s->scene};
-    running_simulation run = {.context = &on_device, .advance = advance, .add_frame = add_frame};
+    running_simulation run = {.context = &on_device,
+                              .advance = advance,
+                              .add_frame = add_frame,
+                              .energy = energy,
+                              .ledger = &ledger};
     double seconds = 0;
     pipeline_census census;
     body_store bodies;
@@ -73,7 +83,8 @@ bool opencl_simulate(session *s, failure *error) {
     total.pairs = lround(census.pairs);
     total.contacts = lround(census.contacts);
     total.coordination = census.coordination;
-    ok = simulate_report(r, s->scene, &bodies, total, NULL, seconds, json_incref(s->record), error);
+    ok = simulate_report(r, s->scene, &bodies, total, &ledger, seconds, json_incref(s->record),
+                         error);
     body_store_free(&bodies);
     return ok;
 }

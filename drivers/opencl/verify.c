@@ -3,6 +3,8 @@
 
 #include "drivers/verify/verify.h"
 #include "drivers/opencl/session.h"
+#include "drivers/verify/history.h"
+#include "kernels/law/plain.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -19,6 +21,7 @@ static const char *const quantity_names[QUANTITIES] = {"force on", "torque on", 
 typedef struct {
     simulation *reference;
     int32_t *places;
+    double *force_tolerances; // by id
     bool judged;
     double fastest;              // of any point of a moving body
     double largest[QUANTITIES];  // in the reference's frame
@@ -59,6 +62,7 @@ static void compare_body(const device_body *body, void *context) {
         SPEED_TOLERANCE * (c->fastest + vec3_length(l->force) * m->inverse_mass * s->dt) +
         16 * DBL_EPSILON * reach / s->dt;
     double force = speed / (m->inverse_mass * s->dt);
+    c->force_tolerances[body->id] = force;
     const double tolerances[QUANTITIES] = {force,         force * p->radius,
                                            speed,         2.5 * speed / p->radius,
                                            speed * s->dt, 2.5 * speed * s->dt / p->radius};
@@ -76,6 +80,76 @@ static void compare_body(const device_body *body, void *context) {
     p->orientation = quat_normalised(body->orientation);
     m->velocity = body->velocity;
     m->spin = body->spin;
+}
+
+static vec3 spring_at(const history_list *list, int i) {
+    return history_vector(history_at(list, i)->values);
+}
+
+// The records of one pair, from `begin` on.
+static range records_of(const history_list *list, int begin, const history_record *pair) {
+    int end = begin;
+    while (end < list->count && history_at(list, end)->a == pair->a &&
+           history_at(list, end)->b == pair->b) {
+        end++;
+    }
+    return (range){begin, end};
+}
+
+// Of the springs that one side has for a pair, the farthest from all of the other's. A contact at
+// the level of rounding may be on one side only, so no spring counts as one of no force.
+static double farthest_spring(const history_list *list, range own, const history_list *other,
+                              range others) {
+    double farthest = 0;
+    for (int i = own.begin; i < own.end; i++) {
+        double least = vec3_length(spring_at(list, i));
+        for (int k = others.begin; k < others.end; k++) {
+            double apart = vec3_length(vec3_sub(spring_at(list, i), spring_at(other, k)));
+            least = apart < least ? apart : least;
+        }
+        farthest = isnan(least) ? (double)INFINITY : greater(farthest, least);
+    }
+    return farthest;
+}
+
+// Both lists are sorted.
+static void expect_springs_in(const comparison *c, const history_list *list,
+                              const history_list *other) {
+    range others = {0, 0};
+    for (range own = {0, 0}; own.end < list->count && !c->wrong->kind;) {
+        const history_record *pair = history_at(list, own.end);
+        own = records_of(list, own.end, pair);
+        for (; others.end < other->count; others.end++) {
+            const history_record *next = history_at(other, others.end);
+            if (next->a > pair->a || (next->a == pair->a && next->b >= pair->b)) {
+                break;
+            }
+        }
+        others = records_of(other, others.end, pair);
+        double error = farthest_spring(list, own, other, others);
+        double allowed = c->force_tolerances[pair->a];
+        if (!c->reference->scene->bodies[pair->a].fixed && error > allowed) {
+            fail(c->wrong,
+                 "frame %ld: the spring of body %d on body %d differs from the CPU's by %.3g, "
+                 "where %.3g is allowed",
+                 c->reference->step, pair->a, pair->b, error, allowed);
+        }
+    }
+}
+
+static bool compare_springs(pipeline *p, const comparison *c, failure *error) {
+    history_list found;
+    bool ran = pipeline_read_springs(p, &found, error);
+    history_list wanted = simulation_history(c->reference, c->reference->step);
+    history_sort(&found);
+    history_both_ways(&wanted);
+    if (ran) {
+        expect_springs_in(c, &found, &wanted);
+        expect_springs_in(c, &wanted, &found);
+    }
+    history_free(&found);
+    history_free(&wanted);
+    return ran;
 }
 
 // The integrator remembers the angular momentum, which must follow the new spin.
@@ -99,7 +173,10 @@ static bool compare_frame(pipeline *p, comparison c, step_errors *errors, failur
                                            vec3_length(m->spin) * bodies->poses[i].radius);
     }
     c.places = simulation_places(c.reference);
-    bool ran = pipeline_read_bodies(p, compare_body, &c, error);
+    c.force_tolerances = allocate((size_t)c.reference->scene->body_count, sizeof(double));
+    bool ran = pipeline_read_bodies(p, compare_body, &c, error) &&
+               (!c.judged || compare_springs(p, &c, error));
+    free(c.force_tolerances);
     free(c.places);
     restart_integrator(c.reference);
     double *const worst[] = {&errors->force, &errors->torque, &errors->velocity, &errors->spin};

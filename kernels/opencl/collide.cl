@@ -29,7 +29,7 @@ INLINE void collide_with_all(const state *s, body *own, const uint *candidates, 
     for (int k = 1; k <= count; k++) {
         contact c = next;
         next = contact_with(s, own, candidates[min(k, count - 1)]);
-        add_contact(s, own, &c, find_slot(s, c.partner));
+        add_contact(s, own, &c);
     }
 }
 
@@ -48,10 +48,20 @@ INLINE bool touches(const state *s, int place, const body *own, uint candidate, 
 
 INLINE void collide(const state *s, bool split, bool listed) {
     int place = get_global_id(0);
-    if (!may_run(s, s->now.finite) || !moves(s, place)) {
+    if (!may_run(s, s->now.finite)) {
+        return;
+    }
+    if (place == 0) {
+        s->status[STATUS_TERMS] = 0; // for the walls, which come next
+    }
+    if (!moves(s, place)) {
         return;
     }
     body own = body_at(s, place);
+    if (s->now.keeps_energy) {
+        global real *energy = energy_of(s, own.label >> LAP_BITS);
+        energy[ENERGY_MESH_WORK] = energy[ENERGY_POTENTIAL] = energy[ENERGY_SPRINGS] = 0;
+    }
     tally done = {0, 0, 0};
     search w;
     begin_search(s, &w, listed, place, own.sphere);
@@ -61,7 +71,7 @@ INLINE void collide(const state *s, bool split, bool listed) {
         while (next_candidate(s, &w, listed, &candidate)) {
             if (touches(s, place, &own, candidate, &done)) {
                 contact c = contact_with(s, &own, candidate);
-                add_contact(s, &own, &c, find_slot(s, c.partner));
+                add_contact(s, &own, &c);
             }
         }
     }

@@ -4,6 +4,10 @@ INLINE real4 quaternion_product(real4 a, real4 b) {
     return (real4)(a.w * b.xyz + b.w * a.xyz + cross(a.xyz, b.xyz), a.w * b.w - dot(a.xyz, b.xyz));
 }
 
+INLINE real4 conjugate(real4 q) {
+    return (real4)(-q.xyz, q.w);
+}
+
 INLINE real3 turned(real4 q, real3 v) {
     real3 twice = 2 * cross(q.xyz, v);
     return v + q.w * twice + cross(q.xyz, twice);
@@ -40,6 +44,12 @@ INLINE void move_freely(const state *s, int place, uint number) {
     }
 }
 
+// The velocity of a centre about its pivot, half a step ago: see body_store_delay_fixed.
+INLINE real3 delayed(const state *s, real3 turning, real3 spin) {
+    real lag = s->now.begin ? velocity_lag(s) : 0;
+    return (turning - lag * cross(spin, turning)) / (1 + lag * lag * dot(spin, spin));
+}
+
 // From the start, not from the last step, so that no error builds up.
 INLINE void follow_course(const state *s, int place, uint number) {
     global const real4 *course = s->courses + COURSE_ROWS * (number - s->now.moving);
@@ -61,8 +71,22 @@ INLINE void follow_course(const state *s, int place, uint number) {
         s->normals[place - s->now.finite] = (real4)(turned(orientation, (real3)(0, 0, -1)), 0);
     }
     s->positions[place] = (real4)(position, before.w);
-    s->velocities[place] = (real4)(course[COURSE_VELOCITY].xyz + cross(spin, arm_now), 0);
+    s->velocities[place] =
+        (real4)(course[COURSE_VELOCITY].xyz + delayed(s, cross(spin, arm_now), spin), 0);
     s->orientations[place] = orientation;
+}
+
+INLINE void leave_last_step(const state *s, int place, uint number) {
+    if (s->now.has_meshes) {
+        s->departures[number] = s->positions[place];
+        if (place >= s->now.finite) {
+            s->departures[s->now.count + place - s->now.finite] = s->orientations[place];
+        }
+    }
+    if (s->now.keeps_energy && number < (uint)s->now.moving) {
+        global real *energy = energy_of(s, number);
+        energy[ENERGY_WORK] += energy[ENERGY_MESH_WORK];
+    }
 }
 
 kernel void integrate(STATE_PARAMETERS) {
@@ -72,6 +96,9 @@ kernel void integrate(STATE_PARAMETERS) {
     }
     int place = get_global_id(0);
     uint number = labels[place] >> LAP_BITS;
+    if (now.begin) {
+        leave_last_step(&s, place, number);
+    }
     if (number < (uint)now.moving) {
         move_freely(&s, place, number);
     } else {

@@ -11,7 +11,9 @@ typedef struct {
     int padded;        // sort keys, a power of two
     int linear;        // springs in place of Hertz and Mindlin's law
     int listed;        // neighbours come from a list, not from the cells
-    unsigned neighbour_capacity, spare_capacity, listing_capacity;
+    int names;         // rows and columns of the table of pairs; 0 if there is none
+    int has_meshes, keeps_energy;
+    unsigned neighbour_capacity, spare_capacity, term_capacity, listing_capacity;
 
     unsigned step;
     int started;    // 0 for the loads of the scene as given, when no time has passed
@@ -31,6 +33,7 @@ enum {
     STATUS_VALUE, // the bits of a float: a speed or a frequency
     STATUS_NEIGHBOURS,
     STATUS_SPARES,
+    STATUS_TERMS,
     STATUS_LISTING,
     STATUS_WORDS
 };
@@ -39,8 +42,10 @@ enum {
     HALT_SKIN_USED_UP = 1,
     HALT_NEIGHBOURS_FULL = 2,
     HALT_HISTORY_FULL = 4,
-    HALT_RUNAWAY = 8,
-    HALT_TOO_STIFF = 16
+    HALT_TERMS_FULL = 8,
+    HALT_RUNAWAY = 16,
+    HALT_TOO_STIFF = 32,
+    HALT_PASSED_THROUGH = 64
 };
 
 // The rows of `constants`.
@@ -52,17 +57,23 @@ enum {
     NO_SHIFT = 13
 };
 
-// The rows of a fixed body's course, as it is at step 0. A mesh's row is its margin and its size.
+// The rows of a fixed body's course, as it is at step 0. The last two place a mesh on its wall's
+// surface, as `wall_member` does.
 enum {
     COURSE_POSITION,
     COURSE_PIVOT,
     COURSE_VELOCITY,
     COURSE_ORIENTATION,
-    COURSE_MESH,
+    COURSE_WALL_ORIGIN, // with the margin
+    COURSE_WALL_AXES,
     COURSE_ROWS
 };
 
-enum { TREE_DEPTH = 32, SITE_STEPS = 511 };
+enum { TREE_DEPTH = 32, SITE_STEPS = 511, TERM_ROWS = 2 };
+
+// A moving body's share of the energy of its contacts. A step that is done again finds the work on
+// meshes anew, so that of the present step is kept apart.
+enum { ENERGY_WORK, ENERGY_MESH_WORK, ENERGY_POTENTIAL, ENERGY_SPRINGS, ENERGY_PARTS };
 
 // The rows of a contact in `listing`: its arm from a and its depth, its normal, and the force on b.
 enum { LISTING_ARM, LISTING_NORMAL, LISTING_FORCE, LISTING_ROWS };

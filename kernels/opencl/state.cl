@@ -6,6 +6,7 @@ typedef float3 real3;
 typedef float4 real4;
 #define convert_real3 convert_float3
 #define REAL_LEAST FLT_MIN
+#define ROUNDING 1e-5f
 #else
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 typedef double real;
@@ -13,6 +14,7 @@ typedef double3 real3;
 typedef double4 real4;
 #define convert_real3 convert_double3
 #define REAL_LEAST DBL_MIN
+#define ROUNDING 1e-10
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -21,6 +23,12 @@ typedef struct {
     history_head head;
     real springs[3 * SLOTS];
 } history_block;
+
+// The nearest point of a triangle, an edge or a vertex, seen from a sphere's centre.
+typedef struct {
+    real4 way; // with the distance
+    int triangle, member, weight;
+} __attribute__((aligned(TERM_ROWS * sizeof(real4)))) term;
 
 // In the order of the host's `buffer_name`.
 #define BUFFERS(EACH)                                                                              \
@@ -43,12 +51,18 @@ typedef struct {
     EACH(real4, normals) /* into each plane */                                                     \
     EACH(const real4, courses)                                                                     \
     EACH(const real4, materials) /* two compliances, friction and damping ratio */                 \
+    EACH(const int, names)       /* of each material */                                            \
+    EACH(const real4, overrides) /* a pair's friction and damping ratio, unless negative */        \
     EACH(const real4, constants)                                                                   \
     EACH(const int4, grids)  /* of each level: its cells along the axes, and its first cell */     \
-    EACH(const int, roots)   /* of each wall's hierarchy; -1 for a plane */                        \
+    EACH(const int2, roots)  /* of each wall's hierarchy, or -1 for a plane; and its member */     \
     EACH(const int2, nodes)  /* the first child; or the first triangle and their number */         \
     EACH(const real4, boxes) /* two corners for each node */                                       \
     EACH(const real4, triangles)                                                                   \
+    EACH(const int4, facets) /* for each corner: the weights of edge and vertex, and the member */ \
+    EACH(term, terms)        /* scratch, shared out anew in each step */                           \
+    EACH(real4, departures)  /* the step before: positions by number, then walls' orientations */  \
+    EACH(real, energies)     /* by number */                                                       \
     EACH(visit, visits)                                                                            \
     EACH(real4, listing)                                                                           \
     EACH(int2, listed_pairs)                                                                       \
@@ -94,6 +108,15 @@ INLINE void fault(const state *s, uint reason, uint culprit, uint partner, real 
 
 INLINE real time_step(const state *s) {
     return s->constants[ROW_PERIOD].w;
+}
+
+// By so much the velocities are older than the positions while forces are found.
+INLINE real velocity_lag(const state *s) {
+    return s->now.started ? time_step(s) / 2 : 0;
+}
+
+INLINE global real *energy_of(const state *s, uint number) {
+    return s->energies + (size_t)ENERGY_PARTS * number;
 }
 
 INLINE real skin(const state *s) {

@@ -6,7 +6,7 @@ INLINE void meet_plane(const state *s, body *own, int place) {
     real depth = own->sphere.w - dot(offset, inward);
     if (depth > 0) {
         contact c = {place, s->labels[place], offset, inward, depth, own->sphere.w};
-        add_contact(s, own, &c, find_slot(s, c.partner));
+        add_contact(s, own, &c);
     }
 }
 
@@ -17,8 +17,8 @@ INLINE void meet_walls(const state *s, bool meshes) {
     }
     body own = body_at(s, place);
     for (int wall = s->now.finite; wall < s->now.count; wall++) {
-        if (meshes && s->roots[wall - s->now.finite] >= 0) {
-            meet_mesh(s, &own, wall, s->roots[wall - s->now.finite]);
+        if (meshes && s->roots[wall - s->now.finite].x >= 0) {
+            meet_mesh(s, &own, wall);
         } else {
             meet_plane(s, &own, wall);
         }

@@ -1,7 +1,9 @@
 // From the device's buffers to the host. No step needs any of this.
 
 #include "sim/opencl/private.h"
+#include "sim/simulation.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { WARP = 32 };
@@ -30,6 +32,71 @@ bool pipeline_read_bodies(pipeline *p, body_reader read, void *context, failure 
     }
     buffers_unmap(p);
     return queue_check(p, error);
+}
+
+static void read_block(const pipeline *p, const history_head *head, int number,
+                       history_list *springs) {
+    for (int k = 0; k < SLOTS; k++) {
+        if (head->stamps[k] == simulation_stamp(p->tally.step)) {
+            history_record *record = history_add(springs, NULL);
+            record->a = p->ids[number];
+            record->b = p->ids[head->partners[k] >> LAP_BITS];
+            for (int axis = 0; axis < 3; axis++) {
+                record->values[axis] = get_real(p, head + 1, 3L * k + axis);
+            }
+        }
+    }
+}
+
+bool pipeline_read_springs(pipeline *p, history_list *springs, failure *error) {
+    *springs = (history_list){.layout = {.rows = 1}};
+    const char *firsts = buffer_map(p, HISTORY, CL_MAP_READ);
+    const char *spares = buffer_map(p, SPARES, CL_MAP_READ);
+    const cl_uint *labels = buffer_map(p, LABELS, CL_MAP_READ);
+    for (int place = 0; labels && place < p->now.finite; place++) {
+        const history_head *head = (const history_head *)(firsts + history_size(p, place));
+        while (head) {
+            read_block(p, head, (int)(labels[place] >> LAP_BITS), springs);
+            head = head->next ? (const history_head *)(spares + history_size(p, head->next - 1))
+                              : NULL;
+        }
+    }
+    buffers_unmap(p);
+    return queue_check(p, error);
+}
+
+typedef struct {
+    const scene *scene;
+    energy_terms terms;
+} energy_sum;
+
+static void add_body_energy(const device_body *body, void *context) {
+    energy_sum *sum = context;
+    const scene *s = sum->scene;
+    const shape *form = s->shapes[s->bodies[body->id].shape];
+    double density = s->materials[s->bodies[body->id].material].density;
+    sum->terms.kinetic += density / 2 *
+                          (form->volume * vec3_dot(body->velocity, body->velocity) +
+                           form->inertia.x * vec3_dot(body->spin, body->spin));
+    for (int k = 0; k < 3; k++) {
+        double fall = vec3_component(s->gravity, k) * vec3_component(body->position, k);
+        sum->terms.potential -= s->periodic[k] ? 0 : density * form->volume * fall;
+    }
+}
+
+energy_terms pipeline_energy(pipeline *p) {
+    assert(p->now.keeps_energy);
+    energy_sum sum = {.scene = p->scene};
+    pipeline_read_bodies(p, add_body_energy, &sum, &(failure){0});
+    const void *parts = buffer_map(p, ENERGIES, CL_MAP_READ);
+    for (long at = 0; parts && at < (long)p->now.moving * ENERGY_PARTS; at += ENERGY_PARTS) {
+        sum.terms.work +=
+            get_real(p, parts, at + ENERGY_WORK) + get_real(p, parts, at + ENERGY_MESH_WORK);
+        sum.terms.contact_potential += get_real(p, parts, at + ENERGY_POTENTIAL);
+        sum.terms.springs += get_real(p, parts, at + ENERGY_SPRINGS);
+    }
+    buffers_unmap(p);
+    return sum.terms;
 }
 
 // In `split`, a group computes forces as often as its fullest lane has contacts. In `fused`, it

@@ -3,6 +3,7 @@
 
 #include "sim/law_settings.h"
 #include "sim/opencl/private.h"
+#include "sim/passing.h"
 
 #include "kernels/model.h"
 
@@ -17,8 +18,8 @@ const char *pipeline_obstacle(const scene *s) {
     if (!scene_has_usual_law(s)) {
         return "the OpenCL back end has only the laws hertz-mindlin and linear-spring";
     }
-    if (scene_has_rolling(s) || s->rules) {
-        return "the OpenCL back end has no rolling resistance, and no table of pairs";
+    if (scene_has_rolling(s)) {
+        return "the OpenCL back end has no rolling resistance";
     }
     for (int id = 0; id < s->body_count; id++) {
         shape_kind kind = s->shapes[s->bodies[id].shape]->kind;
@@ -28,6 +29,9 @@ const char *pipeline_obstacle(const scene *s) {
         }
         if (kind == SHAPE_MESH && (s->periodic[0] || s->periodic[1] || s->periodic[2])) {
             return "the OpenCL back end takes no mesh in a periodic box";
+        }
+        if (kind == SHAPE_MESH && !s->bodies[id].welded) {
+            return "the OpenCL back end takes no mesh whose triangles are all slivers";
         }
     }
     double bodies = (double)s->body_count * s->tiles[0] * s->tiles[1] * s->tiles[2];
@@ -44,7 +48,7 @@ static void number_bodies(pipeline *p) {
             const scene_body *body = &s->bodies[id];
             if (group == (s->shapes[body->shape]->kind == SHAPE_SPHERE ? body->fixed : 2)) {
                 p->ids[count++] = id;
-                p->has_meshes |= s->shapes[body->shape]->kind == SHAPE_MESH;
+                p->now.has_meshes |= s->shapes[body->shape]->kind == SHAPE_MESH;
             }
         }
         *ends[group] = count;
@@ -97,6 +101,7 @@ pipeline *pipeline_create(const device *d, const scene *s, pipeline_settings set
     p->origin = choose_origin(p);
     p->now.listed = p->settings.skin > 0;
     p->now.linear = s->normal_spring > 0;
+    p->now.keeps_energy = settings.keeps_energy;
     if (queue_open(p, error)) {
         upload_scene(p);
     }
@@ -147,6 +152,9 @@ static bool explain_fault(const pipeline *p, long step, failure *error) {
     int a = p->ids[p->status[STATUS_CULPRIT]];
     int b = p->ids[p->status[STATUS_PARTNER]];
     double dt = p->scene->dt;
+    if (p->status[STATUS_FAULT] == HALT_PASSED_THROUGH) {
+        return passing_fail(step, a, b, error);
+    }
     if (p->status[STATUS_FAULT] == HALT_TOO_STIFF) {
         return fail(error,
                     "step %ld: dt = %.3g s is too long for the contact of body %d with body %d, "
@@ -166,6 +174,11 @@ static void grow_lists(pipeline *p, cl_uint reasons) {
         double needed = greater(p->status[STATUS_NEIGHBOURS], p->now.neighbour_capacity);
         p->now.neighbour_capacity = (unsigned)lesser(1.25 * needed + 1, UINT_MAX);
         buffer_resize(p, NEIGHBOURS, p->now.neighbour_capacity * sizeof(cl_uint), 0);
+        p->tally.growths++;
+    }
+    if (reasons & HALT_TERMS_FULL) {
+        p->now.term_capacity = (unsigned)lesser(1.5 * p->status[STATUS_TERMS], UINT_MAX);
+        buffer_resize(p, TERMS, rows_size(p, (long)p->now.term_capacity * TERM_ROWS), 0);
         p->tally.growths++;
     }
     if (reasons & HALT_HISTORY_FULL) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/opencl/layout.h"
+#include "sim/energy.h"
 #include "sim/opencl/device.h"
 #include "sim/scene.h"
 
@@ -9,6 +10,7 @@ typedef struct {
     bool split;   // collect a body's contacts before computing their forces
     double skin;  // 0 to sort and search on every step; NAN for the usual one
     bool profile; // time each kernel
+    bool keeps_energy;
 } pipeline_settings;
 
 typedef enum {
@@ -64,6 +66,14 @@ typedef struct {
 typedef void (*body_reader)(const device_body *body, void *context);
 
 bool pipeline_read_bodies(pipeline *p, body_reader read, void *context, failure *error);
+
+// The friction springs of the last step, by the bodies' ids and in no order. Each moving body has
+// its own copy, in which it is a. Sites and periods are left out. The caller
+// frees the list.
+bool pipeline_read_springs(pipeline *p, history_list *springs, failure *error);
+
+// It must have `keeps_energy`. If the device fails, the next call that takes a failure says so.
+energy_terms pipeline_energy(pipeline *p);
 
 // The work of the last step.
 typedef struct {

@@ -3,6 +3,7 @@
 
 #include "kernels/core/memory.h"
 #include "sim/opencl/pipeline.h"
+#include "sim/scene/walls.h"
 
 // In the order of BUFFERS in kernels/opencl/state.cl, which says what they hold.
 typedef enum {
@@ -25,12 +26,18 @@ typedef enum {
     NORMALS,
     COURSES,
     MATERIALS,
+    NAMES,
+    OVERRIDES,
     CONSTANTS,
     GRIDS,
     ROOTS,
     NODES,
     BOXES,
     TRIANGLES,
+    FACETS,
+    TERMS,
+    DEPARTURES,
+    ENERGIES,
     VISITS,
     LISTING,
     LISTED_PAIRS,
@@ -48,8 +55,7 @@ struct pipeline {
     const scene *scene;
     pipeline_settings settings;
     int32_t *ids; // for each number, the body's place in the scene
-    bool has_meshes;
-    vec3 origin; // of the device's coordinates; amid the bodies in single precision, else 0
+    vec3 origin;  // of the device's coordinates; amid the bodies in single precision, else 0
 
     cl_command_queue queue;
     cl_kernel kernels[KERNELS];
@@ -155,5 +161,5 @@ static inline const scene_body *body_numbered(const pipeline *p, int number) {
 }
 
 static inline const shape *shape_numbered(const pipeline *p, int number) {
-    return p->scene->shapes[body_numbered(p, number)->shape];
+    return scene_shape_of(p->scene, body_numbered(p, number));
 }

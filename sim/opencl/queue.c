@@ -35,7 +35,7 @@ bool queue_open(pipeline *p, failure *error) {
                                         "reorder_back",
                                         "list_neighbours",
                                         collide[p->settings.split][p->now.listed],
-                                        p->has_meshes ? "planes_and_meshes" : "planes"};
+                                        p->now.has_meshes ? "planes_and_meshes" : "planes"};
     cl_device_id id = p->device->info.id;
     cl_int code;
     p->queue = clCreateCommandQueue(p->device->context, id,

@@ -1,6 +1,6 @@
 // From the scene to the device's buffers. They are written in place, with no copy on the host.
 
-#include "kernels/shapes/mesh.h"
+#include "kernels/shapes/wall.h"
 #include "sim/opencl/private.h"
 #include "sim/simulation.h"
 
@@ -33,8 +33,9 @@ static void put_body(const pipeline *p, int number) {
         put_row(p, courses, first + COURSE_VELOCITY, body->velocity, 0);
         put_quaternion(p, courses, first + COURSE_ORIENTATION, body->orientation);
         if (form->kind == SHAPE_MESH) {
-            put_row(p, courses, first + COURSE_MESH,
-                    (vec3){mesh_of(form)->margin, mesh_of(form)->size, 0}, 0);
+            const mesh *m = mesh_of(form);
+            put_row(p, courses, first + COURSE_WALL_ORIGIN, m->wall->origin, m->margin);
+            put_quaternion(p, courses, first + COURSE_WALL_AXES, m->wall->axes);
         }
     }
 }
@@ -61,12 +62,24 @@ static void upload_bodies(pipeline *p) {
 }
 
 static void upload_materials(pipeline *p) {
-    buffer_resize(p, MATERIALS, rows_size(p, p->scene->material_count), 0);
-    void *rows = buffer_map(p, MATERIALS, CL_MAP_WRITE);
+    const int count = p->scene->material_count;
     prepared_law law = prepare_scene_law(p->scene);
-    for (int i = 0; rows && i < p->scene->material_count; i++) {
+    p->now.names = law.settings.overrides ? law.settings.names : 0;
+    const long entries = (long)p->now.names * p->now.names;
+    buffer_resize(p, MATERIALS, rows_size(p, count), 0);
+    buffer_resize(p, NAMES, (size_t)count * sizeof(cl_int), 0);
+    buffer_resize(p, OVERRIDES, rows_size(p, entries), 0);
+    void *rows = buffer_map(p, MATERIALS, CL_MAP_WRITE);
+    cl_int *names = buffer_map(p, NAMES, CL_MAP_WRITE);
+    void *table = buffer_map(p, OVERRIDES, CL_MAP_WRITE);
+    for (int i = 0; table && i < count; i++) {
         contact_material m = law.materials[i];
         put_row(p, rows, i, (vec3){m.compliance, m.shear_compliance, m.friction}, m.damping_ratio);
+        names[i] = m.name;
+    }
+    for (long i = 0; table && i < entries; i++) {
+        material_override given = law.settings.overrides[i];
+        put_row(p, table, i, (vec3){given.friction, given.damping_ratio, 0}, 0);
     }
     prepared_law_free(&law);
     buffers_unmap(p);
@@ -143,6 +156,8 @@ void upload_scene(pipeline *p) {
     p->now.neighbour_capacity = (unsigned)(listed * NEIGHBOURS_PER_BODY);
     buffer_resize(p, NEIGHBOUR_ROWS, listed * sizeof(cl_uint2), 0);
     buffer_resize(p, NEIGHBOURS, p->now.neighbour_capacity * sizeof(cl_uint), 0);
+    buffer_resize(p, ENERGIES,
+                  p->now.keeps_energy ? (size_t)p->now.moving * ENERGY_PARTS * real_size(p) : 0, 0);
     buffer_resize(p, VISITS, (size_t)p->now.finite * sizeof(visit), 0);
     buffer_resize(p, LISTING, 0, 0);
     buffer_resize(p, LISTED_PAIRS, 0, 0);
