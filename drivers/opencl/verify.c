@@ -6,6 +6,7 @@
 #include "drivers/verify/history.h"
 #include "kernels/law/plain.h"
 
+#include <assert.h>
 #include <float.h>
 #include <stdlib.h>
 
@@ -191,7 +192,12 @@ bool opencl_verify(const session *s, int frames, failure *wrong, step_errors *er
     // All pairs of millions of spheres would take days.
     recipe plain = recipe_reference(SHAPE_SPHERE, 1);
     plain.broadphase = recipe_default(SHAPE_SPHERE, 1).broadphase;
-    simulation *reference = simulation_create(s->scene, &plain);
+    law_variant plain_law = *s->scene->law;
+    plain_law.respond_in_lanes = NULL;
+    scene with_plain_law = *s->scene;
+    with_plain_law.law = &plain_law;
+    simulation *reference = simulation_create(&with_plain_law, &plain);
+    assert(!variant_applies_law(reference));
     comparison c = {.reference = reference, .judged = !s->single, .wrong = wrong};
     pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
     bool ran = p && pipeline_start(p, error) && simulation_start(reference, error) &&

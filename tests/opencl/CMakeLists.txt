@@ -1,10 +1,11 @@
 if(NOT dembench_has_opencl)
-  dembench_skipped_test("OpenCL (ocl-icd-opencl-dev)" opencl-impacts opencl-agreement opencl-driver)
+  dembench_skipped_test("OpenCL (ocl-icd-opencl-dev)" opencl-impacts opencl-agreement opencl-driver
+    opencl-walls opencl-wrong)
   return()
 endif()
 
 # PoCL takes seconds to compile the kernels, so the programs share a cache and run one at a time.
-foreach(name impacts agreement driver)
+foreach(name impacts agreement driver walls wrong)
   dembench_test(opencl-${name} test_${name}.c LIBRARIES opencl-backend)
   set_property(TEST opencl-${name}.${best_build} APPEND PROPERTY ENVIRONMENT
     POCL_CACHE_DIR=${CMAKE_BINARY_DIR}/pocl-cache

@@ -69,3 +69,16 @@ static inline scene *lattice_scene(const char *head, int side) {
     free(text);
     return s;
 }
+
+// It frees the scene.
+static inline void expect_agreement(scene *s, int steps) {
+    for (int form = 0; form < COUNT_OF(every_form); form++) {
+        session on = {.scene = s, .settings = every_form[form], .device = the_device};
+        failure wrong = {0};
+        step_errors errors = {0};
+        assert_ran(opencl_verify(&on, steps, &wrong, &errors, &error));
+        assert_string_equal(wrong.message, "");
+        assert_within(errors.force, 0, 1e-8);
+    }
+    scene_free(s);
+}
