@@ -104,10 +104,10 @@ INLINE loading loading_of(const state *s, const body *own, const contact *c) {
 // stretch.
 INLINE real3 turned_spring(real3 old, real3 normal, real angle, real3 stretch) {
     real3 tangential = old - dot(old, normal) * normal;
-    real old_squared = dot(old, old) + REAL_LEAST;
+    real old_squared = dot(old, old);
     // A spring that lies along the new normal has no direction left, and fades.
     real flat_squared = max(dot(tangential, tangential), old_squared * (real)1e-6) + REAL_LEAST;
-    return sqrt(old_squared / (flat_squared * (1 + angle * angle))) *
+    return sqrt((old_squared + REAL_LEAST) / (flat_squared * (1 + angle * angle))) *
            (tangential + angle * cross(normal, tangential + stretch / 2));
 }
 
