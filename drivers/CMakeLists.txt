@@ -1,5 +1,5 @@
 dembench_cold_library(drivers
-  backend.c check.c footprint.c launcher.c
+  check.c footprint.c hand_over.c launcher.c
   choose.c contacts.c driver.c measure.c pinning.c probe.c progress.c record.c request.c simulate.c
   whole_step.c
   replay/archive.c replay/broadphase.c replay/integrator.c replay/law.c

@@ -1,8 +1,8 @@
 #include "drivers/request.h"
 
-#include "support/document.h"
-#include "support/files.h"
+#include "support/flags.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,171 +17,119 @@ const parameter measure_parameters[] = {
     {0},
 };
 
-static bool whole_number(const char *flag, const char *text, long least, long most, long *value,
-                         failure *error) {
-    char *end;
-    double number = strtod(text, &end);
-    if (end == text || *end || !(number >= (double)least && number <= (double)most) ||
-        number != floor(number)) {
-        return refuse(error, "%s: '%s' is not a whole number from %ld to %ld", flag, text, least,
-                      most);
-    }
-    *value = (long)number;
-    return true;
+// The flags that are not kept as they are given. Each is NULL if it is absent.
+typedef struct {
+    const char *grains, *steps, *frame_every, *snapshot_every, *threads, *pin_from, *seconds;
+    const char *backend, *ranks, *decomposition, *exchange;
+    bool no_verify;
+} flag_texts;
+
+static bool read_flags(request *r, flag_texts *given, int count, char **arguments, failure *error) {
+    const flag flags[] = {{"--scene", .value = &r->scene.name},
+                          {"--shape", .value = &r->scene.shape},
+                          {"--grains", .value = &given->grains},
+                          {"--set", .values = &r->settings},
+                          {"--broadphase", .value = &r->variants[BROADPHASE]},
+                          {"--overlap", .value = &r->variants[OVERLAP]},
+                          {"--summation", .value = &r->variants[SUMMATION]},
+                          {"--integrator", .value = &r->variants[INTEGRATOR]},
+                          {"--law", .value = &r->variants[LAW]},
+                          {"--threads", .value = &given->threads},
+                          {"--pin-from", .value = &given->pin_from},
+                          {"--seconds", .value = &given->seconds},
+                          {"--no-verify", .on = &given->no_verify},
+                          {"--counters", .value = &r->counters},
+                          {"--counter-backend", .value = &r->counter_backend},
+                          {"--steps", .value = &given->steps},
+                          {"--out", .value = &r->out},
+                          {"--frame-every", .value = &given->frame_every},
+                          {"--snapshot", .value = &r->snapshot},
+                          {"--snapshot-every", .value = &given->snapshot_every},
+                          {"--resume", .value = &r->resume},
+                          {"--backend", .value = &given->backend},
+                          {"--ranks", .value = &given->ranks},
+                          {"--decomposition", .value = &given->decomposition},
+                          {"--exchange", .value = &given->exchange},
+                          {"--json", .on = &r->json},
+                          {"--describe", .on = &r->describe},
+                          {"--help", .on = &r->help},
+                          {"-h", .on = &r->help},
+                          {0}};
+    return flags_read(program_invocation_short_name, count, arguments, flags, &r->scene.name,
+                      error);
 }
 
-static bool small_number(const char *flag, const char *text, int least, int *value,
-                         failure *error) {
-    long number = 0;
-    bool ok = whole_number(flag, text, least, MOST_THREADS, &number, error);
-    *value = (int)number;
-    return ok;
-}
-
-static bool add_option(request *r, const char *text, failure *error) {
-    const char *equals = strchr(text, '=');
-    if (!equals || equals == text) {
-        return refuse(error, "--set: '%s' is not NAME=VALUE", text);
-    }
-    option *items = allocated(
-        realloc((option *)r->options.items, ((size_t)r->options.count + 1) * sizeof *items));
-    items[r->options.count++] =
-        (option){allocated(strndup(text, (size_t)(equals - text))), equals + 1};
-    r->options.items = items;
-    return true;
-}
-
-static bool only_choice(const char *flag, const char *value, const char *choice, failure *error) {
-    return strcmp(value, choice) == 0 ||
-           refuse(error, "%s: '%s' is not available; this build has only %s", flag, value, choice);
-}
-
-static const char *const flags[] = {
-    "--broadphase",     "--overlap", "--summation",     "--integrator",      "--law",
-    "--scene",          "--shape",   "--counters",      "--counter-backend", "--snapshot",
-    "--resume",         "--out",     "--grains",        "--steps",           "--frame-every",
-    "--snapshot-every", "--threads", "--pin-from",      "--seconds",         "--set",
-    "--backend",        "--ranks",   "--decomposition", "--exchange",        NULL};
-
-// In the order of `flags`, which begins with the families.
-enum {
-    SCENE = FAMILIES,
-    SHAPE,
-    COUNTERS,
-    COUNTER_BACKEND,
-    SNAPSHOT,
-    RESUME,
-    OUT,
-    GRAINS,
-    STEPS,
-    FRAME_EVERY,
-    SNAPSHOT_EVERY,
-    THREADS,
-    PIN_FROM,
-    SECONDS,
-    SET,
-    BACKEND,
-    RANKS
-};
-
-static bool take_value(request *r, int which, const char *value, failure *error) {
-    const char *flag = flags[which];
-    const char **texts[] = {&r->variants[BROADPHASE],
-                            &r->variants[OVERLAP],
-                            &r->variants[SUMMATION],
-                            &r->variants[INTEGRATOR],
-                            &r->variants[LAW],
-                            &r->scene.name,
-                            &r->scene.shape,
-                            &r->counters,
-                            &r->counter_backend,
-                            &r->snapshot,
-                            &r->resume,
-                            &r->out};
-    if (which <= OUT) {
-        *texts[which] = value;
+static bool read_seconds(const char *text, double *seconds, failure *error) {
+    if (!text) {
         return true;
     }
     char *end;
-    switch (which) {
-    case GRAINS:
-        return whole_number(flag, value, 1, MOST_GRAINS, &r->scene.grains, error);
-    case STEPS:
-        return whole_number(flag, value, 0, MOST_STEPS, &r->steps, error);
-    case FRAME_EVERY:
-        return whole_number(flag, value, 1, MOST_STEPS, &r->frame_every, error);
-    case SNAPSHOT_EVERY:
-        return whole_number(flag, value, 1, MOST_STEPS, &r->snapshot_every, error);
-    case THREADS:
-        return small_number(flag, value, 1, &r->threads, error);
-    case PIN_FROM:
-        r->pin_from = UNPINNED;
-        return strcmp(value, "none") == 0 || small_number(flag, value, 0, &r->pin_from, error);
-    case SECONDS:
-        r->seconds = strtod(value, &end);
-        return (end != value && !*end && r->seconds >= 0 && isfinite(r->seconds)) ||
-               refuse(error, "%s: '%s' is not a time in seconds", flag, value);
-    case SET:
-        return add_option(r, value, error);
-    case BACKEND:
-        return strcmp(value, "cpu") == 0 ||
-               refuse(error,
-                      "%s: '%s' is not for this driver; simulate and contacts take cpu or opencl",
-                      flag, value);
-    case RANKS:
-        return only_choice(flag, value, "1", error);
-    default:
-        return refuse(error, "%s: this driver runs on one rank; ranks need simulation-mpi", flag);
-    }
+    *seconds = strtod(text, &end);
+    return (!*end && *seconds >= 0 && isfinite(*seconds)) ||
+           refuse(error, "--seconds: '%s' is not a time in seconds", text);
 }
 
-static bool take_switch(request *r, const char *word) {
-    bool *on = strcmp(word, "--json") == 0                              ? &r->json
-               : strcmp(word, "--describe") == 0                        ? &r->describe
-               : strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0 ? &r->help
-                                                                        : NULL;
-    if (on) {
-        *on = true;
-    } else if (strcmp(word, "--no-verify") == 0) {
-        r->verify = false;
-    } else {
-        return false;
+static bool read_numbers(request *r, const flag_texts *given, failure *error) {
+    bool unpinned = given->pin_from && strcmp(given->pin_from, "none") == 0;
+    long threads = 1;
+    long pin_from = unpinned ? UNPINNED : 0;
+    bool ok =
+        flag_whole_number("--grains", given->grains, 1, MOST_GRAINS, &r->scene.grains, error) &&
+        flag_whole_number("--steps", given->steps, 0, MOST_STEPS, &r->steps, error) &&
+        flag_whole_number("--frame-every", given->frame_every, 1, MOST_STEPS, &r->frame_every,
+                          error) &&
+        flag_whole_number("--snapshot-every", given->snapshot_every, 1, MOST_STEPS,
+                          &r->snapshot_every, error) &&
+        flag_whole_number("--threads", given->threads, 1, MOST_THREADS, &threads, error) &&
+        (unpinned ||
+         flag_whole_number("--pin-from", given->pin_from, 0, MOST_THREADS, &pin_from, error)) &&
+        read_seconds(given->seconds, &r->seconds, error);
+    r->threads = (int)threads;
+    r->pin_from = (int)pin_from;
+    return ok;
+}
+
+// Splits each NAME=VALUE where it stands.
+static bool read_options(request *r, failure *error) {
+    option *items = allocate((size_t)r->settings.count, sizeof *items);
+    r->options.items = items;
+    for (int i = 0; i < r->settings.count; i++) {
+        char *text = r->settings.items[i];
+        char *equals = strchr(text, '=');
+        if (!equals || equals == text) {
+            return refuse(error, "--set: '%s' is not NAME=VALUE", text);
+        }
+        *equals = 0;
+        items[r->options.count++] = (option){text, equals + 1};
     }
     return true;
 }
 
-// The value follows an equals sign, or is the next argument.
-static bool take_flag(request *r, int count, char **arguments, int *at, failure *error) {
-    const char *word = arguments[*at];
-    size_t length = strcspn(word, "=");
-    for (int which = 0; flags[which]; which++) {
-        if (strlen(flags[which]) != length || strncmp(word, flags[which], length) != 0) {
-            continue;
-        }
-        if (!word[length] && *at + 1 == count) {
-            return refuse(error, "%s needs a value", word);
-        }
-        return take_value(r, which, word[length] ? word + length + 1 : arguments[++*at], error);
+// The drivers of the other back ends have taken their flags out before.
+static bool check_backend(const flag_texts *given, failure *error) {
+    if (given->backend && strcmp(given->backend, "cpu") != 0) {
+        return refuse(
+            error,
+            "--backend: '%s' is not for this driver; simulate and contacts take cpu or opencl",
+            given->backend);
     }
-    const char *nearest = nearest_name(word, flags);
-    return nearest ? refuse(error, "there is no flag %s; did you mean %s?", word, nearest)
-                   : refuse(error, "there is no flag %s; see --help", word);
+    if (given->ranks && strcmp(given->ranks, "1") != 0) {
+        return refuse(error, "--ranks: '%s' is not available; this build has only 1", given->ranks);
+    }
+    return !(given->decomposition || given->exchange) ||
+           refuse(error, "%s: this driver runs on one rank; ranks need simulation-mpi",
+                  given->decomposition ? "--decomposition" : "--exchange");
 }
 
 bool request_parse(request *r, int count, char **arguments, failure *error) {
-    *r = (request){.threads = 1, .seconds = 1, .verify = true, .steps = DEFAULT_STEPS};
+    *r = (request){.threads = 1, .seconds = 1, .steps = DEFAULT_STEPS};
     r->scene.options = &r->options;
-    for (int i = 0; i < count; i++) {
-        const char *word = arguments[i];
-        if (word[0] != '-' && r->scene.name) {
-            return refuse(error, "'%s' would be a second scene, after '%s'", word, r->scene.name);
-        }
-        if (word[0] != '-') {
-            r->scene.name = word;
-        } else if (!take_switch(r, word) && !take_flag(r, count, arguments, &i, error)) {
-            return false;
-        }
+    flag_texts given = {0};
+    if (!read_flags(r, &given, count, arguments, error) || !read_numbers(r, &given, error) ||
+        !read_options(r, error) || !check_backend(&given, error)) {
+        return false;
     }
+    r->verify = !given.no_verify;
     r->scene.law = r->variants[LAW];
     return r->scene.name || r->help || r->describe ||
            refuse(error, "no scene is given; see --help");
@@ -189,13 +137,13 @@ bool request_parse(request *r, int count, char **arguments, failure *error) {
 
 bool request_check_saving(const request *r, bool simulates, const char *without_snapshots,
                           failure *error) {
-    const char *of_snapshots = r->resume           ? flags[RESUME]
-                               : r->snapshot       ? flags[SNAPSHOT]
-                               : r->snapshot_every ? flags[SNAPSHOT_EVERY]
+    const char *of_snapshots = r->resume           ? "--resume"
+                               : r->snapshot       ? "--snapshot"
+                               : r->snapshot_every ? "--snapshot-every"
                                                    : NULL;
     if (!simulates && (of_snapshots || r->frame_every)) {
         return refuse(error, "%s is only for simulate",
-                      of_snapshots ? of_snapshots : flags[FRAME_EVERY]);
+                      of_snapshots ? of_snapshots : "--frame-every");
     }
     if (of_snapshots && without_snapshots) {
         return refuse(error,
@@ -214,8 +162,6 @@ bool request_check_saving(const request *r, bool simulates, const char *without_
 }
 
 void request_free(request *r) {
-    for (int i = 0; i < r->options.count; i++) {
-        free((char *)r->options.items[i].name);
-    }
+    string_list_free(&r->settings);
     free((option *)r->options.items);
 }

@@ -3,6 +3,7 @@
 
 #include "sim/recipe.h"
 #include "sim/scene.h"
+#include "support/string_list.h"
 
 enum { UNPINNED = -1 };
 
@@ -10,6 +11,7 @@ typedef struct {
     scene_request scene;
     const char *variants[FAMILIES]; // NULL for the default
     option_list options;
+    string_list settings; // the texts of --set, which the options point into
     int threads;
     int pin_from;
     double seconds;

@@ -1,5 +1,5 @@
-#include "drivers/backend.h"
 #include "drivers/driver.h"
+#include "drivers/hand_over.h"
 #include "drivers/startup.h"
 
 int main(int argc, char **argv) {

@@ -4,7 +4,6 @@ add_library(harness STATIC
   changes.c
   doctor.c
   fits.c
-  flags.c
   installation.c
   list.c
   machine.c

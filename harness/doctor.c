@@ -1,9 +1,9 @@
 #include "harness/build_tree.h"
 #include "harness/commands.h"
 #include "harness/counters/examination.h"
-#include "harness/flags.h"
 #include "harness/machine.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <stdio.h>
 #include <stdlib.h>

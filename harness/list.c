@@ -1,6 +1,6 @@
 #include "harness/build_tree.h"
 #include "harness/commands.h"
-#include "harness/flags.h"
+#include "support/flags.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "harness/build_tree.h"
 #include "harness/commands.h"
-#include "harness/flags.h"
 #include "support/document.h"
+#include "support/flags.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -34,15 +34,7 @@ static bool asks_for_ranks(int argc, char **argv) {
 
 bool command_simulation(int argc, char **argv, failure *error) {
     const char *build = NULL;
-    string_list passed = {0};
-    for (int i = 0; i < argc; i++) {
-        const char *named = flag_value(argc, argv, &i, "--build");
-        if (named) {
-            build = named;
-        } else {
-            string_list_add(&passed, "%s", argv[i]);
-        }
-    }
+    string_list passed = flags_extract(argc, argv, (flag[]){{"--build", .value = &build}, {0}});
     bool divided = asks_for_ranks(argc, argv);
     build_tree *tree = tree_open_own();
     if (check_build(tree, build, error)) {

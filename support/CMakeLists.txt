@@ -8,6 +8,7 @@ dembench_cold_library(support
   node.c
   table.c text.c
   files.c
+  flags.c
   json.c
   open_files.c
   process.c

@@ -5,25 +5,11 @@
 #include "drivers/footprint.h"
 #include "support/document.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-
-// Returns false for a word that is none of this driver's own flags. A missing value is empty.
-static bool take_flag(job *j, const char **ranks, int count, char **arguments, int *at) {
-    static const char *const names[] = {"--ranks", "--decomposition", "--exchange", "--mpirun"};
-    const char **values[] = {ranks, &j->decomposition, &j->exchange, &j->mpirun};
-    const char *word = arguments[*at];
-    size_t length = strcspn(word, "=");
-    for (size_t k = 0; k < sizeof names / sizeof *names; k++) {
-        if (strlen(names[k]) == length && strncmp(word, names[k], length) == 0) {
-            *values[k] = word[length] ? word + length + 1 : *at + 1 < count ? arguments[++*at] : "";
-            return true;
-        }
-    }
-    return false;
-}
 
 bool job_parse(job *j, int count, char **arguments, failure *error) {
     static const char *const commands[] = {"measure", "simulate", "contacts"};
@@ -36,18 +22,14 @@ bool job_parse(job *j, int count, char **arguments, failure *error) {
         }
     }
     const char *ranks = "1";
-    for (int i = first; i < count; i++) {
-        if (!take_flag(j, &ranks, count, arguments, &i)) {
-            string_list_add(&j->passed, "%s", arguments[i]);
-        }
-    }
-    char *end;
-    j->ranks = strtol(ranks, &end, 10);
-    if (*end || j->ranks < 1 || j->ranks > INT_MAX / 1024) {
-        return refuse(error, "--ranks: '%s' is not a whole number from 1 to %d", ranks,
-                      INT_MAX / 1024);
-    }
-    return request_parse(&j->request, j->passed.count, j->passed.items, error) &&
+    const flag own[] = {{"--ranks", .value = &ranks},
+                        {"--decomposition", .value = &j->decomposition},
+                        {"--exchange", .value = &j->exchange},
+                        {"--mpirun", .value = &j->mpirun},
+                        {0}};
+    j->passed = flags_extract(count - first, arguments + first, own);
+    return flag_whole_number("--ranks", ranks, 1, INT_MAX / 1024, &j->ranks, error) &&
+           request_parse(&j->request, j->passed.count, j->passed.items, error) &&
            request_check_saving(&j->request, strcmp(j->command, "simulate") == 0, "--ranks", error);
 }
 

@@ -1,8 +1,8 @@
 // The driver step-opencl. It is a program of its own, so that no other driver loads OpenCL.
 
-#include "drivers/backend.h"
 #include "drivers/driver.h"
 #include "drivers/footprint.h"
+#include "drivers/hand_over.h"
 #include "drivers/opencl/session.h"
 #include "drivers/startup.h"
 #include "support/streams.h"

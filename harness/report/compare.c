@@ -1,11 +1,11 @@
 // dembench compare OLD NEW
 
-#include "harness/flags.h"
 #include "harness/report/data/labels.h"
 #include "harness/report/output/escape.h"
 #include "harness/report/output/table.h"
 #include "harness/report/quiet.h"
 #include "harness/report/report.h"
+#include "support/flags.h"
 #include "support/text.h"
 
 #include <math.h>

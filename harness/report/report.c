@@ -1,12 +1,12 @@
 #include "harness/report/report.h"
 
-#include "harness/flags.h"
 #include "harness/report/analysis/analyses.h"
 #include "harness/report/analysis/inventory.h"
 #include "harness/report/folder.h"
 #include "harness/report/output/escape.h"
 #include "harness/report/output/gnuplot.h"
 #include "harness/report/page.h"
+#include "support/flags.h"
 
 #include <locale.h>
 

@@ -1,9 +1,9 @@
 // From a study's lists to its points: what `all` stands for, and which names exist.
 #include "harness/run/planner.h"
 
-#include "harness/flags.h"
 #include "harness/machine.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <stdlib.h>
 #include <string.h>

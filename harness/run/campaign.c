@@ -1,7 +1,7 @@
 #include "harness/run/campaign.h"
 
-#include "harness/flags.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <math.h>
 #include <stdarg.h>

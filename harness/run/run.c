@@ -1,6 +1,5 @@
 #include "harness/commands.h"
 #include "harness/counters/counting.h"
-#include "harness/flags.h"
 #include "harness/machine.h"
 #include "harness/report/report.h"
 #include "harness/run/forecast.h"
@@ -11,6 +10,7 @@
 #include "harness/run/resume.h"
 #include "harness/run/store.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <math.h>
 #include <stdio.h>

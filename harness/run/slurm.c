@@ -1,12 +1,12 @@
 // A campaign as a Slurm job array: one shard a task, and then one job for the report.
 #include "harness/commands.h"
-#include "harness/flags.h"
 #include "harness/machine.h"
 #include "harness/run/forecast.h"
 #include "harness/run/resume.h"
 #include "harness/run/store.h"
 #include "harness/shell.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,6 @@
 // defaults. Each step is a small study of whole steps. Verifying costs several times as much as
 // timing, so only a challenger that would win is verified.
 #include "harness/commands.h"
-#include "harness/flags.h"
 #include "harness/machine.h"
 #include "harness/run/measure.h"
 #include "harness/run/progress.h"
@@ -10,6 +9,7 @@
 #include "harness/shell.h"
 #include "support/clock.h"
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <errno.h>
 #include <math.h>

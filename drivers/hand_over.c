@@ -1,6 +1,7 @@
-#include "drivers/backend.h"
+#include "drivers/hand_over.h"
 
 #include "support/files.h"
+#include "support/flags.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -8,18 +9,19 @@
 #include <unistd.h>
 
 bool take_backend(const char *name, int *argc, char **argv) {
-    static const char joined[] = "--backend=";
     int kept = 1;
     for (int i = 1; i < *argc; i++) {
-        if (strcmp(argv[i], "--backend") == 0 && i + 1 < *argc && strcmp(argv[i + 1], name) == 0) {
-            i++;
-        } else if (strncmp(argv[i], joined, strlen(joined)) != 0 ||
-                   strcmp(argv[i] + strlen(joined), name) != 0) {
+        int last = i;
+        const char *value = flag_value(*argc, argv, &last, "--backend");
+        if (value && strcmp(value, name) == 0) {
+            i = last;
+        } else {
             argv[kept++] = argv[i];
         }
     }
     bool taken = kept < *argc;
-    argv[ *argc = kept] = NULL;
+    *argc = kept;
+    argv[kept] = NULL;
     return taken;
 }
 
