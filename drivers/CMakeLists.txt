@@ -1,12 +1,12 @@
 dembench_cold_library(drivers
   check.c footprint.c hand_over.c launcher.c
   choose.c contacts.c driver.c measure.c pinning.c probe.c progress.c record.c request.c simulate.c
-  whole_step.c
+  cpu_steps.c origin.c whole_step.c
   replay/archive.c replay/broadphase.c replay/integrator.c replay/law.c
   replay/overlap.c replay/replay.c
   replay/summation.c
   verify/excerpt.c verify/fault.c verify/history.c verify/law.c
-  verify/contacts.c verify/loads.c verify/motion.c verify/pairs.c)
+  verify/contacts.c verify/loads.c verify/motion.c verify/pairs.c verify/steps.c)
 target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)
 
 add_library(main-simulation OBJECT simulation_main.c)

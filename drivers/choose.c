@@ -101,3 +101,16 @@ bool request_recipe(const request *r, const scene *s, const catalogue_entry *own
     return law_suits(chosen->law, kind, error) &&
            request_check_options(r, chosen->variants, FAMILIES, error);
 }
+
+const char *objection_to_overlap(const scene *s, const overlap_variant *variant) {
+    const char *why = overlap_objection(variant, s->law);
+    for (int i = 0; variant->objection && !why && i < s->shape_count; i++) {
+        why = variant->objection(s->shapes[i]);
+    }
+    return why;
+}
+
+bool overlap_serves_law(const scene *s, const overlap_variant *variant, failure *error) {
+    const char *why = overlap_objection(variant, s->law);
+    return !why || refuse(error, "%s with %s: %s", s->law->info.name, variant->info.name, why);
+}

@@ -1,6 +1,7 @@
 #include "drivers/driver.h"
 
 #include "drivers/check.h"
+#include "drivers/contacts.h"
 #include "drivers/counters/counters.h"
 #include "drivers/footprint.h"
 #include "drivers/measure.h"
@@ -21,7 +22,7 @@ typedef enum { MEASURE, CHECK, PREPARE, PICTURE, SIMULATE, CONTACTS, COMMANDS } 
 static const char *const command_names[COMMANDS] = {"measure", "check",    "prepare",
                                                     "picture", "simulate", "contacts"};
 
-static const variant_info whole_steps = {
+static const variant_info cpu_info = {
     .name = "cpu", .description = "Whole steps, with any combination of variants"};
 
 static json_t *shapes_of(const law_variant *law) {
@@ -45,7 +46,7 @@ static json_t *describe(const catalogue_entry *own) {
         }
         return description;
     }
-    json_t *description = record_description("step", &whole_steps, NULL);
+    json_t *description = record_description("step", &cpu_info, NULL);
     record_describe_options(description, scene_parameters);
     json_t *options = json_object_get(description, "options");
     size_t first_of_step = json_array_size(options);
@@ -93,14 +94,6 @@ static void print_help(const catalogue_entry *own) {
     print_options(scene_parameters);
 }
 
-static const char *objection_to(const scene *s, const overlap_variant *variant) {
-    const char *why = overlap_objection(variant, s->law);
-    for (int i = 0; variant->objection && !why && i < s->shape_count; i++) {
-        why = variant->objection(s->shapes[i]);
-    }
-    return why;
-}
-
 static bool print_record(command c, const catalogue_entry *own, const request *r, scene *s,
                          const recipe *chosen, failure *error) {
     if (!scene_settle(s, r->threads, show_progress, error)) {
@@ -111,7 +104,7 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     json_object_set_new(
         record, "frames",
         json_integer(plan_frames(r, f, (int)json_get_integer(record, "bodies", 0)).count));
-    const char *objection = objection_to(s, chosen->overlap);
+    const char *objection = objection_to_overlap(s, chosen->overlap);
     if (c == MEASURE && objection) {
         record_status(record, "skipped", objection);
     } else if (c == MEASURE && !measure(r, s, chosen, f, record, error)) {
@@ -121,25 +114,51 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     return record_print(record, error);
 }
 
+void print_warnings(const scene *s, int first) {
+    for (int i = first; i < s->warning_count; i++) {
+        fprintf(stderr, "warning: %s\n", s->warnings[i]);
+    }
+}
+
+static bool simulate_on_cpu(const request *r, scene *s, recipe *chosen, failure *error) {
+    int warned = s->warning_count;
+    run_origin origin = {0};
+    bool ok = check_destinations(r, error) && origin_read(r, s, chosen, &origin, error);
+    print_warnings(s, warned);
+    ok = ok && scene_settle(s, r->threads, show_progress, error);
+    if (ok) {
+        cpu_backend cpu = cpu_backend_of(chosen);
+        json_t *record = record_of_scene(r, s, chosen);
+        ok = simulate(&(simulate_job){r, &cpu.base, s, &origin, .record = record}, error);
+        json_decref(record);
+    }
+    origin_free(&origin);
+    return ok;
+}
+
+static bool contacts_on_cpu(scene *s, const recipe *chosen, failure *error) {
+    cpu_backend cpu = cpu_backend_of(chosen);
+    scene_tile(s);
+    return print_contacts(&cpu.base, s, error);
+}
+
 static bool run_on_scene(command c, const catalogue_entry *own, const request *r, scene *s,
                          failure *error) {
     recipe chosen;
     if (!request_recipe(r, s, own, &chosen, error)) {
         return false;
     }
-    for (int i = 0; (c == SIMULATE || c == CONTACTS) && i < s->warning_count; i++) {
-        fprintf(stderr, "warning: %s\n", s->warnings[i]);
-    }
-    const char *objection = overlap_objection(chosen.overlap, s->law);
-    if (objection && (c == SIMULATE || c == CONTACTS)) {
-        return refuse(error, "%s with %s: %s", s->law->info.name, chosen.overlap->info.name,
-                      objection);
+    if (c == SIMULATE || c == CONTACTS) {
+        print_warnings(s, 0);
+        if (!overlap_serves_law(s, chosen.overlap, error)) {
+            return false;
+        }
     }
     switch (c) {
     case SIMULATE:
-        return command_simulate(r, s, &chosen, error);
+        return simulate_on_cpu(r, s, &chosen, error);
     case CONTACTS:
-        return command_contacts(r, s, &chosen, error);
+        return contacts_on_cpu(s, &chosen, error);
     case PICTURE:
         return scene_settle(s, r->threads, show_progress, error) &&
                scene_write_picture(s, stdout, error);

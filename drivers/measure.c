@@ -33,9 +33,8 @@ frame_plan plan_frames(const request *r, family f, int bodies) {
                         true};
 }
 
-bool frames_suffice(frame_plan plan, const simulation *sim) {
-    return sim->step >= plan.count &&
-           (!plan.to_rebuild || simulation_rebuilt(sim) || sim->step >= plan.count + LONGEST_WAIT);
+bool frames_suffice(frame_plan plan, long step, bool rebuilt) {
+    return step >= plan.count && (!plan.to_rebuild || rebuilt || step >= plan.count + LONGEST_WAIT);
 }
 
 void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps) {
@@ -123,14 +122,31 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
     return true;
 }
 
+// Only the first process looks at the clock, and the others follow its decision.
+static bool agree_on_pass(const subject *m, bool wanted) {
+    return greatest_of(m->processes, wanted) > 0;
+}
+
+static bool help_with_samples(subject *m, failure *error) {
+    bool ok = true;
+    while (ok && agree_on_pass(m, false)) {
+        ok = m->time(m, &(pass){0}, error);
+    }
+    return ok;
+}
+
 // The first pass pays for page faults and cold code, so it is dropped unless it is long or alone.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
+    if (m->processes.only_helps) {
+        return help_with_samples(m, error);
+    }
     json_t *samples = json_object_get(record, "samples");
     double end = clock_seconds() + seconds;
     double cold = INFINITY;
     bool warming = true;
     probes machine = {0};
     do {
+        agree_on_pass(m, true);
         pass p = {0};
         if (!m->time(m, &p, error)) {
             return false;
@@ -143,19 +159,24 @@ bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
         probes_take(&machine, seconds / MOST_PROBES);
     } while (json_array_size(samples) == 0 ||
              (clock_seconds() < end && json_array_size(samples) < MOST_SAMPLES));
+    agree_on_pass(m, false);
     json_object_set_new(record, "cold_seconds", json_finite(cold));
     json_object_set_new(record, "probe_seconds", json_finite(probes_median(&machine)));
     return true;
 }
 
-static bool count(subject *m, counter_session *session, json_t *record, failure *error) {
-    pass p = {.counters = session};
-    for (; p.counter_pass < counters_passes(session); p.counter_pass++) {
+// A process whose counters need fewer passes than another's takes the steps all the same.
+bool take_counts(subject *m, counter_session *session, json_t *record, failure *error) {
+    double seconds = 0;
+    int passes = (int)greatest_of(m->processes, counters_passes(session));
+    for (int n = 0; n < passes; n++) {
+        pass p = {.counters = n < counters_passes(session) ? session : NULL, .counter_pass = n};
         if (!m->time(m, &p, error)) {
             return false;
         }
+        seconds = p.counters ? p.seconds : seconds;
     }
-    json_object_set_new(record, "counters", counters_report(session, m->frames, p.seconds));
+    json_object_set_new(record, "counters", counters_report(session, m->frames, seconds));
     return true;
 }
 
@@ -185,7 +206,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
         ok = take_samples(m, r->seconds, record, error) && m->report(m, record, error);
         json_object_set_new(record, "peak_memory_bytes", peak_memory_bytes());
         json_object_set_new(record, "placement", thread_placement(r->threads));
-        ok = ok && (!session || count(m, session, record, error));
+        ok = ok && (!session || take_counts(m, session, record, error));
     }
     if (m) {
         m->destroy(m);

@@ -4,6 +4,7 @@
 #include "drivers/counters/counters.h"
 #include "drivers/record.h"
 #include "drivers/verify/verify.h"
+#include "sim/backend.h"
 
 // One timed run over the frames, with variants that start cold.
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
 // What is measured: one stage on recorded frames, or whole steps.
 typedef struct subject {
     int frames; // without the cold one
+    process_group processes;
     // Returns false only if it could not run; a wrong result is in the verdict.
     bool (*verify)(struct subject *self, verdict *v, failure *error);
     bool (*time)(struct subject *self, pass *p, failure *error);
@@ -33,7 +35,7 @@ typedef struct {
 
 enum { LONGEST_WAIT = 1000 }; // for a rebuild, in steps
 
-bool frames_suffice(frame_plan plan, const simulation *sim);
+bool frames_suffice(frame_plan plan, long step, bool rebuilt);
 
 frame_plan plan_frames(const request *r, family f, int bodies);
 
@@ -52,6 +54,9 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
 
 // Times passes for so long, and adds `samples`, `cold_seconds` and `probe_seconds` to the record.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error);
+
+// Takes the passes that the counters need, and adds `counters` to the record.
+bool take_counts(subject *m, counter_session *session, json_t *record, failure *error);
 
 // Adds a variant's counts, summed over `steps`, to the record's work as means.
 void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps);

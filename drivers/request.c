@@ -147,8 +147,8 @@ bool request_check_saving(const request *r, bool simulates, const char *without_
     }
     if (of_snapshots && without_snapshots) {
         return refuse(error,
-                      "%s cannot be used with %s: snapshots need one process on the CPU, "
-                      "which may have any number of --threads",
+                      "%s cannot be used with %s: snapshots need the CPU, with any number of "
+                      "--threads and --ranks",
                       of_snapshots, without_snapshots);
     }
     if (r->frame_every && !r->out) {

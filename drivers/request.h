@@ -44,9 +44,15 @@ bool request_check_saving(const request *r, bool simulates, const char *without_
 bool request_check_options(const request *r, const variant_info *const *variants, int count,
                            failure *error);
 
-// The variants that it names, and the defaults for the rest. `own`, if not NULL, takes its family's
-// place, and else the law is the scene's. Checks the options too.
+// The variants that it names, and the defaults for the rest. `own`, if not NULL, is used for its
+// family, and else the law is the scene's. Checks the options too.
 bool request_recipe(const request *r, const scene *s, const catalogue_entry *own, recipe *chosen,
                     failure *error);
+
+// Why a measurement of this overlap variant on the scene is skipped, or NULL.
+const char *objection_to_overlap(const scene *s, const overlap_variant *variant);
+
+// Refuses a variant that cannot give the scene's law what it needs.
+bool overlap_serves_law(const scene *s, const overlap_variant *variant, failure *error);
 
 family family_of(const catalogue_entry *entry);

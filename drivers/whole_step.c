@@ -1,236 +1,164 @@
-// Whole steps by the wall clock. Every pass starts from the settled scene and takes the same steps.
+#include "drivers/whole_step.h"
 
-#include "drivers/measure.h"
-#include "drivers/verify/history.h"
-#include "sim/low_memory.h"
 #include "support/clock.h"
 #include "support/json.h"
 
-#include <stdlib.h>
-
 typedef struct {
-    subject base;
-    const scene *scene;
-    recipe recipe;
-} whole_step;
-
-static bool verify_pairs_of(const simulation *sim, verdict *v) {
-    box_pair_list *found = allocate((size_t)sim->workers, sizeof *found);
-    for (int t = 0; t < sim->workers; t++) {
-        found[t] = sim->table.inboxes[t].found;
-    }
-    broadphase_job job = {
-        .boxes = sim->boxes.boxes, .count = sim->boxes.count, .moving = sim->boxes.moving};
-    int32_t *ids = box_ids(sim);
-    bool right = verify_pairs(&job, found, sim->workers, ids, &sim->recipe.broadphase->info, v);
-    free(ids);
-    free(found);
-    return right;
-}
-
-static bool verify_contacts_of(const simulation *sim, const history_list *before, verdict *v) {
-    contact_stream *found = allocate((size_t)sim->recipe.threads, sizeof *found);
-    for (int t = 0; t < sim->recipe.threads; t++) {
-        found[t] = sim->threads[t].kept;
-    }
-    overlap_job job = {.bodies = &sim->bodies.set, .pairs = &sim->table.list, .gap = sim->law.gap};
-    bool approximate = sim->recipe.overlap->info.approximate || sim->recipe.law->info.approximate;
-    bool right = verify_contacts(&job, found, sim->recipe.threads, sim->bodies.ids,
-                                 sim->recipe.overlap, (int)sim->step, v) &&
-                 verify_law(&sim->threads[0].force, &simulation_table(sim)->pools, before, found,
-                            sim->recipe.threads, sim->bodies.ids, approximate, v);
-    free(found);
-    return right;
-}
-
-// Gear's corrector moves the bodies after their contacts were found, so this comes before it.
-static bool verify_forces(const simulation *sim, const history_list *before, verdict *v) {
-    summation_job sums = simulation_summation_job(sim, sim->step);
-    return (!simulation_rebuilt(sim) || verify_pairs_of(sim, v)) &&
-           verify_contacts_of(sim, before, v) && verify_loads(&sums, sim->bodies.ids, v);
-}
-
-static bool verify(subject *self, verdict *v, failure *error) {
-    const whole_step *w = (whole_step *)self;
-    simulation *sim = simulation_create(w->scene, &w->recipe);
-    motion_check *check = motion_check_create(w->scene);
-    history_list before = history_at_start(w->scene);
-    sim->keep_contacts = true;
-    bool ran = simulation_start(sim, error);
-    while (ran) {
-        bool right = verify_forces(sim, &before, v);
-        history_free(&before);
-        before = simulation_history(sim, sim->step);
-        history_both_ways(&before);
-        simulation_end_step(sim);
-        if (!right || !verify_motion(check, &sim->bodies, simulation_gravity(sim, sim->step), v)) {
-            blame_frame(v, sim->step);
-            break;
-        }
-        if (sim->step == self->frames) {
-            break;
-        }
-        ran = simulation_begin_step(sim, error);
-    }
-    history_free(&before);
-    motion_check_destroy(check);
-    simulation_destroy(sim);
-    return ran;
-}
-
-typedef struct {
-    simulation *sim;
-    int steps;
+    const whole_steps *steps;
+    void *run;
     pass *pass;
     failure *error;
     bool ran;
 } timed_call;
-
-static void run_steps(const worker *self, void *context) {
-    timed_call *call = context;
-    team_barrier(self);
-    double began = clock_seconds();
-    bool ran = simulation_advance_in_team(call->sim, call->steps, self, call->error);
-    if (self->thread == 0) {
-        call->pass->seconds = clock_seconds() - began;
-        call->ran = ran;
-    }
-}
-
-static void count_steps(const worker *self, void *context) {
-    timed_call *call = context;
-    counter_session *counters = call->pass->counters;
-    worker watched = counters_watch(counters, self);
-    int stride = counters_need_single_steps(counters, call->pass->counter_pass) ? 1 : call->steps;
-    team_barrier(self);
-    double began = clock_seconds();
-    bool ran = true;
-    for (int step = 0; ran && step < call->steps; step += stride) {
-        counters_start(counters, self->thread);
-        ran = simulation_advance_in_team(call->sim, stride, &watched, call->error);
-        counters_stop(counters, self->thread);
-    }
-    if (self->thread == 0) {
-        call->pass->seconds = clock_seconds() - began;
-        call->ran = ran;
-    }
-}
 
 static void attach_counters(const worker *self, void *context) {
     const pass *p = context;
     counters_attach(p->counters, p->counter_pass, self->thread);
 }
 
-static void detach_counters(const worker *self, void *context) {
-    const pass *p = context;
-    counters_detach(p->counters, self->thread);
+static void detach_counters(const worker *self, void *session) {
+    counters_detach(session, self->thread);
 }
 
-// The caller destroys *sim.
-static bool run_pass(const whole_step *w, bool by_stage, pass *p, simulation **sim,
-                     failure *error) {
-    *sim = simulation_create(w->scene, &w->recipe);
-    save_memory_if_large(*sim);
+static void start_counters(const worker *self, void *session) {
+    if (session) {
+        counters_start(session, self->thread);
+    }
+}
+
+static void stop_counters(const worker *self, void *session) {
+    if (session) {
+        counters_stop(session, self->thread);
+    }
+}
+
+static worker watch(void *session, const worker *self) {
+    return session ? counters_watch(session, self) : *self;
+}
+
+// The steps between a start of the counters and their stop.
+static int steps_at_a_time(const pass *p, int frames) {
+    return p->counters && counters_need_single_steps(p->counters, p->counter_pass) ? 1 : frames;
+}
+
+// The clock and the counters run within the parallel region, and so leave out its opening.
+static void advance_in_team(const worker *self, void *context) {
+    timed_call *call = context;
+    const backend *b = call->steps->backend;
+    counter_session *counters = call->pass->counters;
+    worker watched = watch(counters, self);
+    int frames = call->steps->base.frames;
+    int stride = steps_at_a_time(call->pass, frames);
+    team_barrier(self);
     double began = clock_seconds();
-    if (!simulation_start(*sim, error)) {
+    bool ran = true;
+    for (int step = 0; ran && step < frames; step += stride) {
+        start_counters(self, counters);
+        ran = b->advance_in_team(call->run, stride, &watched, call->error);
+        stop_counters(self, counters);
+    }
+    if (self->thread == 0) {
+        call->pass->seconds = clock_seconds() - began;
+        call->ran = ran;
+    }
+}
+
+static void on_counted_threads(const whole_steps *w, const pass *p,
+                               void (*work)(const worker *, void *), void *context) {
+    if (p->counters) {
+        team_run(w->threads, work, context);
+    }
+}
+
+static bool advance_from_outside(const whole_steps *w, void *run, pass *p, failure *error) {
+    if (p->counters) {
+        w->backend->watch_threads(run, watch, p->counters);
+    }
+    int stride = steps_at_a_time(p, w->base.frames);
+    double began = clock_seconds();
+    bool ran = true;
+    for (int step = 0; ran && step < w->base.frames; step += stride) {
+        on_counted_threads(w, p, start_counters, p->counters);
+        ran = w->backend->advance(run, stride, error);
+        on_counted_threads(w, p, stop_counters, p->counters);
+    }
+    p->seconds = clock_seconds() - began;
+    return ran;
+}
+
+static bool take_frames(const whole_steps *w, void *run, pass *p, failure *error) {
+    const backend *b = w->backend;
+    double began = clock_seconds();
+    if (!b->start(run, error)) {
         return false;
     }
-    p->cold_seconds = clock_seconds() - began;
-    (*sim)->timed = by_stage;
-    simulation_reset_tallies(*sim);
-    timed_call call = {*sim, w->base.frames, p, error, false};
-    return team_run(w->recipe.threads, p->counters ? count_steps : run_steps, &call) && call.ran;
+    p->cold_seconds = greatest_of(b->processes, clock_seconds() - began);
+    backend_begin_timing(b, run);
+    timed_call call = {w, run, p, error, false};
+    bool ran = b->advance_in_team ? team_run(w->threads, advance_in_team, &call) && call.ran
+                                  : advance_from_outside(w, run, p, error);
+    if (ran) {
+        p->seconds = greatest_of(b->processes, p->seconds);
+    }
+    return ran;
 }
 
 // Counters are attached before the cold step, which thus warms simulated caches too.
 static bool time_pass(subject *self, pass *p, failure *error) {
-    const whole_step *w = (whole_step *)self;
-    if (p->counters) {
-        team_run(w->recipe.threads, attach_counters, p);
-    }
-    simulation *sim;
-    bool ran = run_pass(w, false, p, &sim, error);
-    if (p->counters) {
-        team_run(w->recipe.threads, detach_counters, p);
-    }
-    simulation_destroy(sim);
-    return ran;
+    const whole_steps *w = (whole_steps *)self;
+    on_counted_threads(w, p, attach_counters, p);
+    void *run = w->backend->create(w->backend, w->scene, (run_settings){0}, error);
+    bool ran = run && take_frames(w, run, p, error);
+    on_counted_threads(w, p, detach_counters, p->counters);
+    return backend_end_run(w->backend, run, ran);
 }
 
-// The clocks between the stages cost a little, so they get passes of their own: up to three while
-// those are short. Each stage has its least time, since one interruption would spoil a share.
-static bool time_stages(const whole_step *w, double seconds[STAGES], simulation **sim,
-                        failure *error) {
-    double end = clock_seconds() + 0.25;
-    for (int n = 0; n == 0 || (n < 3 && clock_seconds() < end); n++) {
-        simulation_destroy(*sim);
-        if (!run_pass(w, true, &(pass){0}, sim, error)) {
-            return false;
-        }
-        for (int stage = 0; stage < STAGES; stage++) {
-            seconds[stage] =
-                fmin(n == 0 ? (double)INFINITY : seconds[stage], (*sim)->threads[0].seconds[stage]);
-        }
-    }
-    return true;
+whole_steps whole_steps_on(const backend *b, const scene *s, int threads, int frames) {
+    return (whole_steps){
+        {.frames = frames, .time = time_pass, .processes = b->processes}, b, s, threads};
 }
 
-static bool report(subject *self, json_t *record, failure *error) {
-    simulation *sim = NULL;
-    double seconds[STAGES] = {0};
-    bool ran = time_stages((whole_step *)self, seconds, &sim, error);
-    double steps = self->frames;
-    json_t *stages = json_object();
-    for (int stage = 0; stage < STAGES; stage++) {
-        json_object_set_new(stages, stage == FORCE ? "force" : family_names[stage],
-                            json_finite(seconds[stage] / steps));
-    }
-    json_object_set_new(record, "stages", stages);
-    double contacts = 0;
-    for (int t = 0; t < sim->recipe.threads; t++) {
-        contacts += (double)sim->threads[t].contacts_found;
-        for (family f = 0; f < FAMILIES; f++) {
-            report_counts(record, sim->recipe.variants[f], sim->threads[t].counts[f], self->frames);
-        }
-    }
-    json_object_update_new(json_object_get(record, "work"),
-                           json_pack("{s:f, s:f, s:f}", "pairs",
-                                     (double)sim->threads[0].pairs_listed / steps, "contacts",
-                                     contacts / steps, "rebuilds", (double)sim->rebuilds / steps));
-    json_object_set_new(json_object_get(record, "options"), "skin", json_finite(sim->boxes.skin));
-    simulation_destroy(sim);
-    return ran;
-}
-
-static void destroy(subject *self) {
-    free(self);
-}
-
-// By the default variants, so that every case of a study has the same number.
-static bool count_frames(const whole_step *w, frame_plan plan, int *frames, failure *error) {
+bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames, failure *error) {
     *frames = plan.count;
     if (!plan.to_rebuild) {
         return true;
     }
-    recipe usual = recipe_default(w->scene->kind, w->recipe.threads);
-    usual.options = w->recipe.options;
-    simulation *sim = simulation_create(w->scene, &usual);
-    save_memory_if_large(sim);
-    bool ran = simulation_start(sim, error);
-    while (ran && !frames_suffice(plan, sim)) {
-        ran = simulation_advance(sim, 1, error);
+    void *run = b->create(b, s, (run_settings){0}, error);
+    bool ran = run && b->start(run, error) && b->advance(run, plan.count - 1, error);
+    bool rebuilt = false;
+    for (; ran && (ran = b->advance(run, 1, error)); ++*frames) {
+        rebuilt = rebuilt || b->rebuilt(run);
+        bool all_rebuilt = greatest_of(b->processes, !rebuilt) == 0;
+        if (frames_suffice(plan, *frames, all_rebuilt)) {
+            break;
+        }
     }
-    *frames = (int)sim->step;
-    simulation_destroy(sim);
-    return ran;
+    return backend_end_run(b, run, ran);
 }
 
-subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error) {
-    whole_step *w = allocate(1, sizeof *w);
-    *w = (whole_step){{0, verify, time_pass, report, destroy}, s, *r};
-    if (!count_frames(w, plan, &w->base.frames, error)) {
-        free(w);
+void *time_stages(const whole_steps *w, failure *error) {
+    const backend *b = w->backend;
+    void *run = b->create(b, w->scene, (run_settings){.times_stages = true}, error);
+    if (!run || !take_frames(w, run, &(pass){0}, error)) {
+        backend_end_run(b, run, false);
         return NULL;
     }
-    return &w->base;
+    return run;
+}
+
+void report_tally(json_t *record, const recipe *r, const step_tally *tally, int frames) {
+    json_t *stages = json_object();
+    for (family f = 0; f < FAMILIES; f++) {
+        json_object_set_new(stages, f == LAW ? "force" : family_names[f],
+                            json_finite(tally->seconds[f] / frames));
+        report_counts(record, r->variants[f], tally->counts[f], frames);
+    }
+    json_object_set_new(record, "stages", stages);
+    json_object_update_new(json_object_get(record, "work"),
+                           json_pack("{s:f, s:f, s:f}", "pairs", tally->pairs / frames, "contacts",
+                                     tally->contacts / frames, "rebuilds",
+                                     tally->rebuilds / frames));
+    if (!isnan(tally->skin)) {
+        json_object_set_new(json_object_get(record, "options"), "skin", json_finite(tally->skin));
+    }
 }

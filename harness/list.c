@@ -78,7 +78,7 @@ static void print_json(const build_tree *tree) {
 
 bool command_list(int argc, char **argv, failure *error) {
     bool as_json = false;
-    if (!flags_parse(argc, argv, (flag[]){{"--json", NULL, &as_json}, {0}}, NULL, NULL, error)) {
+    if (!flags_parse(argc, argv, (flag[]){{"--json", .on = &as_json}, {0}}, NULL, NULL, error)) {
         return false;
     }
     build_tree *tree = tree_open_own();

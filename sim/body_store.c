@@ -211,3 +211,18 @@ void body_store_renumber(body_store *store, const scene *s, int32_t *places) {
     free(scratch);
     free(order);
 }
+
+void body_store_export(const body_store *store, double elapsed, scene_body *bodies) {
+    for (int i = 0; i < store->set.count; i++) {
+        scene_body *body = &bodies[store->ids[i]];
+        body->position = store->set.poses[i].position;
+        body->orientation = store->set.poses[i].orientation;
+        if (body->fixed) {
+            vec3 pivot = store->fixed_at_start[i - store->set.moving].pivot;
+            body->pivot = vec3_add_scaled(pivot, elapsed, body->velocity);
+        } else {
+            body->velocity = store->set.motions[i].velocity;
+            body->spin = store->set.motions[i].spin;
+        }
+    }
+}

@@ -39,3 +39,6 @@ vec3 wrapped(const scene *s, vec3 position);
 // Wraps the bodies into the periodic box and sorts the moving ones. The body that was at i is then
 // at places[i].
 void body_store_renumber(body_store *store, const scene *s, int32_t *places);
+
+// Writes the poses and motions, `elapsed` seconds after the start, into the scene's bodies.
+void body_store_export(const body_store *store, double elapsed, scene_body *bodies);

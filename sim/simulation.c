@@ -19,12 +19,12 @@ int32_t *simulation_places(const simulation *sim) {
 }
 
 static void import_history(simulation *sim, long step) {
-    int32_t *places = simulation_places(sim);
+    int32_t *indices = simulation_places(sim);
     history_list history = history_copy(&sim->scene->history);
-    history_renumber(&history, places);
+    history_renumber(&history, indices);
     pair_table_import(&sim->table, &history, simulation_stamp(step));
     history_free(&history);
-    free(places);
+    free(indices);
 }
 
 static bool can_apply(const overlap_variant *variant, const scene *s, const law_settings *law) {
@@ -156,18 +156,7 @@ vec3 scene_gravity(const scene *s, long step) {
 void simulation_export(const simulation *sim, scene *s) {
     const body_store *store = &sim->bodies;
     double elapsed = (double)sim->step * sim->scene->dt;
-    for (int i = 0; i < store->set.count; i++) {
-        scene_body *body = &s->bodies[store->ids[i]];
-        body->position = store->set.poses[i].position;
-        body->orientation = store->set.poses[i].orientation;
-        if (body->fixed) {
-            vec3 pivot = store->fixed_at_start[i - store->set.moving].pivot;
-            body->pivot = vec3_add_scaled(pivot, elapsed, body->velocity);
-        } else {
-            body->velocity = store->set.motions[i].velocity;
-            body->spin = store->set.motions[i].spin;
-        }
-    }
+    body_store_export(store, elapsed, s->bodies);
     history_free(&s->history);
     s->history = pair_table_export(simulation_table(sim), simulation_stamp(sim->step));
     history_renumber(&s->history, store->ids);

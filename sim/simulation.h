@@ -65,7 +65,7 @@ void simulation_destroy(simulation *sim);
 // Finds the contacts and the loads of the scene as it is given.
 bool simulation_start(simulation *sim, failure *error);
 
-// In its place, takes the scene's history as it is, and leaves the loads and the integrator's
+// Instead of that, takes the scene's history as it is, and leaves the loads and the integrator's
 // memory for the caller to fill in. There is no pair list until a step has been taken.
 void simulation_resume(simulation *sim);
 
@@ -138,5 +138,5 @@ void simulation_add_energy(const simulation *sim, energy_terms *terms);
 // Writes the bodies, the history and the time into a scene with the same bodies.
 void simulation_export(const simulation *sim, scene *s);
 
-// For each id, the body's present place. The caller frees it.
+// For each id, the body's present index. The caller frees it.
 int32_t *simulation_places(const simulation *sim);

@@ -30,7 +30,7 @@ bool job_parse(job *j, int count, char **arguments, failure *error) {
     j->passed = flags_extract(count - first, arguments + first, own);
     return flag_whole_number("--ranks", ranks, 1, INT_MAX / 1024, &j->ranks, error) &&
            request_parse(&j->request, j->passed.count, j->passed.items, error) &&
-           request_check_saving(&j->request, strcmp(j->command, "simulate") == 0, "--ranks", error);
+           request_check_saving(&j->request, job_is(j, "simulate"), NULL, error);
 }
 
 static const variant_info *find(const char *family_name, const variant_info *const *variants,
@@ -77,7 +77,9 @@ static double greatest_of_ranks(double own) {
 }
 
 bool job_open(job *j, failure *error) {
-    if (j->ranks > 1 && strcmp(j->command, "simulate") == 0) {
+    // A snapshot names its scene by sums over all bodies, which a share of them cannot give.
+    bool needs_whole = j->request.snapshot || j->request.resume;
+    if (j->ranks > 1 && job_is(j, "simulate") && !needs_whole) {
         j->division =
             (scene_division){j->rank, (int)j->ranks, most_undivided(j), greatest_of_ranks};
         j->request.scene.division = &j->division;
@@ -88,10 +90,13 @@ bool job_open(job *j, failure *error) {
                      .ranks_here =
                          j->ranks_on_node || may_span_nodes(j) ? j->ranks_on_node : j->ranks};
     j->tile = read_scene_that_fits(&j->request, use, NULL, error);
-    return j->tile && choose(j, error);
+    return j->tile && choose(j, error) &&
+           (job_is(j, "measure") || overlap_serves_law(j->tile, j->recipe.recipe.overlap, error)) &&
+           origin_read(&j->request, j->tile, &j->recipe.recipe, &j->origin, error);
 }
 
 void job_free(job *j) {
+    origin_free(&j->origin);
     scene_free(j->tile);
     request_free(&j->request);
     string_list_free(&j->passed);

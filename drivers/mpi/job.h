@@ -3,8 +3,11 @@
 #pragma once
 
 #include "drivers/measure.h"
-#include "sim/domain/domain.h"
+#include "drivers/origin.h"
+#include "sim/domain/backend.h"
 #include "support/string_list.h"
+
+#include <string.h>
 
 // The first argument of a process that is a rank.
 #define AS_RANK "--as-rank"
@@ -17,8 +20,9 @@ typedef struct {
     long ranks;
 
     scene_division division;
-    scene *tile; // never tiled: no rank is to hold the whole scene
+    scene *tile; // tiled only if it is resumed, so that no rank holds the whole scene
     domain_recipe recipe;
+    run_origin origin;
 
     // Only in a rank.
     int rank, rank_on_node, ranks_on_node;
@@ -33,13 +37,17 @@ static inline bool is_tiled(const scene *s) {
     return s->tiles[0] * s->tiles[1] * s->tiles[2] > 1;
 }
 
+static inline bool job_is(const job *j, const char *command) {
+    return strcmp(j->command, command) == 0;
+}
+
 static inline long most_undivided(const job *j) {
     return (long)option_number(&j->request.options, &domain_parameters[DOMAIN_MOST_UNDIVIDED]);
 }
 
 // choices.c. The arguments are those after the program's name, and must outlive the job.
 bool job_parse(job *j, int count, char **arguments, failure *error);
-// Reads the scene, and finds the variants.
+// Reads the scene and any snapshot, and finds the variants.
 bool job_open(job *j, failure *error);
 void job_free(job *j);
 json_t *describe_families(void);
@@ -62,7 +70,9 @@ bool measure_on_ranks(job *j, failure *error);
 // verify.c. Notes the verdict in rank 0's record, and tells every rank whether it is right.
 bool verify_on_ranks(const job *j, int frames, json_t *record, bool *right, failure *error);
 
-// tallies.c. Adds to rank 0's record `per_rank`, `parallel`, and the sums that any step has. Each
-// rank gives the sums of its steps, and an object with whatever else it has to say, to be released.
-void report_ranks(const job *j, domain *d, const rank_tally *tally, long steps, json_t *more,
-                  json_t *record);
+// tallies.c. Adds `per_rank` and `parallel` to rank 0's record, once the run's tally has been
+// taken. Each rank gives an object with whatever else it has to say, to be released.
+void report_ranks(const job *j, void *run, long steps, json_t *more, json_t *record);
+// After that, for a measurement: the stage `communication`, and the ranks' counters, CPUs and
+// memory.
+void report_measured_ranks(const job *j, json_t *record);

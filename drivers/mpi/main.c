@@ -42,7 +42,7 @@ static int start_ranks(int count, char **arguments) {
     return driver_exit_status(ok, &error);
 }
 
-static bool find_place(job *j, failure *error) {
+static bool find_rank(job *j, failure *error) {
     int ranks;
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     MPI_Comm_rank(MPI_COMM_WORLD, &j->rank);
@@ -92,15 +92,14 @@ static bool run(job *j, failure *error) {
                    j->ranks_on_node, j->request.threads, j->request.threads == 1 ? "" : "s",
                    j->node_cpus, j->node_cpus == 1 ? "" : "s");
     }
-    if (strcmp(j->command, "measure") == 0) {
+    if (job_is(j, "measure")) {
         return measure_on_ranks(j, error);
     }
     pin_instead_of_openmp(j);
-    for (int i = 0; j->rank == 0 && i < j->tile->warning_count; i++) {
-        fprintf(stderr, "warning: %s\n", j->tile->warnings[i]);
+    if (j->rank == 0) {
+        print_warnings(j->tile, 0);
     }
-    return strcmp(j->command, "simulate") == 0 ? simulate_on_ranks(j, error)
-                                               : contacts_on_ranks(j, error);
+    return job_is(j, "simulate") ? simulate_on_ranks(j, error) : contacts_on_ranks(j, error);
 }
 
 int main(int argc, char **argv) {
@@ -116,7 +115,7 @@ int main(int argc, char **argv) {
     if (ok && j.request.counters) {
         counters_prepare(j.request.counter_backend);
     }
-    ok = ok && find_place(&j, &error) && check_threads(&j, provided, &error) &&
+    ok = ok && find_rank(&j, &error) && check_threads(&j, provided, &error) &&
          job_open(&j, &error) && run(&j, &error);
     if (!ok) {
         fprintf(stderr, "rank %d: ", j.rank);

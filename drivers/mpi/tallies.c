@@ -117,7 +117,7 @@ static json_t *sum_counter(const json_t *ranks, const char *name) {
     return sum;
 }
 
-static void add_counters_and_places(const job *j, const json_t *ranks, json_t *record) {
+static void add_counters_and_placement(const job *j, const json_t *ranks, json_t *record) {
     json_t *counters = json_deep_copy(json_object_get(json_array_get(ranks, 0), "counters"));
     const char *name;
     json_t *entry;
@@ -137,37 +137,9 @@ static void add_counters_and_places(const job *j, const json_t *ranks, json_t *r
                         json_integer((json_int_t)over_ranks(ranks, "peak_memory_bytes").most));
 }
 
-// Stages are means over the ranks, and work is their sum, with a border's pairs counted once.
-static void add_stages_and_work(const job *j, rank_tally t, long steps, json_t *record) {
-    int64_t sums[] = {2 * t.pairs + t.border_pairs, 2 * t.contacts + t.border_contacts, t.rebuilds};
-    MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
-    MPI_Allreduce(MPI_IN_PLACE, (void *)t.counts, FAMILIES * MOST_COUNTS, MPI_INT64_T, MPI_SUM,
-                  MPI_COMM_WORLD);
-    MPI_Allreduce(MPI_IN_PLACE, t.stages, STAGES, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-    double rank_steps = (double)(j->ranks * steps);
-    json_t *stages = json_object();
-    for (int stage = 0; stage < STAGES; stage++) {
-        json_object_set_new(stages, stage == FORCE ? "force" : family_names[stage],
-                            json_finite(t.stages[stage] / rank_steps));
-    }
-    const json_t *all = json_object_get(record, "parallel");
-    double talking = 0;
-    for (int k = EXCHANGING; k < ACTIVITIES; k++) {
-        talking += json_get_number(all, activity_names[k], NAN);
-    }
-    json_object_set_new(stages, "communication", json_finite(talking));
-    json_object_set_new(record, "stages", stages);
-    for (family f = 0; f < FAMILIES; f++) {
-        report_counts(record, j->recipe.recipe.variants[f], t.counts[f], steps);
-    }
-    json_object_update_new(
-        json_object_get(record, "work"),
-        json_pack("{s:f, s:f, s:f}", "pairs", (double)sums[0] / 2 / (double)steps, "contacts",
-                  (double)sums[1] / 2 / (double)steps, "rebuilds", (double)sums[2] / rank_steps));
-}
-
-void report_ranks(const job *j, domain *d, const rank_tally *tally, long steps, json_t *more,
-                  json_t *record) {
+void report_ranks(const job *j, void *run, long steps, json_t *more, json_t *record) {
+    domain *d = mpi_domain(run);
+    const rank_tally *tally = mpi_rank_tally(run);
     json_t *own = describe_rank(d, tally, (double)steps);
     json_object_update_new(own, more);
     json_t *ranks = gather_objects(d, own);
@@ -176,8 +148,15 @@ void report_ranks(const job *j, domain *d, const rank_tally *tally, long steps, 
     json_object_set_new(json_object_get(record, "parallel"), "oversubscribed",
                         json_boolean(oversubscribed(j)));
     json_object_set_new(record, "per_rank", ranks);
-    if (d->timed) {
-        add_stages_and_work(j, *tally, steps, record);
-        add_counters_and_places(j, ranks, record);
+}
+
+void report_measured_ranks(const job *j, json_t *record) {
+    double communication = 0;
+    for (int k = EXCHANGING; k < ACTIVITIES; k++) {
+        communication +=
+            json_get_number(json_object_get(record, "parallel"), activity_names[k], NAN);
     }
+    json_object_set_new(json_object_get(record, "stages"), "communication",
+                        json_finite(communication));
+    add_counters_and_placement(j, json_object_get(record, "per_rank"), record);
 }

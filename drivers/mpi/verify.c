@@ -21,7 +21,7 @@ static void *copy_of(const void *items, int count, size_t size) {
 
 static void compare_motions(const scene *s, const body_store *wanted, const body_store *found,
                             json_t *record) {
-    int32_t *places = body_store_places(found);
+    int32_t *indices = body_store_places(found);
     double changes = 0;
     double speeds = 0;
     double worst = 0;
@@ -29,7 +29,7 @@ static void compare_motions(const scene *s, const body_store *wanted, const body
     for (int i = 0; i < wanted->set.moving; i++) {
         int id = wanted->ids[i];
         const motion *m = &wanted->set.motions[i];
-        const motion *other = &found->set.motions[places[id]];
+        const motion *other = &found->set.motions[indices[id]];
         changes += vec3_length(vec3_sub(m->velocity, s->bodies[id].velocity));
         speeds += vec3_length(m->velocity);
         double off = vec3_length(vec3_sub(m->velocity, other->velocity)) +
@@ -39,7 +39,7 @@ static void compare_motions(const scene *s, const body_store *wanted, const body
             culprit = id;
         }
     }
-    free(places);
+    free(indices);
     if (!(worst * wanted->set.moving <= TOLERANCE * changes + 1e-12 * speeds)) {
         failure why;
         fail(&why,
@@ -66,7 +66,7 @@ static bool verify_undivided(const job *j, const scene *tile, const body_store *
         simulation *sim = simulation_create(&whole, &j->recipe.recipe);
         ok = simulation_start(sim, error) && simulation_advance(sim, COMPARED_STEPS, error);
         if (ok && !json_get_flag(record, "approximate")) {
-            compare_motions(&whole, &sim->bodies, found, record);
+            compare_motions(&whole, simulation_bodies(sim), found, record);
         }
         simulation_destroy(sim);
     }

@@ -6,7 +6,8 @@ endif()
 
 set(host device.c download.c grid.c meshes.c pipeline.c queue.c upload.c)
 list(TRANSFORM host PREPEND ${PROJECT_SOURCE_DIR}/sim/opencl/)
-add_library(opencl-backend STATIC ${host} commands.c measure.c session.c verify.c)
+add_library(opencl-backend STATIC ${host} ${PROJECT_SOURCE_DIR}/sim/backend_opencl.c
+  commands.c measure.c session.c verify.c)
 target_link_libraries(opencl-backend PUBLIC dembench::opencl PkgConfig::jansson)
 
 # Each uses those before it.

@@ -1,23 +1,16 @@
-// Whole steps on the device by the wall clock. Every pass starts from the settled scene.
-
-#include "drivers/measure.h"
+// Whole steps on the device, with the figures that only a device has.
 
 #include "drivers/opencl/session.h"
 #include "drivers/pinning.h"
 #include "drivers/progress.h"
+#include "drivers/whole_step.h"
 #include "sim/settle.h"
-#include "support/clock.h"
 #include "support/json.h"
 
 #include <sched.h>
 #include <string.h>
 
 enum { CENSUSES = 4 };
-
-typedef struct {
-    subject base;
-    session *session;
-} device_steps;
 
 static const struct {
     const char *name, *stage;
@@ -34,42 +27,15 @@ static const struct {
 };
 
 // The caller destroys *p.
-static bool start(const session *s, bool profile, pipeline **p, failure *error) {
-    pipeline_settings settings = s->settings;
-    settings.profile = profile;
-    *p = pipeline_create(s->device, s->scene, settings, error);
+static bool start(const session *s, pipeline **p, failure *error) {
+    *p = pipeline_create(s->device, s->scene, s->settings, error);
     return *p && pipeline_start(*p, error);
 }
 
-static bool time_pass(subject *self, pass *timed, failure *error) {
-    const session *s = ((device_steps *)self)->session;
-    pipeline *p = pipeline_create(s->device, s->scene, s->settings, error);
-    double began = clock_seconds();
-    bool ran = p && pipeline_start(p, error);
-    double started = clock_seconds();
-    ran = ran && pipeline_advance(p, self->frames, error);
-    timed->seconds = clock_seconds() - started;
-    timed->cold_seconds = started - began;
-    pipeline_destroy(p);
-    return ran;
-}
-
-// With a skin, on to the next sort, so that a sample bears its share of them. This also has the
-// platform compile what it leaves until a kernel's first launch.
-static bool count_frames(const session *s, int *frames, failure *error) {
-    frame_plan plan = plan_frames(s->request, FAMILIES, s->scene->body_count);
+// Has the platform compile what it leaves until a kernel's first launch.
+static bool warm_up(const session *s, failure *error) {
     pipeline *p;
-    bool ran = start(s, false, &p, error);
-    *frames = plan.count;
-    if (ran && plan.to_rebuild && pipeline_skin(p) > 0) {
-        const pipeline_tally *tally = pipeline_tally_of(p);
-        ran = pipeline_advance(p, plan.count - 1, error);
-        for (long sorts = tally->sorts;
-             ran && tally->sorts == sorts && tally->step < plan.count + LONGEST_WAIT;) {
-            ran = pipeline_advance(p, 1, error);
-        }
-        *frames = (int)tally->step;
-    }
+    bool ran = start(s, &p, error);
     pipeline_destroy(p);
     return ran;
 }
@@ -78,11 +44,11 @@ static void add_to(json_t *map, const char *key, double amount) {
     json_object_set_new(map, key, json_finite(json_get_number(map, key, 0) + amount));
 }
 
-// Profiling events cost a little, so they get a pass of their own.
-static bool report_kernels(const session *s, int frames, failure *error) {
-    pipeline *p;
-    bool ran = start(s, true, &p, error) && pipeline_advance(p, frames, error);
-    if (ran) {
+static bool report_kernels(const session *s, const whole_steps *steps, failure *error) {
+    int frames = steps->base.frames;
+    void *run = time_stages(steps, error);
+    if (run) {
+        const pipeline *p = opencl_pipeline(run);
         const pipeline_tally *tally = pipeline_tally_of(p);
         json_t *kernels = json_object();
         json_t *stages = json_pack("{s:f, s:f}", "broadphase", 0.0, "overlap", 0.0);
@@ -101,14 +67,13 @@ static bool report_kernels(const session *s, int frames, failure *error) {
         json_object_set_new(json_object_get(s->record, "options"), "skin",
                             json_finite(pipeline_skin(p)));
     }
-    pipeline_destroy(p);
-    return ran;
+    return backend_end_run(steps->backend, run, run != NULL);
 }
 
 // From a few of the frames, evenly spaced, since each must be read back.
 static bool report_work(const session *s, int frames, failure *error) {
     pipeline *p;
-    bool ran = start(s, false, &p, error);
+    bool ran = start(s, &p, error);
     pipeline_census sum = {0};
     for (long i = 1; ran && i <= CENSUSES; i++) {
         pipeline_census one = {0};
@@ -174,21 +139,26 @@ static json_t *confine_to_cpus(const session *s) {
 
 static bool measure_on_device(session *s, failure *error) {
     const request *r = s->request;
-    device_steps steps = {{.time = time_pass}, s};
-    int *frames = &steps.base.frames;
+    const backend *b = &s->backend.base;
     json_object_set_new(s->record, "approximate", json_boolean(s->single));
     json_object_set(json_object_get(s->record, "options"), "precision",
                     json_object_get(s->record, "precision"));
-    if (!session_open_device(s, error) || !scene_settle(s->scene, 1, show_progress, error) ||
-        !count_frames(s, frames, error) || (r->verify && !verify(s, *frames, error))) {
+    if (!session_open_device(s, error) || !scene_settle(s->scene, 1, show_progress, error)) {
         return false;
     }
-    json_object_set_new(s->record, "frames", json_integer(*frames));
+    frame_plan plan = plan_frames(r, FAMILIES, s->scene->body_count);
+    int frames;
+    if (!warm_up(s, error) || !count_frames(b, s->scene, plan, &frames, error) ||
+        (r->verify && !verify(s, frames, error))) {
+        return false;
+    }
+    json_object_set_new(s->record, "frames", json_integer(frames));
     if (!json_is_null(json_object_get(s->record, "reason"))) {
         return true;
     }
+    whole_steps steps = whole_steps_on(b, s->scene, r->threads, frames);
     bool ran = take_samples(&steps.base, r->seconds, s->record, error) &&
-               report_kernels(s, *frames, error) && report_work(s, *frames, error);
+               report_kernels(s, &steps, error) && report_work(s, frames, error);
     json_object_set_new(s->record, "peak_memory_bytes", peak_memory_bytes());
     return ran;
 }

@@ -114,5 +114,6 @@ bool session_find_device(session *s, failure *why) {
 
 bool session_open_device(session *s, failure *error) {
     s->device = device_open(&s->info, s->single, error);
+    s->backend = opencl_backend_of(s->device, s->settings);
     return s->device != NULL;
 }

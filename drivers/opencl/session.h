@@ -2,7 +2,7 @@
 #pragma once
 
 #include "drivers/record.h"
-#include "sim/opencl/pipeline.h"
+#include "sim/backend_opencl.h"
 
 extern const variant_info opencl_info;
 
@@ -18,6 +18,7 @@ typedef struct {
     device_info info;
     bool single;
     device *device;
+    opencl_backend backend; // once the device is open
 } session;
 
 // Checks the flags and the options, and begins the record. The session must then be ended.

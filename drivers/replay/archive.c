@@ -17,7 +17,7 @@ void archive_free(archive *a) {
 }
 
 const archived_pairs *archive_pairs(archive *a, const simulation *sim, const archived_pairs *last) {
-    const pair_list *list = &sim->table.list;
+    const pair_list *list = simulation_pairs(sim);
     if (last && last->list.version == list->version) {
         return last;
     }
@@ -25,11 +25,12 @@ const archived_pairs *archive_pairs(archive *a, const simulation *sim, const arc
     copy.list = *list;
     copy.list.pairs = archive_copy(a, list->pairs, list->count, sizeof *list->pairs);
     copy.list.previous = archive_copy(a, list->previous, list->count, sizeof *list->previous);
-    copy.list.next = archive_copy(a, list->next, sim->table.before.count, sizeof *list->next);
+    copy.list.next =
+        archive_copy(a, list->next, simulation_earlier_pair_count(sim), sizeof *list->next);
     if (list->renumbered) {
-        copy.shapes =
-            archive_copy(a, sim->bodies.set.shapes, sim->bodies.set.count, sizeof(shape *));
-        copy.ids = archive_copy(a, sim->bodies.ids, sim->bodies.set.count, sizeof(int32_t));
+        const body_store *store = simulation_bodies(sim);
+        copy.shapes = archive_copy(a, store->set.shapes, store->set.count, sizeof(shape *));
+        copy.ids = archive_copy(a, store->ids, store->set.count, sizeof(int32_t));
     }
     return archive_copy(a, &copy, 1, sizeof copy);
 }

@@ -24,7 +24,7 @@ static void *create(const scene *s, const recipe *r) {
 
 static void capture(void *opaque, const simulation *sim) {
     replayed *stage = opaque;
-    const box_set *set = &sim->boxes;
+    const box_set *set = simulation_boxes(sim);
     RESERVE(stage->frames, stage->capacity, stage->count + 1);
     RESERVE(stage->boxes, stage->box_capacity, set->count + 1);
     RESERVE(stage->ids, stage->id_capacity, stage->count + 1);

@@ -42,15 +42,15 @@ static void *create(const scene *s, const recipe *r) {
 static void capture(void *opaque, const simulation *sim) {
     replayed *stage = opaque;
     body_store *bodies = &stage->bodies;
-    int32_t *places = simulation_places(sim);
+    int32_t *indices = simulation_places(sim);
     for (int i = 0; i < bodies->set.moving; i++) {
-        bodies->loads[i] = sim->bodies.loads[places[bodies->ids[i]]];
+        bodies->loads[i] = simulation_bodies(sim)->loads[indices[bodies->ids[i]]];
     }
-    free(places);
+    free(indices);
     RESERVE(stage->frames, stage->capacity, stage->count + 1);
     stage->frames[stage->count++] = (frame_input){
         archive_copy(&stage->archive, bodies->loads, bodies->set.moving, sizeof(load)),
-        simulation_gravity(sim, sim->step)};
+        simulation_gravity(sim, simulation_step(sim))};
 }
 
 static void load_frame(void *opaque, int frame, const worker *self) {

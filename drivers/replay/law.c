@@ -71,7 +71,7 @@ static void find_contacts(const worker *self, void *opaque) {
 
 static void capture(void *opaque, const simulation *sim) {
     replayed *stage = opaque;
-    const body_set *bodies = &sim->bodies.set;
+    const body_set *bodies = &simulation_bodies(sim)->set;
     archive *a = &stage->archive;
     RESERVE(stage->frames, stage->capacity, stage->count + 1);
     frame_input *frame = &stage->frames[stage->count++];
@@ -80,8 +80,8 @@ static void capture(void *opaque, const simulation *sim) {
                       .pairs = archive_pairs(a, sim, stage->count > 1 ? frame[-1].pairs : NULL),
                       .contacts.with_moments = stage->law.settings.variant->needs_moment,
                       .before = stage->next,
-                      .dt = sim->threads[0].force.dt,
-                      .lag = sim->threads[0].force.lag};
+                      .dt = simulation_force_job(sim)->dt,
+                      .lag = simulation_force_job(sim)->lag};
     frame->bodies.poses = archive_copy(a, bodies->poses, bodies->count, sizeof(pose));
     frame->bodies.motions = archive_copy(a, bodies->motions, bodies->count, sizeof(motion));
     frame->bodies.materials = archive_copy(a, bodies->materials, bodies->count, sizeof(int32_t));

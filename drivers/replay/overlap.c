@@ -34,11 +34,11 @@ static void capture(void *opaque, const simulation *sim) {
     replayed *stage = opaque;
     RESERVE(stage->frames, stage->capacity, stage->count + 1);
     frame_input *frame = &stage->frames[stage->count++];
-    frame->poses =
-        archive_copy(&stage->archive, sim->bodies.set.poses, sim->bodies.set.count, sizeof(pose));
+    const body_set *bodies = &simulation_bodies(sim)->set;
+    frame->poses = archive_copy(&stage->archive, bodies->poses, bodies->count, sizeof(pose));
     frame->pairs = archive_pairs(&stage->archive, sim, stage->count > 1 ? frame[-1].pairs : NULL);
-    stage->gap = sim->law.gap;
-    stage->bodies.moving = sim->bodies.set.moving;
+    stage->gap = simulation_gap(sim);
+    stage->bodies.moving = bodies->moving;
 }
 
 static void restart(void *opaque) {

@@ -130,22 +130,21 @@ static bool record_frames(replay *r, const scene *s, const option_list *given, f
     recipe usual = recipe_default(s->kind, r->threads);
     usual.options = &options;
     simulation *sim = simulation_create(s, &usual);
-    sim->keep_pair_loads = true;
+    simulation_keep_pair_loads(sim);
     bool ran = simulation_start(sim, error);
     simulation_reset_tallies(sim);
     while (ran) {
         r->kind->capture(r->stage, sim);
-        if (frames_suffice(plan, sim)) {
+        if (frames_suffice(plan, simulation_step(sim), simulation_rebuilt(sim))) {
             break;
         }
         ran = simulation_advance(sim, 1, error);
     }
-    r->base.frames = (int)sim->step;
-    r->skin = sim->boxes.skin;
-    r->pairs = (double)sim->threads[0].pairs_listed / (double)sim->step;
-    for (int t = 0; t < r->threads; t++) {
-        r->contacts += (double)sim->threads[t].contacts_found / (double)sim->step;
-    }
+    r->base.frames = (int)simulation_step(sim);
+    step_tally work = simulation_take_tally(sim);
+    r->skin = work.skin;
+    r->pairs = work.pairs / r->base.frames;
+    r->contacts = work.contacts / r->base.frames;
     simulation_destroy(sim);
     free((option *)options.items);
     return ran;
@@ -156,12 +155,13 @@ subject *replay_create(family f, const scene *s, const recipe *chosen, frame_pla
     static const stage_kind *const kinds[FAMILIES] = {
         &broadphase_stage, &overlap_stage, &summation_stage, &integrator_stage, &law_stage};
     replay *r = allocate(1, sizeof *r);
-    *r = (replay){.base = {0, verify, time_pass, report, destroy},
-                  .kind = kinds[f],
-                  .stage = kinds[f]->create(s, chosen),
-                  .variant = chosen->variants[f],
-                  .threads = chosen->threads,
-                  .tallies = allocate((size_t)chosen->threads, sizeof(tally))};
+    *r = (replay){
+        .base = {.verify = verify, .time = time_pass, .report = report, .destroy = destroy},
+        .kind = kinds[f],
+        .stage = kinds[f]->create(s, chosen),
+        .variant = chosen->variants[f],
+        .threads = chosen->threads,
+        .tallies = allocate((size_t)chosen->threads, sizeof(tally))};
     if (!record_frames(r, s, chosen->options, plan, error)) {
         destroy(&r->base);
         return NULL;

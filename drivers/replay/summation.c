@@ -31,7 +31,7 @@ static void *create(const scene *s, const recipe *r) {
 
 static void capture(void *opaque, const simulation *sim) {
     replayed *stage = opaque;
-    summation_job job = simulation_summation_job(sim, sim->step);
+    summation_job job = simulation_summation_job(sim, simulation_step(sim));
     int pairs = job.pairs->count;
     RESERVE(stage->frames, stage->capacity, stage->count + 1);
     RESERVE(stage->pair_loads, stage->load_capacity, pairs + 1);

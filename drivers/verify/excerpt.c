@@ -154,21 +154,23 @@ static void put_physics(const writer *w, const scene *s, const int *used, int co
     }
 }
 
-static void put_body(const writer *w, const simulation *sim, int place, vec3 near) {
-    const body_set *bodies = &sim->bodies.set;
-    const scene_body *given = &sim->scene->bodies[sim->bodies.ids[place]];
-    pose p = bodies->poses[place];
-    vec3 shift = vec3_sub(image_nearest_to(sim->scene, p.position, near), p.position);
+static void put_body(const writer *w, const simulation *sim, int index, vec3 near) {
+    const scene *s = simulation_scene(sim);
+    const body_set *bodies = &simulation_bodies(sim)->set;
+    int id = simulation_bodies(sim)->ids[index];
+    const scene_body *given = &s->bodies[id];
+    pose p = bodies->poses[index];
+    vec3 shift = vec3_sub(image_nearest_to(s, p.position, near), p.position);
     p.position = vec3_add(p.position, shift);
     fprintf(w->stream, "  - shape: %s # was body %d\n",
-            shape_kind_name(bodies->shapes[place]->kind), sim->bodies.ids[place]);
-    put_shape(w, bodies->shapes[place], &p);
+            shape_kind_name(bodies->shapes[index]->kind), id);
+    put_shape(w, bodies->shapes[index], &p);
     put_vector(w, "    position", p.position);
-    put_turning(w, p.orientation, given->fixed ? given->spin : bodies->motions[place].spin);
-    put_vector(w, "    velocity", given->fixed ? given->velocity : bodies->motions[place].velocity);
+    put_turning(w, p.orientation, given->fixed ? given->spin : bodies->motions[index].spin);
+    put_vector(w, "    velocity", given->fixed ? given->velocity : bodies->motions[index].velocity);
     fprintf(w->stream, "    material: m%d\n", given->material);
     if (given->fixed) {
-        double elapsed = (double)sim->step * sim->scene->dt;
+        double elapsed = (double)simulation_step(sim) * s->dt;
         vec3 pivot = vec3_add_scaled(given->pivot, elapsed, given->velocity);
         fputs("    fixed: true\n", w->stream);
         put_vector(w, "    pivot", vec3_add(pivot, shift));
@@ -177,59 +179,58 @@ static void put_body(const writer *w, const simulation *sim, int place, vec3 nea
 
 typedef struct {
     double gap;
-    int place;
+    int index;
 } neighbour;
 
 static int compare_gaps(const void *first, const void *second) {
     const neighbour *a = first;
     const neighbour *b = second;
-    return a->gap != b->gap ? (a->gap > b->gap) - (a->gap < b->gap) : a->place - b->place;
+    return a->gap != b->gap ? (a->gap > b->gap) - (a->gap < b->gap) : a->index - b->index;
 }
 
 // From a point to a plane, or to another body's bounding sphere.
-static double gap_to(const simulation *sim, int place, vec3 point) {
-    const pose *p = &sim->bodies.set.poses[place];
-    vec3 way = vec3_sub(point, image_nearest_to(sim->scene, p->position, point));
-    return place >= sim->bodies.finite ? vec3_dot(plane_of(p).normal, way)
-                                       : vec3_length(way) - p->radius;
+static double gap_to(const simulation *sim, int index, vec3 point) {
+    const pose *p = &simulation_bodies(sim)->set.poses[index];
+    vec3 way = vec3_sub(point, image_nearest_to(simulation_scene(sim), p->position, point));
+    return index >= simulation_bodies(sim)->finite ? vec3_dot(plane_of(p).normal, way)
+                                                   : vec3_length(way) - p->radius;
 }
 
 // All bodies: the given ones first, and then the others from the nearest on.
 static neighbour *by_nearness(const simulation *sim, const int32_t *ids, int count, vec3 *centre) {
-    const body_set *bodies = &sim->bodies.set;
-    int32_t *places = simulation_places(sim);
+    const body_set *bodies = &simulation_bodies(sim)->set;
+    int32_t *indices = simulation_places(sim);
     // A wall's centre may be far from where it is touched.
-    int moving = places[ids[0]] < bodies->moving ? places[ids[0]] : places[ids[count - 1]];
+    int moving = indices[ids[0]] < bodies->moving ? indices[ids[0]] : indices[ids[count - 1]];
     *centre = bodies->poses[moving].position;
     neighbour *all = allocate((size_t)bodies->count, sizeof *all);
     for (int i = 0; i < bodies->count; i++) {
         all[i] = (neighbour){gap_to(sim, i, *centre), i};
     }
     for (int k = 0; k < count; k++) {
-        all[places[ids[k]]].gap = -INFINITY;
+        all[indices[ids[k]]].gap = -INFINITY;
     }
     qsort(all, (size_t)bodies->count, sizeof *all, compare_gaps);
-    free(places);
+    free(indices);
     return all;
 }
 
 char *scene_excerpt(const simulation *sim, const int32_t *ids, int count, int neighbours) {
-    const scene *s = sim->scene;
+    const scene *s = simulation_scene(sim);
     char *text = NULL;
     size_t size = 0;
     writer w = {allocated(open_memstream(&text, &size)), s->kind == SHAPE_POLYGON};
     fprintf(w.stream, "dt: %.17g\n", s->dt);
-    put_vector(&w, "gravity", simulation_gravity(sim, sim->step));
+    put_vector(&w, "gravity", simulation_gravity(sim, simulation_step(sim)));
     vec3 centre;
     neighbour *all = by_nearness(sim, ids, count, &centre);
-    int taken =
-        count + neighbours < sim->bodies.set.count ? count + neighbours : sim->bodies.set.count;
+    const body_set *bodies = &simulation_bodies(sim)->set;
+    int taken = count + neighbours < bodies->count ? count + neighbours : bodies->count;
     int *used = allocate((size_t)taken + 1, sizeof *used);
     int used_count = 0;
     for (int i = 0; i < taken; i++) {
         int k = 0;
-        for (used[used_count] = sim->bodies.set.materials[all[i].place];
-             used[k] != used[used_count];) {
+        for (used[used_count] = bodies->materials[all[i].index]; used[k] != used[used_count];) {
             k++;
         }
         used_count += k == used_count;
@@ -238,7 +239,7 @@ char *scene_excerpt(const simulation *sim, const int32_t *ids, int count, int ne
     free(used);
     fputs("bodies:\n", w.stream);
     for (int i = 0; i < taken; i++) {
-        put_body(&w, sim, all[i].place, centre);
+        put_body(&w, sim, all[i].index, centre);
     }
     free(all);
     fclose(w.stream);

@@ -63,7 +63,7 @@ static bool cut_excerpts(search *hunt, const scene *s, failure *error) {
     simulation *sim = simulation_create(s, &usual);
     bool ran = simulation_start(sim, error);
     for (int k = STARTS - 1; ran && k >= 0; k--) {
-        long steps = hunt->starts[k] - sim->step;
+        long steps = hunt->starts[k] - simulation_step(sim);
         ran = steps == 0 || simulation_advance(sim, steps, error);
         for (int size = 0; ran && size < SIZES; size++) {
             hunt->excerpts[k][size] =

@@ -136,9 +136,10 @@ static bool boxes_exist(const box_pair_list *found, int lists, int count, verdic
 }
 
 int32_t *box_ids(const simulation *sim) {
-    int32_t *ids = allocate((size_t)sim->boxes.count, sizeof *ids);
-    for (int i = 0; i < sim->boxes.count; i++) {
-        ids[i] = sim->bodies.ids[sim->boxes.sources[i].body];
+    const box_set *boxes = simulation_boxes(sim);
+    int32_t *ids = allocate((size_t)boxes->count, sizeof *ids);
+    for (int i = 0; i < boxes->count; i++) {
+        ids[i] = simulation_bodies(sim)->ids[boxes->sources[i].body];
     }
     return ids;
 }

@@ -2,7 +2,7 @@
 // what differs, if the result is wrong. None may be called inside a parallel region.
 #pragma once
 
-#include "sim/simulation.h"
+#include "sim/simulation_view.h"
 
 typedef struct {
     failure wrong;
@@ -49,6 +49,9 @@ void motion_check_destroy(motion_check *check);
 
 // Call it at every whole step, from the first on.
 bool verify_motion(motion_check *check, const body_store *bodies, vec3 gravity, verdict *v);
+
+// All of these on each of so many whole steps. Returns false only if it could not run.
+bool verify_steps(const scene *s, const recipe *r, int frames, verdict *v, failure *error);
 
 // Of the periodic images of a position, the one nearest to a point.
 vec3 image_nearest_to(const scene *s, vec3 position, vec3 near);

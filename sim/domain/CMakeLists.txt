@@ -10,8 +10,8 @@ if(NOT dembench_has_mpi)
 endif()
 
 add_library(domain STATIC
-  border.c communicator.c domain.c exchange.c link_block.c migrate.c part.c source.c step.c summary.c
-  subdomain.c)
+  backend.c border.c communicator.c domain.c exchange.c link_block.c migrate.c part.c source.c state.c
+  step.c subdomain.c summary.c)
 target_link_libraries(domain PUBLIC MPI::MPI_C)
 
 if(dembench_has_zoltan)

@@ -10,17 +10,17 @@ void halo_free(halo *h) {
     free(h->sends.items);
     free(h->receives.items);
     free(h->sent_ids);
-    free(h->sent_places);
+    free(h->sent_indices);
     free(h->outgoing);
     free(h->incoming);
     free((void *)h->requests);
     free(h->originals);
-    free(h->homes);
+    free(h->chosen_at);
     *h = (halo){0};
 }
 
 // Of the fastest body.
-static double longest_stride(const simulation *sim) {
+static double longest_move(const simulation *sim) {
     double squared = 0;
     for (int i = 0; i < sim->bodies.set.moving; i++) {
         vec3 velocity = sim->bodies.set.motions[i].velocity;
@@ -31,17 +31,17 @@ static double longest_stride(const simulation *sim) {
 
 // The drift is surveyed only when the pair list is rebuilt. Until the first time, a body may cross
 // the whole skin.
-static void settle_homes(domain *d) {
+static void set_allowance(domain *d) {
     const simulation *sim = d->interior.sim;
     const body_set *bodies = &sim->bodies.set;
     halo *h = &d->halo;
     double slack = option_number(sim->recipe.options, &domain_parameters[DOMAIN_BORDER]) *
                    typical_radius(bodies);
-    h->allowance = sim->boxes.skin + slack + 4 * longest_stride(sim);
+    h->allowance = sim->boxes.skin + slack + 4 * longest_move(sim);
     h->reserve = slack / 4;
-    h->homes = allocate_untouched((size_t)bodies->count, sizeof *h->homes);
+    h->chosen_at = allocate_untouched((size_t)bodies->count, sizeof *h->chosen_at);
     for (int k = 0; k < bodies->count; k++) {
-        h->homes[k] = bodies->poses[d->interior.index[k].place].position;
+        h->chosen_at[k] = bodies->poses[d->interior.by_id[k].index].position;
     }
 }
 
@@ -51,31 +51,31 @@ int survey_drift(domain *d) {
     double squared = 0;
     int farthest = -1;
     for (int k = 0; k < sim->bodies.set.count; k++) {
-        id_place body = d->interior.index[k];
-        vec3 at =
-            image_near(sim->bodies.set.poses[body.place].position, h->homes[k], d->source->period);
-        vec3 way = vec3_sub(at, h->homes[k]);
-        if (body.place < sim->bodies.set.moving && vec3_dot(way, way) > squared) {
+        indexed_id body = d->interior.by_id[k];
+        vec3 at = image_near(sim->bodies.set.poses[body.index].position, h->chosen_at[k],
+                             d->source->period);
+        vec3 way = vec3_sub(at, h->chosen_at[k]);
+        if (body.index < sim->bodies.set.moving && vec3_dot(way, way) > squared) {
             squared = vec3_dot(way, way);
             farthest = body.id;
         }
     }
     double drift = sqrt(squared);
-    if (drift + sim->boxes.skin / 2 + h->reserve + 2 * longest_stride(sim) > h->allowance) {
+    if (drift + sim->boxes.skin / 2 + h->reserve + 2 * longest_move(sim) > h->allowance) {
         d->own_vote = CHOOSE_GHOSTS;
     }
     return drift > h->allowance ? farthest : -1;
 }
 
-static migrating_body *trade_ghosts(domain *d) {
+static migrating_body *exchange_ghosts(domain *d) {
     halo *h = &d->halo;
     migration_buffer sent = {.bodies = allocate((size_t)h->sent_count, sizeof(migrating_body))};
     int *ranks = allocate((size_t)h->sent_count, sizeof *ranks);
     h->sent_ids = allocate((size_t)h->sent_count, sizeof *h->sent_ids);
     for (const send_range *p = h->sends.items; p && p < h->sends.items + h->sends.count; p++) {
         for (int i = p->first; i < p->first + p->count; i++) {
-            part_load_body(&d->interior, h->sent_places[i], &sent, i);
-            h->sent_ids[i] = d->interior.sim->bodies.ids[h->sent_places[i]];
+            part_load_body(&d->interior, h->sent_indices[i], &sent, i);
+            h->sent_ids[i] = d->interior.sim->bodies.ids[h->sent_indices[i]];
             ranks[i] = p->rank;
         }
     }
@@ -91,14 +91,14 @@ static migrating_body *trade_ghosts(domain *d) {
 static void create_border(domain *d, const migrating_body *ghosts, const migration_buffer *kept,
                           long step) {
     const halo *h = &d->halo;
-    migration_buffer bodies = {.history = kept->history};
+    migration_buffer bodies = {.history = kept->history, .resumed = kept->resumed};
     bodies.bodies =
         allocate((size_t)h->sent_count + (size_t)h->ghost_count, sizeof(migrating_body));
     bool *taken = allocate((size_t)own_count(d), sizeof *taken);
     for (int i = 0; i < h->sent_count; i++) {
-        if (!taken[h->sent_places[i]]) {
-            taken[h->sent_places[i]] = true;
-            part_load_body(&d->interior, h->sent_places[i], &bodies, bodies.count++);
+        if (!taken[h->sent_indices[i]]) {
+            taken[h->sent_indices[i]] = true;
+            part_load_body(&d->interior, h->sent_indices[i], &bodies, bodies.count++);
         }
     }
     free(taken);
@@ -114,10 +114,10 @@ void choose_ghosts(domain *d, const migration_buffer *kept, long step) {
     retire_part(d, &d->border);
     halo_free(h);
     if (d->interior.sim) {
-        settle_homes(d);
+        set_allowance(d);
     }
     list_sent_bodies(d);
-    migrating_body *ghosts = trade_ghosts(d);
+    migrating_body *ghosts = exchange_ghosts(d);
     create_border(d, ghosts, kept, step);
     free(ghosts);
     h->outgoing = allocate((size_t)h->sent_count, sizeof(body_state));
@@ -131,9 +131,9 @@ void choose_ghosts(domain *d, const migration_buffer *kept, long step) {
 void link_parts(domain *d) {
     halo *h = &d->halo;
     for (int i = 0; i < h->sent_count; i++) {
-        h->sent_places[i] = part_place(&d->interior, h->sent_ids[i]);
+        h->sent_indices[i] = part_index_of(&d->interior, h->sent_ids[i]);
     }
     for (int i = 0; d->border.sim && i < d->border.sim->bodies.set.moving; i++) {
-        h->originals[i] = part_place(&d->interior, d->border.sim->bodies.ids[i]);
+        h->originals[i] = part_index_of(&d->interior, d->border.sim->bodies.ids[i]);
     }
 }

@@ -120,3 +120,22 @@ void *deliver_to_ranks(communicator *network, const void *items, const int *rank
     free(out);
     return all;
 }
+
+void broadcast_items(MPI_Comm comm, void *items, int count, size_t size) {
+    MPI_Datatype type = bytes_type(size);
+    MPI_Bcast(items, count, type, 0, comm);
+    MPI_Type_free(&type);
+}
+
+void broadcast_history(MPI_Comm comm, history_list *history) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    int records = history->count;
+    MPI_Bcast(&records, 1, MPI_INT, 0, comm);
+    if (rank != 0) {
+        history_free(history);
+        history_reserve(history, records);
+        history->count = records;
+    }
+    broadcast_items(comm, history->records, records, history_record_size(history->layout));
+}

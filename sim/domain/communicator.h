@@ -1,5 +1,7 @@
-// Messages between ranks that do not know beforehand who will write to them.
+// Messages between ranks that do not know beforehand who will send to them.
 #pragma once
+
+#include "kernels/contact/history.h"
 
 #include <mpi.h>
 #include <stddef.h>
@@ -34,3 +36,7 @@ void idle_barrier(MPI_Comm comm);
 
 // A committed type of so many bytes, so that counts of items need not fit an int as bytes.
 MPI_Datatype bytes_type(size_t size);
+
+// Gives every rank a copy of rank 0's items, and of its records.
+void broadcast_items(MPI_Comm comm, void *items, int count, size_t size);
+void broadcast_history(MPI_Comm comm, history_list *history);

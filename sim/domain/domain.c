@@ -3,16 +3,16 @@
 #include <stdlib.h>
 
 const parameter domain_parameters[] = {
-    [DOMAIN_BORDER] = {"border", "0.5",
-                       "How far, in grain radii, a body may move before ghosts are chosen again",
-                       .least = 1e-6, .most = 1e6},
+    [DOMAIN_BORDER] =
+        {"border", "0.5",
+         "How far, in grain radii, a body may move before the ghost lists are rebuilt",
+         .least = 1e-6, .most = 1e6},
     [DOMAIN_REBALANCE] = {"rebalance", "16",
-                          "The bodies are divided anew, and migrate, at every so many choices of "
-                          "ghosts",
+                          "Rebalance the ranks after this many rebuilds of the ghost lists",
                           .least = 1, .most = 1e9},
     [DOMAIN_MOST_UNDIVIDED] =
         {"most_undivided", "100000",
-         "Above so many grains, `simulate` generates and settles a scene on all ranks, "
+         "Above this many grains, `simulate` generates and settles a scene on all ranks, "
          "and `measure` verifies one tile",
          .most = 1e9},
     [DOMAIN_LATENCY] = {"latency", "2e-6",
@@ -31,8 +31,8 @@ const variant_info *const decompositions[] = {&decomposition_link_block.info,
 domain *domain_create(MPI_Comm comm, const scene_source *source, const domain_recipe *r) {
     domain *d = allocate(1, sizeof *d);
     *d = (domain){.source = source, .recipe = *r, .state_type = bytes_type(sizeof(body_state))};
-    d->ballot = allocate(1, sizeof(MPI_Request));
-    *d->ballot = MPI_REQUEST_NULL;
+    d->vote_request = allocate(1, sizeof(MPI_Request));
+    *d->vote_request = MPI_REQUEST_NULL;
     MPI_Comm_dup(comm, &d->network.comm);
     MPI_Comm_rank(comm, &d->network.rank);
     MPI_Comm_size(comm, &d->network.ranks);
@@ -40,8 +40,8 @@ domain *domain_create(MPI_Comm comm, const scene_source *source, const domain_re
 }
 
 void domain_destroy(domain *d) {
-    MPI_Waitall(1, d->ballot, MPI_STATUSES_IGNORE);
-    free((void *)d->ballot);
+    MPI_Waitall(1, d->vote_request, MPI_STATUSES_IGNORE);
+    free((void *)d->vote_request);
     part_free(&d->interior);
     part_free(&d->border);
     halo_free(&d->halo);
@@ -55,22 +55,18 @@ static void collect_sums(domain *d, const part *p) {
     if (!sim) {
         return;
     }
+    step_tally own = simulation_take_tally(sim);
     rank_tally *tally = &d->tally;
     bool border = p == &d->border;
-    for (const simulation_thread *t = sim->threads; t < sim->threads + sim->recipe.threads; t++) {
-        *(border ? &tally->border_contacts : &tally->contacts) += t->contacts_found;
-        for (family f = 0; f < FAMILIES; f++) {
-            for (int k = 0; k < MOST_COUNTS; k++) {
-                tally->counts[f][k] += t->counts[f][k];
-            }
+    *(border ? &tally->border_contacts : &tally->contacts) += (int64_t)own.contacts;
+    *(border ? &tally->border_pairs : &tally->pairs) += (int64_t)own.pairs;
+    tally->rebuilds += border ? 0 : (int64_t)own.rebuilds;
+    for (family f = 0; f < FAMILIES; f++) {
+        tally->stages[f] += own.seconds[f];
+        for (int k = 0; k < MOST_COUNTS; k++) {
+            tally->counts[f][k] += own.counts[f][k];
         }
     }
-    for (int stage = 0; stage < STAGES; stage++) {
-        tally->stages[stage] += sim->threads[0].seconds[stage];
-    }
-    *(border ? &tally->border_pairs : &tally->pairs) += sim->threads[0].pairs_listed;
-    tally->rebuilds += border ? 0 : sim->rebuilds;
-    simulation_reset_tallies(sim);
 }
 
 void retire_part(domain *d, part *p) {

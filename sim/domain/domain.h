@@ -4,9 +4,9 @@
 // so the caller must then abort the job.
 #pragma once
 
+#include "sim/backend.h"
 #include "sim/domain/part.h"
 #include "sim/domain/variants.h"
-#include "sim/summary.h"
 
 typedef struct {
     recipe recipe;
@@ -17,17 +17,17 @@ typedef struct {
 // Who is sent which bodies in each step, until the ghosts are chosen again.
 typedef struct {
     send_ranges sends, receives;
-    int32_t *sent_ids, *sent_places; // the places are the interior's
+    int32_t *sent_ids, *sent_indices; // the indices are the interior's
     int sent_count, ghost_count;
     body_state *outgoing, *incoming;
     MPI_Request *requests;
-    int32_t *originals; // the interior's place of each moving body of the border
-    vec3 *homes;        // where the bodies were at the choice, in the order of the interior's index
+    int32_t *originals; // the interior's index of each moving body of the border
+    vec3 *chosen_at;    // the positions when the ghosts were chosen, in the order of `by_id`
     double allowance;   // how far they may go from there
     double reserve;     // the part of it that is kept for the step in which the ranks vote
 } halo;
 
-// What a rank wants all ranks to do in the next step. The last prevails.
+// What a rank wants all ranks to do in the next step. The greatest vote wins.
 enum { GO_ON, REBUILD_PAIRS, CHOOSE_GHOSTS };
 
 typedef enum { COMPUTING, EXCHANGING, WAITING, MIGRATING, ACTIVITIES } activity;
@@ -52,8 +52,8 @@ typedef struct {
     halo halo;
     long step;
 
-    // The votes have a whole step to travel.
-    MPI_Request *ballot;
+    // The vote is a non-blocking reduction, which has a whole step to complete.
+    MPI_Request *vote_request;
     int own_vote, any_vote;
     long next_look; // the step in which to see how much of the skin is left
     int choices_since_migration;
@@ -64,7 +64,7 @@ typedef struct {
 
     // For the caller to set.
     bool timed, keep_contacts, keeps_energy;
-    worker (*watch)(void *context, const worker *self); // to be told when a thread waits
+    worker_watch watch;
     void *watch_context;
 } domain;
 
@@ -74,6 +74,10 @@ void domain_destroy(domain *d);
 
 // Divides the bodies, and finds the contacts and the loads of the scene as it is given.
 bool domain_start(domain *d, failure *error);
+
+// Instead of that, takes the scene's history as it is, and the loads and the integrator's memory
+// from `memory`, which has all bodies as in body_memory.h. The source must be a whole scene.
+bool domain_resume(domain *d, const double *memory, failure *error);
 
 // The ranks may divide the steps among calls each in its own way.
 bool domain_advance(domain *d, long steps, failure *error);
@@ -94,3 +98,6 @@ void *domain_gather(domain *d, const void *items, int count, size_t size, int *g
 // On rank 0, the ids, shapes, poses and motions of all bodies; on the others, of none. The caller
 // frees it with `body_store_free`.
 body_store domain_gather_bodies(domain *d);
+
+// The whole state on rank 0, or `everywhere`; else one without bodies.
+run_state domain_gather_state(domain *d, bool everywhere);

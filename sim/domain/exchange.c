@@ -27,8 +27,8 @@ void send_ghosts(domain *d) {
         const body_set *own = &d->interior.sim->bodies.set;
         send_range p = h->sends.items[k];
         for (int i = p.first; i < p.first + p.count; i++) {
-            h->outgoing[i].pose = own->poses[h->sent_places[i]];
-            h->outgoing[i].motion = own->motions[h->sent_places[i]];
+            h->outgoing[i].pose = own->poses[h->sent_indices[i]];
+            h->outgoing[i].motion = own->motions[h->sent_indices[i]];
         }
         MPI_Isend(h->outgoing + p.first, p.count, d->state_type, p.rank, TAG_GHOSTS,
                   d->network.comm, request++);

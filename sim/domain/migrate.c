@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static migration_buffer pack_up(domain *d, long step) {
+static migration_buffer pack_bodies(domain *d, long step) {
     migration_buffer own = {.count = own_count(d),
                             .values = d->recipe.recipe.integrator->values,
                             .history.layout = with_offsets(d->source->whole.history.layout)};
@@ -21,16 +21,16 @@ static migration_buffer pack_up(domain *d, long step) {
 
 // For each record of history, the migrating body that holds it.
 static int *find_holders(const migration_buffer *own) {
-    id_place *index = allocate_untouched((size_t)own->count, sizeof *index);
+    indexed_id *by_id = allocate_untouched((size_t)own->count, sizeof *by_id);
     for (int i = 0; i < own->count; i++) {
-        index[i] = (id_place){(int32_t)buffer_body(own, i)->id, i};
+        by_id[i] = (indexed_id){(int32_t)buffer_body(own, i)->id, i};
     }
-    sort_by_id(index, own->count);
+    sort_by_id(by_id, own->count);
     int *holders = allocate_untouched((size_t)own->history.count, sizeof *holders);
     for (int i = 0; i < own->history.count; i++) {
-        holders[i] = place_of_id(index, own->count, history_at(&own->history, i)->a);
+        holders[i] = index_of_id(by_id, own->count, history_at(&own->history, i)->a);
     }
-    free(index);
+    free(by_id);
     return holders;
 }
 
@@ -61,7 +61,7 @@ static bool choose_owners(domain *d, const migration_buffer *own, const int *hol
     return divided;
 }
 
-static bool trade(domain *d, migration_buffer *own, failure *error) {
+static bool send_to_owners(domain *d, migration_buffer *own, failure *error) {
     int *holders = find_holders(own);
     int *owners = allocate((size_t)own->count, sizeof *owners);
     bool divided = choose_owners(d, own, holders, owners, error);
@@ -88,14 +88,11 @@ static bool trade(domain *d, migration_buffer *own, failure *error) {
     return divided;
 }
 
-bool migrate(domain *d, long step, failure *error) {
-    const recipe *r = &d->recipe.recipe;
-    migration_buffer own = step > 0 ? pack_up(d, step)
-                                    : source_share(d->source, d->network.rank, d->network.ranks,
-                                                   r->integrator->values);
-    bool divided = d->network.ranks == 1 || trade(d, &own, error);
+// It frees the buffer.
+static bool divide(domain *d, migration_buffer own, long step, failure *error) {
+    bool divided = d->network.ranks == 1 || send_to_owners(d, &own, error);
     if (divided) {
-        part_create_interior(&d->interior, d->source, r, &own, step);
+        part_create_interior(&d->interior, d->source, &d->recipe.recipe, &own, step);
         choose_ghosts(d, &own, step);
         d->choices_since_migration = 0;
         d->tally.migrations++;
@@ -103,4 +100,15 @@ bool migrate(domain *d, long step, failure *error) {
     free(own.bodies);
     history_free(&own.history);
     return divided;
+}
+
+bool divide_scene(domain *d, bool resumed, failure *error) {
+    migration_buffer own = source_share(d->source, d->network.rank, d->network.ranks,
+                                        d->recipe.recipe.integrator->values);
+    own.resumed = resumed;
+    return divide(d, own, 0, error);
+}
+
+bool migrate(domain *d, long step, failure *error) {
+    return divide(d, pack_bodies(d, step), step, error);
 }

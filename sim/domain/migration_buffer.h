@@ -25,6 +25,9 @@ typedef struct {
     // By ids and `with_offsets`. A record stays with its a, so a contact of two moving bodies has
     // one for each.
     history_list history;
+    // Bodies migrate between moving to a step and evaluating it, with the history of the step
+    // before. Those of a resumed run are at a whole step instead, and have its history.
+    bool resumed;
 } migration_buffer;
 
 static inline size_t buffer_body_size(const migration_buffer *c) {
@@ -46,4 +49,14 @@ static inline vec3 image_near(vec3 position, vec3 other, const double period[3])
     return vec3_sub(position,
                     (vec3){whole_periods(way.x, period[0]), whole_periods(way.y, period[1]),
                            whole_periods(way.z, period[2])});
+}
+
+// Chooses the record's periodic image of b such that it lies at `offset` from a.
+static inline void set_periods(history_record *record, vec3 offset, vec3 a, vec3 b,
+                               const double period[3]) {
+    vec3 shift = vec3_sub(offset, vec3_sub(b, a));
+    for (int k = 0; k < 3; k++) {
+        record->periods[k] =
+            (int8_t)(period[k] > 0 ? lround(vec3_component(shift, k) / period[k]) : 0);
+    }
 }

@@ -1,36 +1,39 @@
 #include "sim/domain/part.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static int compare_ids(const void *first, const void *second) {
-    const id_place *p = first;
-    const id_place *q = second;
+    const indexed_id *p = first;
+    const indexed_id *q = second;
     return (p->id > q->id) - (p->id < q->id);
 }
 
-void sort_by_id(id_place *index, int count) {
-    qsort(index, (size_t)count, sizeof *index, compare_ids);
+void sort_by_id(indexed_id *by_id, int count) {
+    qsort(by_id, (size_t)count, sizeof *by_id, compare_ids);
 }
 
-int place_of_id(const id_place *index, int count, int64_t id) {
-    const id_place *found =
-        bsearch(&(id_place){.id = (int32_t)id}, index, (size_t)count, sizeof *index, compare_ids);
-    return found ? found->place : -1;
+int index_of_id(const indexed_id *by_id, int count, int64_t id) {
+    const indexed_id *found =
+        bsearch(&(indexed_id){.id = (int32_t)id}, by_id, (size_t)count, sizeof *by_id, compare_ids);
+    return found ? found->index : -1;
 }
 
-static void make_index(part *p) {
+static void list_by_id(part *p) {
     const body_store *store = &p->sim->bodies;
     for (int i = 0; i < store->set.count; i++) {
-        p->index[i] = (id_place){store->ids[i], i};
+        p->by_id[i] = (indexed_id){store->ids[i], i};
     }
-    sort_by_id(p->index, store->set.count);
+    sort_by_id(p->by_id, store->set.count);
 }
 
+// A new part's first list counts as renumbered in any case. It can truly be so only at the start,
+// or in the first step of a resumed run.
 bool part_follow_renumbering(part *p, long step) {
     bool renumbered = p->sim && p->sim->rebuild_step == step && p->sim->table.list.renumbered &&
-                      (step == 0 || p->sim->table.list.version > 1);
+                      (step <= 1 || p->sim->table.list.version > 1);
     if (renumbered) {
-        make_index(p);
+        list_by_id(p);
     }
     return renumbered;
 }
@@ -78,48 +81,50 @@ static void unload_bodies(body_store *store, const scene_source *source,
 }
 
 // Leaves out the records of the other part, and one of the two of an inner contact.
-static void place_record(const part *p, history_layout layout, const history_record *record,
-                         history_list *placed) {
+static void add_own_record(const part *p, history_layout layout, const history_record *record,
+                           history_list *own_history) {
     const body_store *store = &p->sim->bodies;
-    int a = part_place(p, record->a);
-    int b = part_place(p, record->b);
+    int a = part_index_of(p, record->a);
+    int b = part_index_of(p, record->b);
     if (a < 0 || b < 0 || (b < store->set.moving && (store->set.ghosts > 0 || a > b))) {
         return;
     }
-    history_record *own = history_add(placed, record); // without the offset, which comes last
+    history_record *own = history_add(own_history, record); // without the offset, which comes last
     own->a = a;
     own->b = b;
-    vec3 direct = vec3_sub(store->set.poses[b].position, store->set.poses[a].position);
-    for (int k = 0; b < store->finite && k < 3; k++) {
-        double period = p->sim->boxes.period[k];
-        double shift = vec3_component(vec3_sub(history_offset(layout, record), direct), k);
-        own->periods[k] = (int8_t)(period > 0 ? lround(shift / period) : 0);
+    if (b < store->finite) {
+        set_periods(own, history_offset(layout, record), store->set.poses[a].position,
+                    store->set.poses[b].position, p->sim->boxes.period);
     }
 }
 
-static void resume(part *p, const scene_source *source, const migration_buffer *c, long step) {
+static void fill_part(part *p, const scene_source *source, const migration_buffer *c, long step) {
     simulation *sim = p->sim;
     body_store *store = &sim->bodies;
     body_store_place_fixed(store, (double)step * p->scene.dt);
     body_store_delay_fixed(store,
                            step > 0 ? sim->recipe.integrator->velocity_lag * p->scene.dt : 0);
     unload_bodies(store, source, c);
-    int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
-    body_store_renumber(store, &p->scene, places);
-    free(places);
+    int32_t *indices = allocate_untouched((size_t)store->set.count, sizeof *indices);
+    body_store_renumber(store, &p->scene, indices);
+    free(indices);
     box_set_choose(&sim->boxes, store);
-    p->index = allocate_untouched((size_t)store->set.count, sizeof *p->index);
-    make_index(p);
+    p->by_id = allocate_untouched((size_t)store->set.count, sizeof *p->by_id);
+    list_by_id(p);
 
     history_list history = {.layout = sim->table.layout};
     history_reserve(&history, c->history.count);
     for (int i = 0; i < c->history.count; i++) {
-        place_record(p, c->history.layout, history_at(&c->history, i), &history);
+        add_own_record(p, c->history.layout, history_at(&c->history, i), &history);
     }
-    pair_table_import(&sim->table, &history, simulation_stamp(step - 1));
+    long next = c->resumed ? step + 1 : step; // to be evaluated
+    pair_table_import(&sim->table, &history, simulation_stamp(next - 1));
     history_free(&history);
     sim->step = step;
-    sim->rebuild_step = step;
+    sim->rebuild_step = next;
+    if (c->resumed) {
+        memcpy(sim->rebuild_poses, store->set.poses, (size_t)store->set.count * sizeof(pose));
+    }
 }
 
 void part_create_interior(part *p, const scene_source *source, const recipe *r,
@@ -127,7 +132,7 @@ void part_create_interior(part *p, const scene_source *source, const recipe *r,
     *p = (part){0};
     if (own->count > 0) {
         create_simulation(p, source, r, own, 0, source->wall_count);
-        resume(p, source, own, step);
+        fill_part(p, source, own, step);
     }
 }
 
@@ -150,24 +155,24 @@ void part_create_border(part *p, const scene_source *source, const recipe *r,
         p->model = *p->sim->model;
         p->model.keep_near = keep_pairs_with_ghosts;
         p->sim->model = &p->model;
-        resume(p, source, bodies, step);
+        fill_part(p, source, bodies, step);
     }
 }
 
 void part_free(part *p) {
     simulation_destroy(p->sim);
-    free(p->index);
+    free(p->by_id);
     *p = (part){0};
 }
 
-void part_load_body(const part *p, int place, const migration_buffer *c, int i) {
+void part_load_body(const part *p, int index, const migration_buffer *c, int i) {
     const body_store *store = &p->sim->bodies;
     migrating_body *t = buffer_body(c, i);
-    t->state = (body_state){store->set.poses[place], store->set.motions[place]};
-    t->id = store->ids[place];
+    t->state = (body_state){store->set.poses[index], store->set.motions[index]};
+    t->id = store->ids[index];
     for (int v = 0; v < c->values; v++) {
         t->memory[v] =
-            integrator_memory(store->memory, c->values, place)[(ptrdiff_t)v * MOST_LANES];
+            integrator_memory(store->memory, c->values, index)[(ptrdiff_t)v * MOST_LANES];
     }
 }
 
@@ -179,7 +184,7 @@ void part_load_history(const part *p, long step, migration_buffer *c) {
     for (int i = 0; i < own.count; i++) {
         const history_record *record = history_at(&own, i);
         history_add(&c->history, record);
-        if (part_place(p, record->b) < p->sim->bodies.set.moving) {
+        if (part_index_of(p, record->b) < p->sim->bodies.set.moving) {
             history_swap_bodies(own.layout, history_add(&c->history, record));
         }
     }

@@ -17,7 +17,10 @@ static inline int own_count(const domain *d) {
 // domain.c: frees a part, and keeps its sums.
 void retire_part(domain *d, part *p);
 
-// migrate.c: divides the bodies, at first or anew, and makes both parts ready to evaluate `step`.
+// migrate.c: divides the source's bodies, and makes both parts ready to evaluate step 0, or if they
+// are `resumed` to move on from it.
+bool divide_scene(domain *d, bool resumed, failure *error);
+// Rebalances the ranks, and makes both parts ready to evaluate `step`.
 bool migrate(domain *d, long step, failure *error);
 
 // subdomain.c: lists the bodies that may touch another rank's, rank by rank, in the halo.
@@ -25,7 +28,7 @@ void list_sent_bodies(domain *d);
 
 // border.c: chooses the ghosts, and makes the border with the buffer's history.
 void choose_ghosts(domain *d, const migration_buffer *kept, long step);
-// Finds the places in the halo again, after either part was renumbered.
+// Finds the indices in the halo again, after either part was renumbered.
 void link_parts(domain *d);
 // May vote for new ghosts. Returns the id of a body that has gone beyond the allowance, or -1.
 int survey_drift(domain *d);

@@ -68,6 +68,14 @@ scene_body source_body(const scene_source *source, int id) {
     return body_in_tile(source->tile, t, original, tile_of(t, id));
 }
 
+scene_body *source_bodies(const scene_source *source, int count) {
+    scene_body *bodies = allocate((size_t)count, sizeof *bodies);
+    for (int id = 0; id < count; id++) {
+        bodies[id] = source_body(source, id);
+    }
+    return bodies;
+}
+
 // The record that the copy of its a in this tile holds. It changes the one that it is given.
 static void add_record(const scene_source *source, history_record *record, int tile, int first,
                        int end, migration_buffer *share) {

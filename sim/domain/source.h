@@ -24,3 +24,6 @@ scene_body source_body(const scene_source *source, int id);
 
 // The moving bodies among one rank's even share of the ids, with their history.
 migration_buffer source_share(const scene_source *source, int rank, int ranks, int values);
+
+// The first `count` bodies of the whole scene. The caller frees them.
+scene_body *source_bodies(const scene_source *source, int count);

@@ -1,4 +1,4 @@
-// The step of one rank. Thread 0 does all the talking. The parallel region stays open until the
+// The step of one rank. Thread 0 makes all MPI calls. The parallel region stays open until the
 // ranks vote for new ghosts, which they choose between moving the bodies and evaluating them.
 
 #include "sim/domain/private.h"
@@ -10,9 +10,9 @@
 typedef struct {
     domain *domain;
     long step, first, last;
-    bool moved;    // the bodies are at `step` already, and the ghosts are new
-    bool outvoted; // the team has stopped for new ghosts
-    int runaway;   // a body that has left the border layer, or -1
+    bool moved;        // the bodies are at `step` already, and the ghosts are new
+    bool needs_ghosts; // the team has stopped for new ghosts
+    int escaped_body;  // a body that has left the border layer, or -1
     bool failed;
     failure *error;
 } call;
@@ -56,20 +56,21 @@ static void vote(call *c, long step) {
     domain *d = c->domain;
     d->own_vote = d->interior.sim && skin_runs_out(d, step) ? REBUILD_PAIRS : GO_ON;
     if (d->interior.sim && d->interior.sim->rebuild_step == step) {
-        c->runaway = survey_drift(d);
+        c->escaped_body = survey_drift(d);
     }
-    MPI_Iallreduce(&d->own_vote, &d->any_vote, 1, MPI_INT, MPI_MAX, d->network.comm, d->ballot);
+    MPI_Iallreduce(&d->own_vote, &d->any_vote, 1, MPI_INT, MPI_MAX, d->network.comm,
+                   d->vote_request);
 }
 
 static void begin_exchange(call *c, long step, const worker *self) {
     domain *d = c->domain;
     end_activity(d, COMPUTING);
     note_waiting(self, true);
-    MPI_Waitall(1, d->ballot, MPI_STATUSES_IGNORE);
+    MPI_Waitall(1, d->vote_request, MPI_STATUSES_IGNORE);
     note_waiting(self, false);
     end_activity(d, WAITING);
-    c->outvoted = d->any_vote == CHOOSE_GHOSTS;
-    if (c->outvoted) {
+    c->needs_ghosts = d->any_vote == CHOOSE_GHOSTS;
+    if (c->needs_ghosts) {
         c->step = step;
         return;
     }
@@ -131,12 +132,12 @@ static bool evaluate(const call *c, long step, const worker *self) {
         return false;
     }
     // Only now, because a broken body is better explained by the evaluation.
-    if (c->runaway >= 0) {
+    if (c->escaped_body >= 0) {
         return self->thread == 0 &&
                fail(c->error,
                     "step %ld: body %d gained so much speed that it left the border layer. Shorten "
                     "dt, or raise the option `border`",
-                    step, c->runaway);
+                    step, c->escaped_body);
     }
     if (self->thread == 0) {
         d->tally.bodies += own_count(d);
@@ -162,7 +163,7 @@ static void take_steps(const worker *unwatched, void *context) {
                 begin_exchange(c, step, &self);
             }
             team_barrier(&self);
-            if (c->outvoted) {
+            if (c->needs_ghosts) {
                 return;
             }
         }
@@ -210,7 +211,7 @@ static bool run(call c) {
     domain *d = c.domain;
     d->lap = clock_seconds();
     do {
-        if (c.outvoted) {
+        if (c.needs_ghosts) {
             if (!redistribute(d, c.step, c.error)) {
                 return false;
             }
@@ -223,17 +224,17 @@ static bool run(call c) {
             return fail(c.error, "%d threads are not to be had", d->recipe.recipe.threads);
         }
         end_activity(d, COMPUTING);
-    } while (c.outvoted);
+    } while (c.needs_ghosts);
     d->step = c.last;
     return !c.failed;
 }
 
 bool domain_start(domain *d, failure *error) {
-    return migrate(d, 0, error) &&
-           run((call){.domain = d, .moved = true, .runaway = -1, .error = error});
+    return divide_scene(d, false, error) &&
+           run((call){.domain = d, .moved = true, .escaped_body = -1, .error = error});
 }
 
 bool domain_advance(domain *d, long steps, failure *error) {
-    return steps == 0 ||
-           run((call){d, d->step + 1, d->step + 1, d->step + steps, .runaway = -1, .error = error});
+    return steps == 0 || run((call){d, d->step + 1, d->step + 1, d->step + steps,
+                                    .escaped_body = -1, .error = error});
 }

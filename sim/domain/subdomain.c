@@ -1,6 +1,6 @@
 // Who needs whose bodies. Each rank tells all others a few boxes that will hold its bodies until
 // the ghosts are chosen again. A body is sent to the ranks whose boxes it may reach meanwhile. That
-// holds for any decomposition, any spread of sizes, and bodies that have strayed from their block.
+// holds for any decomposition, any spread of sizes, and bodies that have left their block.
 
 #include "sim/domain/private.h"
 
@@ -78,8 +78,8 @@ static void list_for_bounds(domain *d, const bounds *own, range bodies, const su
             needed = bounds_meet(&body, near[k], period);
         }
         if (needed) {
-            RESERVE(h->sent_places, *capacity, h->sent_count + 1);
-            h->sent_places[h->sent_count++] = i;
+            RESERVE(h->sent_indices, *capacity, h->sent_count + 1);
+            h->sent_indices[h->sent_count++] = i;
         }
     }
 }

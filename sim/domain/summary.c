@@ -76,20 +76,17 @@ body_store domain_gather_bodies(domain *d) {
 
     scene whole = d->source->whole;
     whole.body_count = d->network.rank == 0 ? whole.body_count : 0;
-    whole.bodies = allocate((size_t)whole.body_count, sizeof *whole.bodies);
-    for (int id = 0; id < whole.body_count; id++) {
-        whole.bodies[id] = source_body(d->source, id);
-    }
+    whole.bodies = source_bodies(d->source, whole.body_count);
     body_store store;
     body_store_create(&store, &whole, 0, 1);
     body_store_place_fixed(&store, (double)d->step * whole.dt);
-    int32_t *places = body_store_places(&store);
+    int32_t *indices = body_store_places(&store);
     for (int i = 0; i < all.count; i++) {
         const migrating_body *t = buffer_body(&all, i);
-        store.set.poses[places[t->id]] = t->state.pose;
-        store.set.motions[places[t->id]] = t->state.motion;
+        store.set.poses[indices[t->id]] = t->state.pose;
+        store.set.motions[indices[t->id]] = t->state.motion;
     }
-    free(places);
+    free(indices);
     free(whole.bodies);
     free(all.bodies);
     return store;

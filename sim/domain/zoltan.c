@@ -12,11 +12,11 @@ static int count_bodies(void *data, int *status) {
 }
 
 static void list_bodies(void *data, int global_words, int local_words, ZOLTAN_ID_PTR ids,
-                        ZOLTAN_ID_PTR places, int weights_each, float *weights, int *status) {
+                        ZOLTAN_ID_PTR indices, int weights_each, float *weights, int *status) {
     const decomposition_job *job = data;
     for (int i = 0; i < job->count; i++) {
         ids[i] = (ZOLTAN_ID_TYPE)job->ids[i];
-        places[i] = (ZOLTAN_ID_TYPE)i;
+        indices[i] = (ZOLTAN_ID_TYPE)i;
         weights[i] = job->work[i];
     }
     *status = global_words == 1 && local_words == 1 && weights_each == 1 ? ZOLTAN_OK : ZOLTAN_FATAL;
@@ -29,13 +29,13 @@ static int count_dimensions(void *data, int *status) {
 }
 
 static void list_centres(void *data, int global_words, int local_words, int count,
-                         ZOLTAN_ID_PTR ids, ZOLTAN_ID_PTR places, int dimensions, double *centres,
+                         ZOLTAN_ID_PTR ids, ZOLTAN_ID_PTR indices, int dimensions, double *centres,
                          int *status) {
     (void)global_words, (void)local_words, (void)ids;
     const decomposition_job *job = data;
     for (int i = 0; i < count; i++) {
         for (int k = 0; k < dimensions; k++) {
-            *centres++ = vec3_component(job->centres[places[i]], k);
+            *centres++ = vec3_component(job->centres[indices[i]], k);
         }
     }
     *status = ZOLTAN_OK;
@@ -45,7 +45,7 @@ static void list_centres(void *data, int global_words, int local_words, int coun
 
 typedef struct {
     int count;
-    ZOLTAN_ID_PTR ids, places;
+    ZOLTAN_ID_PTR ids, indices;
     int *ranks, *parts;
 } moves;
 
@@ -56,18 +56,18 @@ static bool partition(struct Zoltan_Struct *zoltan, const decomposition_job *job
     moves in = {0};
     moves out = {0};
     int status = Zoltan_LB_Partition(zoltan, &changed, &global_words, &local_words, &in.count,
-                                     &in.ids, &in.places, &in.ranks, &in.parts, &out.count,
-                                     &out.ids, &out.places, &out.ranks, &out.parts);
+                                     &in.ids, &in.indices, &in.ranks, &in.parts, &out.count,
+                                     &out.ids, &out.indices, &out.ranks, &out.parts);
     // It warns of an imbalance that it cannot help, as with fewer bodies than ranks.
     bool divided = status == ZOLTAN_OK || status == ZOLTAN_WARN;
     for (int i = 0; i < job->count; i++) {
         job->owners[i] = job->network->rank;
     }
     for (int i = 0; divided && i < out.count; i++) {
-        job->owners[out.places[i]] = out.ranks[i];
+        job->owners[out.indices[i]] = out.ranks[i];
     }
-    Zoltan_LB_Free_Part(&in.ids, &in.places, &in.ranks, &in.parts);
-    Zoltan_LB_Free_Part(&out.ids, &out.places, &out.ranks, &out.parts);
+    Zoltan_LB_Free_Part(&in.ids, &in.indices, &in.ranks, &in.parts);
+    Zoltan_LB_Free_Part(&out.ids, &out.indices, &out.ranks, &out.parts);
     return divided;
 }
 

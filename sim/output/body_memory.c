@@ -5,37 +5,45 @@
 #include <stdlib.h>
 #include <string.h>
 
+void body_memory_get(const body_store *store, int index, double *values) {
+    values = mempcpy(values, &store->loads[index].force, sizeof(vec3));
+    values = mempcpy(values, &store->loads[index].torque, sizeof(vec3));
+    for (ptrdiff_t v = 0; v < store->values; v++) {
+        values[v] = integrator_memory(store->memory, store->values, index)[v * MOST_LANES];
+    }
+}
+
+void body_memory_set(body_store *store, int index, const double *values) {
+    store->loads[index].force = (vec3){values[0], values[1], values[2]};
+    store->loads[index].torque = (vec3){values[3], values[4], values[5]};
+    for (ptrdiff_t v = 0; v < store->values; v++) {
+        integrator_memory(store->memory, store->values, index)[v * MOST_LANES] =
+            values[LOAD_VALUES + v];
+    }
+}
+
 double *body_memory_export(const body_store *store) {
     double *memory = allocate_untouched(
         (size_t)store->set.moving * (size_t)(LOAD_VALUES + store->values), sizeof *memory);
-    int32_t *places = body_store_places(store);
+    int32_t *indices = body_store_places(store);
     double *next = memory;
     for (int id = 0; id < store->set.count; id++) {
-        int i = places[id];
-        if (i < store->set.moving) {
-            next = mempcpy(next, &store->loads[i].force, sizeof(vec3));
-            next = mempcpy(next, &store->loads[i].torque, sizeof(vec3));
-            for (ptrdiff_t v = 0; v < store->values; v++) {
-                *next++ = integrator_memory(store->memory, store->values, i)[v * MOST_LANES];
-            }
+        if (indices[id] < store->set.moving) {
+            body_memory_get(store, indices[id], next);
+            next += LOAD_VALUES + store->values;
         }
     }
-    free(places);
+    free(indices);
     return memory;
 }
 
 void body_memory_import(body_store *store, const double *memory) {
-    int32_t *places = body_store_places(store);
+    int32_t *indices = body_store_places(store);
     for (int id = 0; id < store->set.count; id++) {
-        int i = places[id];
-        if (i < store->set.moving) {
-            store->loads[i].force = (vec3){memory[0], memory[1], memory[2]};
-            store->loads[i].torque = (vec3){memory[3], memory[4], memory[5]};
-            memory += LOAD_VALUES;
-            for (ptrdiff_t v = 0; v < store->values; v++) {
-                integrator_memory(store->memory, store->values, i)[v * MOST_LANES] = *memory++;
-            }
+        if (indices[id] < store->set.moving) {
+            body_memory_set(store, indices[id], memory);
+            memory += LOAD_VALUES + store->values;
         }
     }
-    free(places);
+    free(indices);
 }

@@ -7,6 +7,10 @@
 
 enum { LOAD_VALUES = 6 };
 
-// So many numbers for each moving body, in the scene's order. The caller frees them.
+// The numbers of one moving body.
+void body_memory_get(const body_store *store, int index, double *values);
+void body_memory_set(body_store *store, int index, const double *values);
+
+// Those of every moving body, in the scene's order. The caller frees them.
 double *body_memory_export(const body_store *store);
 void body_memory_import(body_store *store, const double *memory);

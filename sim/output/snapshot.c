@@ -3,7 +3,6 @@
 #include "sim/output/snapshot.h"
 
 #include "kernels/contact/shape_pairs.h"
-#include "sim/output/body_memory.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -184,18 +183,22 @@ static void print_snapshot(FILE *out, void *context) {
     pass_word(&a, &checksum);
 }
 
-bool snapshot_write(const char *path, const scene_traits *traits, const simulation *sim, long step,
+static int count_moving(const scene *s) {
+    int moving = 0;
+    for (int id = 0; id < s->body_count; id++) {
+        moving += !s->bodies[id].fixed;
+    }
+    return moving;
+}
+
+bool snapshot_write(const char *path, const scene_traits *traits, const run_state *state, long step,
                     const energy_ledger *energy, failure *error) {
-    const integrator_variant *integrator = sim->recipe.integrator;
-    contents all = {.state = *sim->scene, .memory = body_memory_export(&sim->bodies)};
-    scene *s = &all.state;
-    s->bodies = allocate_untouched((size_t)s->body_count, sizeof *s->bodies);
-    memcpy(s->bodies, sim->scene->bodies, (size_t)s->body_count * sizeof *s->bodies);
-    s->history = (history_list){.layout = s->history.layout};
-    simulation_export(sim, s);
+    const integrator_variant *integrator = state->integrator;
+    const scene *s = &state->scene;
+    contents all = {.state = *s, .memory = state->memory};
     all.header = (header){.version = SNAPSHOT_VERSION,
                           .bodies = s->body_count,
-                          .moving = sim->bodies.set.moving,
+                          .moving = count_moving(s),
                           .records = s->history.count,
                           .values = integrator->values,
                           .step = step,
@@ -206,11 +209,7 @@ bool snapshot_write(const char *path, const scene_traits *traits, const simulati
     snprintf(all.header.law, sizeof all.header.law, "%s", s->law->info.name);
     memcpy(all.header.magic, magic, WORD);
     snprintf(all.header.integrator, sizeof all.header.integrator, "%s", integrator->info.name);
-    bool ok = file_print(path, print_snapshot, &all, true, error);
-    free(s->bodies);
-    history_free(&s->history);
-    free(all.memory);
-    return ok;
+    return file_print(path, print_snapshot, &all, true, error);
 }
 
 static bool refuse_damaged(const char *path, const char *sign, failure *error) {
@@ -287,11 +286,7 @@ static bool check_scene(const char *path, const header *h, scene *s, failure *er
                       path, h->bodies, difference);
     }
     scene_tile(s);
-    int moving = 0;
-    for (int id = 0; id < s->body_count; id++) {
-        moving += !s->bodies[id].fixed;
-    }
-    return (h->bodies == s->body_count && h->moving == moving) ||
+    return (h->bodies == s->body_count && h->moving == count_moving(s)) ||
            refuse_damaged(path, "it miscounts the bodies", error);
 }
 
@@ -332,11 +327,6 @@ bool snapshot_read(const char *path, scene *s, snapshot *from, failure *error) {
     bool ok = read_archive(&a, path, s, from, error);
     fclose(a.file);
     return ok;
-}
-
-void snapshot_resume(simulation *sim, const snapshot *from) {
-    simulation_resume(sim);
-    body_memory_import(&sim->bodies, from->memory);
 }
 
 bool snapshot_may_replace(const char *path, failure *error) {

@@ -2,8 +2,8 @@
 // format.
 #pragma once
 
+#include "sim/output/run_state.h"
 #include "sim/output/traits.h"
-#include "sim/simulation.h"
 
 // Raise it with any change to the format, go on reading the older ones, and add a file of the new
 // one to tests/output.
@@ -17,16 +17,13 @@ typedef struct {
     energy_ledger energy; // has not begun, if the file is of version 1
 } snapshot;
 
-// Replaces the file in one step. The traits are those of the simulation's scene as it was read.
-bool snapshot_write(const char *path, const scene_traits *traits, const simulation *sim, long step,
+// Replaces the file in one step. The traits are those of the run's scene as it was read.
+bool snapshot_write(const char *path, const scene_traits *traits, const run_state *state, long step,
                     const energy_ledger *energy, failure *error);
 
 // Brings a scene that has just been read to the snapshot's state, tiled and settled. Refuses a
 // damaged file, and that of another scene; the scene can then only be freed.
 bool snapshot_read(const char *path, scene *s, snapshot *from, failure *error);
-
-// In place of simulation_start, for a new simulation of that scene with the snapshot's integrator.
-void snapshot_resume(simulation *sim, const snapshot *from);
 
 // Refuses a path that holds something other than a snapshot, which writing one would destroy.
 bool snapshot_may_replace(const char *path, failure *error);

@@ -31,7 +31,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         recipe r = recipe_default(s->kind, 1);
         r.integrator = from.integrator;
         simulation *sim = simulation_create(s, &r);
-        snapshot_resume(sim, &from);
+        run_state_resume(sim, from.memory);
         simulation_advance(sim, 2, &error); // it may stop, but not crash
         simulation_destroy(sim);
     } else {

@@ -13,3 +13,10 @@ add_dependencies(mpi-agreement.${best_build} mpi-agreement)
 dembench_test(mpi-commands test_commands.c)
 add_dependencies(mpi-commands.${best_build} dembench ${best_build}.simulation
   ${best_build}.simulation-mpi)
+
+add_executable(mpi-without-moments without_moments.c)
+target_link_libraries(mpi-without-moments PRIVATE main-simulation-mpi dembench-${best_build})
+target_link_options(mpi-without-moments PRIVATE LINKER:--wrap=request_recipe)
+target_compile_definitions(test-mpi-commands PRIVATE
+  WITHOUT_MOMENTS="$<TARGET_FILE:mpi-without-moments>")
+add_dependencies(mpi-commands.${best_build} mpi-without-moments)

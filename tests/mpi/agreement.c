@@ -1,6 +1,7 @@
 // agreement SCENE SHAPE INTEGRATOR THREADS all|some, on 8 ranks: takes 200 steps on 1, 2, 3, 4 and
 // 8 of them, and prints for each run how it differs from an undivided simulation. `some` has each
-// count of ranks take the next decomposition and exchange, and `all` every one.
+// count of ranks take the next decomposition and exchange, and `all` every one. On 3 ranks it
+// also stops halfway and resumes, and reports the worse of the two runs.
 
 #include "sim/domain/domain.h"
 #include "sim/settle.h"
@@ -39,17 +40,37 @@ static uint64_t hash_contacts(const simulation *sim) {
 
 // In radii.
 static double farthest_off(const simulation *wanted, const body_store *found) {
-    int32_t *places = body_store_places(found);
+    int32_t *indices = body_store_places(found);
     double worst = 0;
     for (int i = 0; i < wanted->bodies.set.moving; i++) {
         const pose *p = &wanted->bodies.set.poses[i];
-        vec3 at = image_near(found->set.poses[places[wanted->bodies.ids[i]]].position, p->position,
+        vec3 at = image_near(found->set.poses[indices[wanted->bodies.ids[i]]].position, p->position,
                              wanted->boxes.period);
         double off = vec3_length(vec3_sub(at, p->position)) / p->radius;
         worst = off > worst || isnan(off) ? off : worst;
     }
-    free(places);
+    free(indices);
     return worst;
+}
+
+// Half of the steps, and the other half in a new run from the state of the first.
+static double off_when_resumed(MPI_Comm comm, const scene_source *source, const domain_recipe *r,
+                               const simulation *wanted) {
+    domain *d = domain_create(comm, source, r);
+    require(domain_start(d, &error) && domain_advance(d, STEPS / 2, &error));
+    run_state state = domain_gather_state(d, true);
+    domain_destroy(d);
+    scene_source halfway;
+    source_create(&halfway, &state.scene);
+    d = domain_create(comm, &halfway, r);
+    require(domain_resume(d, state.memory, &error) && domain_advance(d, STEPS / 2, &error));
+    body_store found = domain_gather_bodies(d);
+    double off = wanted ? farthest_off(wanted, &found) : 0;
+    body_store_free(&found);
+    domain_destroy(d);
+    source_free(&halfway);
+    run_state_free(&state);
+    return off;
 }
 
 static void compare(MPI_Comm comm, const scene_source *source, const domain_recipe *r,
@@ -64,14 +85,17 @@ static void compare(MPI_Comm comm, const scene_source *source, const domain_reci
     MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_UINT64_T, MPI_SUM, comm);
     long contacts = domain_summary(d).contacts;
     body_store found = domain_gather_bodies(d);
+    double resumed_off = d->network.ranks == 3 ? off_when_resumed(comm, source, r, wanted) : 0;
     if (wanted) {
+        double off = farthest_off(wanted, &found);
         bool same =
             sums[0] == hash_contacts(wanted) && contacts == simulation_summary(wanted).contacts;
         printf(
             "{\"ranks\": %d, \"decomposition\": \"%s\", \"exchange\": \"%s\", \"contacts\": %ld, "
             "\"same_contacts\": %s, \"emigrants\": %ld, \"off\": %.3e}\n",
             d->network.ranks, r->decomposition->info.name, r->exchange->info.name, contacts,
-            same ? "true" : "false", (long)sums[1], farthest_off(wanted, &found));
+            same ? "true" : "false", (long)sums[1],
+            resumed_off <= off || isnan(off) ? off : resumed_off);
     }
     body_store_free(&found);
     domain_destroy(d);

@@ -90,6 +90,79 @@ static void the_ranks_generate_and_settle_the_same_scene(void **state) {
     }
 }
 
+// Dense, so that most contacts last through the snapshot, some across the periodic boundary.
+static const char dense_gas[] =
+    "dt: 2.0e-5\nsettle: 150\nmaterial: {young: 1.0e6}\n"
+    "generate: {layout: gas, shape: sphere, grains: 200, fill: 0.5, speed: 2}\n";
+
+static const char turning_drum[] = "dt: 2.0e-5\ngravity: [0, 0, -300]\nsettle: 600\n"
+                                   "generate: {layout: drum, grains: 100, radius: 0.07, length: "
+                                   "0.08, distinct: 7}\n";
+
+// On no ranks at all, if `ranks` is 1.
+static json_t *simulate_with(const char *setting, const char *ranks, const char *steps,
+                             const char *flag, const char *file) {
+    return output_of(dembench(0, "simulate", "s.yaml", "--json", "--set", setting, "--ranks", ranks,
+                              "--steps", steps, flag, file));
+}
+
+static double energy_of(const json_t *lines, const char *part) {
+    return json_get_number(json_object_get(json_array_get(lines, 0), "energy"), part, NAN);
+}
+
+static void assert_resumes_on_any_ranks(const char *text, const char *setting) {
+    static const char *const changes[][2] = {{"3", "2"}, {"2", "1"}, {"1", "3"}};
+    scene_file(text);
+    json_t *unbroken = simulate_with(setting, "1", "120", NULL, NULL);
+    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
+        json_decref(simulate_with(setting, changes[i][0], "80", "--snapshot", "saved"));
+        json_t *resumed = simulate_with(setting, changes[i][1], "40", "--resume", "saved");
+        assert_int_equal(json_get_integer(json_array_get(resumed, 0), "resumed_at_step", 0), 80);
+        for (const char *const *part = (const char *const[]){"elastic", "dissipated", NULL}; *part;
+             part++) {
+            double wanted = energy_of(unbroken, *part);
+            assert_within(energy_of(resumed, *part), wanted, 1e-8 * fabs(wanted));
+        }
+        assert_same_sums(json_incref(unbroken), resumed);
+    }
+    json_decref(unbroken);
+}
+
+static void a_snapshot_with_two_rows_of_history_resumes_on_any_ranks(void **state) {
+    (void)state;
+    assert_resumes_on_any_ranks(dense_gas, "rolling_friction=0.1");
+}
+
+static void a_snapshot_with_turning_walls_resumes_on_any_ranks(void **state) {
+    (void)state;
+    assert_resumes_on_any_ranks(turning_drum, "skin=auto");
+}
+
+static void a_scene_that_the_ranks_settled_resumes_without_them(void **state) {
+    (void)state;
+    scene_file(dense_gas);
+    json_decref(simulate_with("most_undivided=50", "2", "80", "--snapshot", "saved"));
+    assert_same_sums(simulate_with("most_undivided=50", "2", "120", NULL, NULL),
+                     simulate_with("skin=auto", "1", "40", "--resume", "saved"));
+}
+
+static void an_overlap_that_cannot_serve_the_law_is_refused_or_skipped(void **state) {
+    (void)state;
+    scene_file(gas);
+    static const char driver[] = WITHOUT_MOMENTS;
+    for (const char *const *verb = (const char *const[]){"simulate", "contacts", "measure", NULL};
+         *verb; verb++) {
+        bool measures = strcmp(*verb, "measure") == 0;
+        process_result result = launch(
+            measures ? 0 : 2,
+            (const char *[]){driver, *verb, "s.yaml", "--ranks", "2", "--shape", "polyhedron",
+                             "--law", "volume-potential", "--overlap", "clipping", NULL});
+        assert_contains(measures ? result.output : result.messages,
+                        measures ? "\"skipped\"" : "volume-potential with clipping");
+        process_result_free(&result);
+    }
+}
+
 static double most_of_a_rank(const json_t *record, const char *key) {
     const json_t *ranks = json_object_get(record, "per_rank");
     double most = NAN;
@@ -136,6 +209,8 @@ static void bad_input_is_refused_before_the_launch(void **state) {
     assert_says(dembench(2, "simulate", "s.yaml", "--ranks", "0"), "--ranks: '0'");
     assert_says(dembench(2, "simulate", "s.yaml", "--decomposition", "slabs"), "link-block");
     assert_says(dembench(2, "simulate", "s.yaml", "--ranks", "2", "--set", "border=-1"), "border");
+    assert_says(dembench(2, "simulate", "s.yaml", "--ranks", "2", "--resume", "s.yaml"),
+                "is not a snapshot");
     assert_says(dembench(1, "simulate", "s.yaml", "--mpirun", "./absent"), "cannot be started");
 }
 
@@ -196,6 +271,10 @@ int main(void) {
         IN_SCRATCH(a_contact_across_the_boundary_is_listed_once),
         IN_SCRATCH(simulate_sums_over_the_ranks),
         IN_SCRATCH(the_ranks_generate_and_settle_the_same_scene),
+        IN_SCRATCH(a_snapshot_with_two_rows_of_history_resumes_on_any_ranks),
+        IN_SCRATCH(a_snapshot_with_turning_walls_resumes_on_any_ranks),
+        IN_SCRATCH(a_scene_that_the_ranks_settled_resumes_without_them),
+        IN_SCRATCH(an_overlap_that_cannot_serve_the_law_is_refused_or_skipped),
         IN_SCRATCH(no_rank_holds_a_generated_scene),
         IN_SCRATCH(ranks_rebuild_their_pair_lists_together),
         IN_SCRATCH(bad_input_is_refused_before_the_launch),

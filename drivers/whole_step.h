@@ -1,0 +1,24 @@
+// Whole steps by the wall clock, on any back end. Every pass starts from the settled scene and
+// takes the same steps. It lasts as long as its slowest process.
+#pragma once
+
+#include "drivers/measure.h"
+
+typedef struct {
+    subject base; // with `frames` and `time`; verifying and reporting are the driver's own
+    const backend *backend;
+    const scene *scene;
+    int threads;
+} whole_steps;
+
+whole_steps whole_steps_on(const backend *b, const scene *s, int threads, int frames);
+
+// How many frames the plan comes to on this back end.
+bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames, failure *error);
+
+// Takes the frames with clocks between the stages, which cost a little. Returns the run, for the
+// caller to read and to end, or NULL.
+void *time_stages(const whole_steps *w, failure *error);
+
+// Adds `stages` and `work` to the record.
+void report_tally(json_t *record, const recipe *r, const step_tally *tally, int frames);
