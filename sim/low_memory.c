@@ -8,7 +8,7 @@ void save_memory_if_large(simulation *sim) {
 }
 
 static void release_step(simulation *sim) {
-    release_pages(sim->rebuild_poses);
+    release_pages(sim->neighbours.rebuild_poses);
     release_pages(sim->bodies.loads);
     release_pages(sim->table.loads);
     release_pages(sim->table.list.previous);
@@ -35,7 +35,8 @@ static void release_sorting(pair_table *table) {
     release_pages(table->before.touched);
 }
 
-void release_idle_memory(simulation *sim, rebuild_phase phase, const worker *self) {
+void release_idle_memory(void *context, rebuild_phase phase, const worker *self) {
+    simulation *sim = context;
     if (!sim->low_memory) {
         return;
     }

@@ -8,8 +8,5 @@
 // are then not to be read.
 void save_memory_if_large(simulation *sim);
 
-// The moments of a rebuild, in order.
-typedef enum { BEFORE_SEARCH, AFTER_SEARCH, BEFORE_SORTING, AFTER_SORTING } rebuild_phase;
-
-// Every thread of the rebuild calls it. It does nothing unless the simulation is `low_memory`.
-void release_idle_memory(simulation *sim, rebuild_phase phase, const worker *self);
+// The `on_phase` of a simulation's neighbour search. It does nothing unless that is `low_memory`.
+void release_idle_memory(void *context, rebuild_phase phase, const worker *self);

@@ -1,6 +1,6 @@
 #include "sim/simulation.h"
 
-#include "sim/neighbours.h"
+#include "sim/low_memory.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -50,7 +50,6 @@ simulation *simulation_create(const scene *s, const recipe *r) {
                       (int)option_number(options, &step_parameters[STEP_CHUNK]));
 
     body_store_create(&sim->bodies, s, r->integrator->values, sim->workers);
-    sim->rebuild_poses = allocate_untouched((size_t)s->body_count, sizeof(pose));
     box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim), sim->law.gap);
     pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->workers,
                       option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1,
@@ -65,6 +64,16 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->states[BROADPHASE] = r->broadphase->create(options, sim->workers);
     sim->states[OVERLAP] = r->overlap->create(options, r->threads);
     sim->states[SUMMATION] = r->summation->create(options, sim->workers);
+    sim->neighbours = (neighbour_search){.scene = s,
+                                         .model = sim->model,
+                                         .broadphase = r->broadphase,
+                                         .broadphase_state = sim->states[BROADPHASE],
+                                         .bodies = &sim->bodies,
+                                         .boxes = &sim->boxes,
+                                         .table = &sim->table,
+                                         .on_phase = release_idle_memory,
+                                         .context = sim};
+    neighbours_prepare(&sim->neighbours);
     sim->threads = allocate((size_t)r->threads, sizeof *sim->threads);
     for (int t = 0; t < r->threads; t++) {
         simulation_thread *own = &sim->threads[t];
@@ -78,8 +87,9 @@ simulation *simulation_create(const scene *s, const recipe *r) {
 
 void simulation_resume(simulation *sim) {
     import_history(sim, 0);
-    neighbours_renumber(sim, simulation_stamp(0));
-    memcpy(sim->rebuild_poses, sim->bodies.set.poses, (size_t)sim->bodies.set.count * sizeof(pose));
+    neighbours_renumber(&sim->neighbours, simulation_stamp(0));
+    memcpy(sim->neighbours.rebuild_poses, sim->bodies.set.poses,
+           (size_t)sim->bodies.set.count * sizeof(pose));
     sim->rebuild_step = 1;
 }
 
@@ -100,7 +110,7 @@ void simulation_destroy(simulation *sim) {
     pair_table_free(&sim->table);
     box_set_free(&sim->boxes);
     body_store_free(&sim->bodies);
-    free(sim->rebuild_poses);
+    neighbours_free(&sim->neighbours);
     prepared_law_free(&sim->law);
     free(sim);
 }

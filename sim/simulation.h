@@ -5,7 +5,7 @@
 #include "kernels/model.h"
 #include "sim/energy.h"
 #include "sim/law_settings.h"
-#include "sim/pairs/pair_table.h"
+#include "sim/pairs/neighbours.h"
 #include "sim/passing.h"
 #include "sim/recipe.h"
 
@@ -21,7 +21,6 @@ typedef struct {
     force_job force;
     multi_point_scratch multi_point;
     energy_sums energy; // if `keeps_energy`
-    box_survey survey;
     passing_watch passing;
     int64_t counts[FAMILIES][MOST_COUNTS];
     int64_t contacts_found, pairs_listed; // summed over the steps
@@ -44,8 +43,7 @@ typedef struct simulation {
     body_store bodies;
     box_set boxes;
     pair_table table;
-    pose *rebuild_poses; // the poses when the pair list was made
-    box listed_extent;   // of the moving bodies then
+    neighbour_search neighbours; // keeps those three up to date
     long step, rebuilds;
 
     // For the caller to set.

@@ -1,7 +1,7 @@
 // The time step. One parallel region spans all the steps of a call, and a step that keeps its pair
 // list has two barriers of its own: after the bodies have moved, and after the forces are known.
 
-#include "sim/neighbours.h"
+#include "sim/simulation.h"
 #include "support/clock.h"
 
 // What one thread needs on its way through the steps.
@@ -75,7 +75,7 @@ static void move_bodies(stepper *s, long step, bool end_last) {
                       own.end - begin > BODIES_AT_A_TIME ? begin + BODIES_AT_A_TIME : own.end};
         integrate(s, some, step - 1, false, end_last, true);
         end_stage(s, INTEGRATOR);
-        used_up = used_up || skin_used_up(sim, some);
+        used_up = used_up || skin_used_up(&sim->neighbours, some);
         end_stage(s, BROADPHASE);
     }
     if (moves_fixed) {
@@ -83,7 +83,8 @@ static void move_bodies(stepper *s, long step, bool end_last) {
         body_store_delay_fixed(&sim->bodies, velocity_lag(sim));
     }
     end_stage(s, INTEGRATOR);
-    if (used_up || (moves_fixed && skin_used_up(sim, (range){bodies->moving, bodies->count}))) {
+    if (used_up ||
+        (moves_fixed && skin_used_up(&sim->neighbours, (range){bodies->moving, bodies->count}))) {
         atomic_store_explicit(&sim->rebuild_step, step, memory_order_relaxed);
     }
     team_barrier(s->self);
@@ -226,6 +227,18 @@ static bool explain_too_stiff(const simulation *sim, long step, failure *error) 
         sim->recipe.integrator->stability_limit / pair.frequency);
 }
 
+static void rebuild_list(stepper *s, long step) {
+    simulation *sim = s->sim;
+    rebuild_job job = {.afresh = step == 0,
+                       .dt = step > 0 ? sim->scene->dt : 0,
+                       .last_stamp = simulation_stamp(step - 1),
+                       .counts = s->own->counts[BROADPHASE]};
+    neighbours_rebuild(&sim->neighbours, &job, &s->workers);
+    if (s->workers.thread == 0) {
+        sim->rebuilds++;
+    }
+}
+
 // From the poses to the loads.
 static bool evaluate(stepper *s, long step, failure *error) {
     simulation *sim = s->sim;
@@ -236,11 +249,12 @@ static bool evaluate(stepper *s, long step, failure *error) {
             team_barrier(s->self); // in a full team of workers, the rebuild's own first one serves
         }
         if (s->is_worker) {
-            neighbours_rebuild(sim, step, &s->workers);
+            rebuild_list(s, step);
         }
         team_barrier(s->self);
-        if (broken_body(sim) >= 0) {
-            return reports && explain_broken(sim, step, broken_body(sim), error);
+        int broken = broken_body(&sim->neighbours);
+        if (broken >= 0) {
+            return reports && explain_broken(sim, step, broken, error);
         }
     }
     if (sim->watches_passing && passing_look(&s->own->passing, sim, step, s->self->thread)) {

@@ -71,7 +71,7 @@ void update_ghosts(domain *d, long step) {
         update_copy(border, copies->moving + i, &h->incoming[i].pose, &h->incoming[i].motion);
     }
     if (border->rebuild_step != step &&
-        border->model->skin_exceeded(copies->poses, border->rebuild_poses,
+        border->model->skin_exceeded(copies->poses, border->neighbours.rebuild_poses,
                                      (range){0, copies->count}, border->boxes.skin / 2)) {
         border->rebuild_step = step;
     }

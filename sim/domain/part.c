@@ -154,7 +154,7 @@ void part_create_border(part *p, const scene_source *source, const recipe *r,
         create_simulation(p, source, r, bodies, ghosts, 0);
         p->model = *p->sim->model;
         p->model.keep_near = keep_pairs_with_ghosts;
-        p->sim->model = &p->model;
+        p->sim->neighbours.model = &p->model;
         fill_part(p, source, bodies, step);
     }
 }

@@ -3,8 +3,6 @@
 
 #include "sim/domain/private.h"
 
-#include "sim/neighbours.h"
-
 #include <stdlib.h>
 
 typedef struct {
@@ -42,8 +40,9 @@ static bool skin_runs_out(domain *d, long step) {
     long stride = 2 + age / 6;
     d->next_look = step + stride;
     double share = (double)age / (double)(age + stride + 1);
-    return age > 0 && (skin_used_beyond(sim, (range){0, own_count(d)}, share) ||
-                       skin_used_beyond(sim, (range){own_count(d), sim->bodies.set.count}, share));
+    return age > 0 && (skin_used_beyond(&sim->neighbours, (range){0, own_count(d)}, share) ||
+                       skin_used_beyond(&sim->neighbours,
+                                        (range){own_count(d), sim->bodies.set.count}, share));
 }
 
 static void rebuild_now(const part *p, long step) {

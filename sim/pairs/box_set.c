@@ -101,7 +101,7 @@ static void survey_body(const box_set *set, const body_store *store, int body, d
     double radius_squared = p->radius * p->radius;
     bool moves = body < store->set.moving;
     bool sound = isfinite(vec3_dot(way, way) + quat_dot(p->orientation, p->orientation)) &&
-                 (!moves || vec3_dot(velocity, velocity) * dt * dt <= radius_squared);
+                 (!moves || dt == 0 || vec3_dot(velocity, velocity) * dt * dt <= radius_squared);
     if (!sound && survey->broken < 0) {
         survey->broken = body;
     }

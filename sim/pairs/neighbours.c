@@ -1,0 +1,180 @@
+#include "sim/pairs/neighbours.h"
+
+#include "sim/pairs/planes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void neighbours_prepare(neighbour_search *search) {
+    search->rebuild_poses = allocate_untouched((size_t)search->bodies->set.count, sizeof(pose));
+    search->surveys = allocate((size_t)search->table->threads, sizeof(box_survey));
+}
+
+void neighbours_free(neighbour_search *search) {
+    free(search->rebuild_poses);
+    free(search->surveys);
+}
+
+bool skin_used_beyond(const neighbour_search *search, range bodies, double share) {
+    const pose *poses = search->bodies->set.poses;
+    double limit = share * search->boxes->skin / 2;
+    int finite = search->bodies->finite;
+    for (int i = bodies.begin > finite ? bodies.begin : finite; i < bodies.end; i++) {
+        if (plane_advance(plane_of(&poses[i]), plane_of(&search->rebuild_poses[i]),
+                          &search->listed_extent) > limit) {
+            return true;
+        }
+    }
+    bodies.end = bodies.end < finite ? bodies.end : finite;
+    bool moving = bodies.begin < search->bodies->set.moving;
+    return (moving ? search->model->skin_exceeded : any_exceeds_skin)(poses, search->rebuild_poses,
+                                                                      bodies, limit);
+}
+
+int broken_body(const neighbour_search *search) {
+    for (int t = 0; t < search->table->threads; t++) {
+        if (search->surveys[t].broken >= 0) {
+            return search->surveys[t].broken;
+        }
+    }
+    return -1;
+}
+
+// Counts of bodies decide this, not sums of distances, so the threads' number cannot.
+static bool needs_renumbering(const neighbour_search *search) {
+    int wanderers = 0;
+    bool outgrown = false;
+    for (int t = 0; t < search->table->threads; t++) {
+        wanderers += search->surveys[t].wanderers;
+        outgrown |= search->surveys[t].outgrown;
+    }
+    return outgrown || (!search->wrapped_by && wanderers > search->bodies->set.moving / 4 + 64);
+}
+
+static void wrap_in_order(neighbour_search *search) {
+    for (int i = 0; i < search->bodies->finite; i++) {
+        vec3 *position = &search->bodies->set.poses[i].position;
+        vec3 within = wrapped(search->scene, *position);
+        search->wrapped_by[i] = vec3_add(search->wrapped_by[i], vec3_sub(*position, within));
+        *position = within;
+    }
+}
+
+void neighbours_renumber(neighbour_search *search, uint32_t last_stamp) {
+    body_store *store = search->bodies;
+    history_list history = pair_table_export(search->table, last_stamp);
+    for (int i = 0; i < history.count; i++) {
+        history_record *record = history_at(&history, i);
+        double a[3];
+        double b[3];
+        periods_beyond(search->scene, store->set.poses[record->a].position, a);
+        periods_beyond(search->scene, store->set.poses[record->b].position, b);
+        for (int k = 0; k < 3; k++) {
+            record->periods[k] =
+                (int8_t)(record->b < store->finite ? record->periods[k] + (int)(b[k] - a[k]) : 0);
+        }
+    }
+    if (search->wrapped_by) {
+        wrap_in_order(search);
+    } else {
+        int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
+        body_store_renumber(store, search->scene, places);
+        history_renumber(&history, places);
+        free(places);
+    }
+    pair_table_import(search->table, &history, last_stamp);
+    box_set_choose(search->boxes, store);
+    history_free(&history);
+}
+
+static void enter_phase(const neighbour_search *search, rebuild_phase phase, const worker *self) {
+    if (search->on_phase) {
+        search->on_phase(search->context, phase, self);
+    }
+}
+
+static void fill_boxes(neighbour_search *search, double dt, const worker *self) {
+    search->surveys[self->thread] = box_set_fill(search->boxes, search->bodies, dt, self);
+    team_barrier(self);
+}
+
+static void note_rebuild_poses(neighbour_search *search, const worker *self) {
+    range own = team_share(self, search->bodies->set.count, MOST_LANES);
+    memcpy(search->rebuild_poses + own.begin, search->bodies->set.poses + own.begin,
+           (size_t)(own.end - own.begin) * sizeof(pose));
+    if (self->thread == 0) {
+        box *all = &search->listed_extent;
+        *all = search->surveys[0].extent;
+        for (int t = 1; t < search->table->threads; t++) {
+            for (int k = 0; k < 3; k++) {
+                all->low[k] = lesser(all->low[k], search->surveys[t].extent.low[k]);
+                all->high[k] = greater(all->high[k], search->surveys[t].extent.high[k]);
+            }
+        }
+    }
+}
+
+// A box has its half of the skin already, and the plane gets the other.
+static void pair_with_planes(const neighbour_search *search, pair_inbox *inbox,
+                             const worker *self) {
+    const box_set *boxes = search->boxes;
+    range own = team_share(self, boxes->moving, 4);
+    for (int b = search->bodies->finite; b < search->bodies->set.count; b++) {
+        plane wall = plane_of(&search->bodies->set.poses[b]);
+        for (int i = own.begin; i < own.end; i++) {
+            if (box_reaches_plane(&boxes->boxes[i], wall, (boxes->skin + boxes->gap) / 2) &&
+                boxes->sources[i].axes == 0) {
+                pair_inbox_add(inbox, (body_pair){boxes->sources[i].body, b, 0});
+            }
+        }
+    }
+}
+
+static void find_pairs(neighbour_search *search, int64_t *counts, const worker *self) {
+    const box_set *boxes = search->boxes;
+    pair_inbox *inbox = &search->table->inboxes[self->thread];
+    inbox->found.count = inbox->count = 0;
+    broadphase_job job = {boxes->boxes,     boxes->count,  boxes->moving,
+                          boxes->continued, &inbox->found, counts};
+    search->broadphase->find_pairs(search->broadphase_state, &job, self);
+    enter_phase(search, AFTER_SEARCH, self);
+    RESERVE(inbox->pairs, inbox->capacity, inbox->found.count + 1);
+    int count = 0;
+    for (int i = 0; i < inbox->found.count; i++) {
+        count += box_set_pair(boxes, inbox->found.items[i], &inbox->pairs[count]);
+    }
+    if (search->model->keep_near) {
+        count = search->model->keep_near(&search->bodies->set, &search->table->list,
+                                         boxes->skin + boxes->gap, inbox->pairs, count);
+    }
+    inbox->count = count;
+    pair_with_planes(search, inbox, self);
+}
+
+void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const worker *self) {
+    enter_phase(search, BEFORE_SEARCH, self);
+    if (!job->afresh) {
+        if (self->thread == 0) {
+            search->boxes->continued = search->table->list.version > 0;
+        }
+        fill_boxes(search, job->dt, self);
+        if (broken_body(search) >= 0) {
+            return;
+        }
+    }
+    if (job->afresh || needs_renumbering(search)) {
+        if (self->thread == 0) {
+            neighbours_renumber(search, job->last_stamp);
+        }
+        team_barrier(self);
+        fill_boxes(search, job->dt, self);
+        if (broken_body(search) >= 0) {
+            return;
+        }
+    }
+    find_pairs(search, job->counts, self);
+    enter_phase(search, BEFORE_SORTING, self);
+    pair_table_rebuild(search->table, self);
+    enter_phase(search, AFTER_SORTING, self);
+    note_rebuild_poses(search, self);
+}

@@ -1,0 +1,61 @@
+// Keeps a pair list true: notices when the skin is used up, and makes the list anew. It serves the
+// simulation, and the library's calls for single stages.
+#pragma once
+
+#include "kernels/model.h"
+#include "sim/pairs/pair_table.h"
+
+// The moments of a rebuild, in order.
+typedef enum { BEFORE_SEARCH, AFTER_SEARCH, BEFORE_SORTING, AFTER_SORTING } rebuild_phase;
+
+typedef struct {
+    // The owner sets these, and keeps what they point to.
+    const scene *scene; // for its periodic box
+    const contact_model *model;
+    const broadphase_variant *broadphase;
+    void *broadphase_state;
+    body_store *bodies;
+    box_set *boxes;
+    pair_table *table;
+    // Optional. With it the bodies keep their order, and the distance by which each is wrapped is
+    // added to its entry.
+    vec3 *wrapped_by;
+    // Optional. Every thread calls it at each phase.
+    void (*on_phase)(void *context, rebuild_phase phase, const worker *self);
+    void *context;
+
+    pose *rebuild_poses; // the poses when the list was made
+    box listed_extent;   // of the moving bodies then
+    box_survey *surveys; // one for each of the table's threads
+} neighbour_search;
+
+// Allocates the rest, once the owner has set its part.
+void neighbours_prepare(neighbour_search *search);
+void neighbours_free(neighbour_search *search);
+
+// Whether one of these bodies has gone more than this share of the way that the skin allows. They
+// are all moving, or all fixed.
+bool skin_used_beyond(const neighbour_search *search, range bodies, double share);
+
+// Whether a pair that is not listed could touch because of these bodies.
+static inline bool skin_used_up(const neighbour_search *search, range bodies) {
+    return skin_used_beyond(search, bodies, 1);
+}
+
+typedef struct {
+    bool afresh;         // the boxes have not been chosen yet
+    double dt;           // a body that goes farther than its radius in this time is broken; or 0
+    uint32_t last_stamp; // of the history that is to last
+    int64_t *counts;     // this thread's, for the broadphase
+} rebuild_job;
+
+// Each of the table's threads calls this. The list is ready after the caller's next barrier. It
+// does nothing if a body is broken.
+void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const worker *self);
+
+// Wraps and sorts the bodies, and forgets the list. The history of `last_stamp` follows its
+// bodies, also across the periodic boundary.
+void neighbours_renumber(neighbour_search *search, uint32_t last_stamp);
+
+// The first body that the last rebuild found not finite or too fast for the step, or -1.
+int broken_body(const neighbour_search *search);
