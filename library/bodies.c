@@ -36,8 +36,8 @@ static bool is_plane(const dembench_body *body) {
     return body->shape->form->kind == SHAPE_PLANE;
 }
 
-static bool check_bodies(shape_kind kind, const dembench_body *bodies, int count, int moving,
-                         dembench_error *error) {
+bool check_bodies(shape_kind kind, const dembench_box *periodic, const dembench_body *bodies,
+                  int count, int moving, dembench_error *error) {
     if (moving < 0 || moving > count) {
         return complain(error, "%d of %d bodies cannot be the moving ones", moving, count);
     }
@@ -51,30 +51,46 @@ static bool check_bodies(shape_kind kind, const dembench_body *bodies, int count
         if (fault || (fault = fault_of_place(kind, body->position, body->orientation))) {
             return complain(error, "body %d %s", i, fault);
         }
+        if (!check_fit(periodic, body->shape->form, body->orientation, i, error)) {
+            return false;
+        }
     }
     return true;
 }
 
-void bodies_free(dembench_kernels *k) {
-    free(k->bodies.poses);
-    free(k->bodies.motions);
-    free((void *)k->bodies.shapes);
-    free(k->inertias);
-    free(k->loads);
-    free(k->integrator_memory);
-    free(k->pairs.list.pairs);
-    free(k->pairs.list.previous);
-    free(k->pairs.list.next);
-    free(k->pairs.incoming);
-    free(k->pairs.boxes);
-    free(k->pairs.rebuild_poses);
+bool has_bodies(const dembench_kernels *k, dembench_error *error) {
+    return k->bodies.set.poses || complain(error, "no bodies have been set");
 }
 
-static bool are_the_same(const body_set *known, const dembench_body *bodies, int count,
+void bodies_free(dembench_kernels *k) {
+    if (!has_bodies(k, NULL)) {
+        return;
+    }
+    pairs_free(k);
+    law_free(k);
+    scene_drop_bodies(&k->scene);
+    free(k->bodies.set.poses);
+    free(k->bodies.set.motions);
+    free((void *)k->bodies.set.shapes);
+    free(k->bodies.set.materials);
+    free(k->bodies.inertias);
+    free(k->bodies.loads);
+    free(k->bodies.memory);
+    free(k->wrapped_by);
+    k->bodies = (body_store){0};
+    k->dt = 0;
+    k->within_step = k->contacts_current = false;
+}
+
+static bool are_the_same(const dembench_kernels *k, const dembench_body *bodies, int count,
                          int moving) {
+    const body_set *known = &k->bodies.set;
     bool same = known->poses && known->count == count && known->moving == moving;
     for (int i = 0; same && i < count; i++) {
-        same = known->shapes[i] == bodies[i].shape->form;
+        // A law welds the fixed meshes, which gives them other shapes.
+        const shape *form =
+            i < moving ? known->shapes[i] : k->scene.shapes[k->scene.bodies[i].shape];
+        same = form == bodies[i].shape->form;
     }
     return same;
 }
@@ -83,49 +99,66 @@ static void start_anew(dembench_kernels *k, const dembench_body *bodies, int cou
     size_t n = (size_t)count;
     size_t values = (size_t)k->recipe.integrator->values;
     bodies_free(k);
-    kernels_restart(k);
-    k->bodies = (body_set){.count = count,
-                           .moving = moving,
-                           .poses = allocate(n, sizeof(pose)),
-                           .motions = allocate(n, sizeof(motion)),
-                           .shapes = (const shape **)allocate(n, sizeof(shape *))};
-    k->inertias = allocate(n, sizeof(inertia));
-    k->loads = allocate(n, sizeof(load));
-    k->integrator_memory = allocate((n + MOST_LANES) * values, sizeof(double));
-    k->pairs = (pair_store){
-        .boxes = allocate(n, sizeof(box)), .rebuild_poses = allocate(n, sizeof(pose)), .skin = NAN};
-    k->finite = 0;
+    k->scene = scene_of_bodies(k->kind, &k->periodic, bodies, count, moving);
+    k->bodies = (body_store){.set = {.count = count,
+                                     .moving = moving,
+                                     .poses = allocate(n, sizeof(pose)),
+                                     .motions = allocate(n, sizeof(motion)),
+                                     .shapes = (const shape **)allocate(n, sizeof(shape *)),
+                                     .materials = allocate(n, sizeof(int32_t))},
+                             .inertias = allocate(n, sizeof(inertia)),
+                             .loads = allocate(n, sizeof(load)),
+                             .memory = allocate((n + MOST_LANES) * values, sizeof(double))};
+    k->wrapped_by = allocate(n, sizeof(vec3));
     for (int i = 0; i < count; i++) {
-        k->bodies.shapes[i] = bodies[i].shape->form;
-        k->finite += !is_plane(&bodies[i]);
+        k->bodies.set.shapes[i] = bodies[i].shape->form;
+        k->bodies.finite += !is_plane(&bodies[i]);
     }
+    pairs_start(k);
 }
 
-static pose pose_of(const shape *form, const double position[3], const double q[4]) {
+pose pose_of(const shape *form, const double position[3], const double q[4]) {
     quat given = quat_normalised((quat){q[0], q[1], q[2], q[3]});
     return (pose){vec3_from(position), form->kind == SHAPE_PLANE ? 0 : form->radius,
                   quat_multiply(given, form->axes)};
 }
 
+// Takes the image that is nearest to where the body was, so that the list and the history last when
+// the user wraps it.
+static void place_body(dembench_kernels *k, int i, const double position[3], const double q[4]) {
+    pose *p = &k->bodies.set.poses[i];
+    double excess[3] = {0, 0, 0};
+    for (int axis = 0; i < k->bodies.finite && axis < 3; axis++) {
+        double period = k->periodic.high[axis] - k->periodic.low[axis];
+        if (period > 0) {
+            excess[axis] =
+                period * round((position[axis] - vec3_component(p->position, axis)) / period);
+        }
+    }
+    k->wrapped_by[i] = vec3_from(excess);
+    *p = pose_of(k->bodies.set.shapes[i], position, q);
+    p->position = vec3_sub(p->position, k->wrapped_by[i]);
+}
+
 bool dembench_set_bodies(dembench_kernels *k, const dembench_body *bodies, int count, int moving,
                          dembench_error *error) {
-    if (!check_bodies(k->kind, bodies, count, moving, error)) {
+    if (!check_bodies(k->kind, &k->periodic, bodies, count, moving, error)) {
         return false;
     }
-    if (!are_the_same(&k->bodies, bodies, count, moving)) {
+    if (!are_the_same(k, bodies, count, moving)) {
         start_anew(k, bodies, count, moving);
     }
     for (int i = 0; i < count; i++) {
-        k->bodies.poses[i] =
-            pose_of(k->bodies.shapes[i], bodies[i].position, bodies[i].orientation);
+        place_body(k, i, bodies[i].position, bodies[i].orientation);
+        k->bodies.set.motions[i] =
+            (motion){.velocity = vec3_from(bodies[i].velocity), .spin = vec3_from(bodies[i].spin)};
     }
     for (int i = 0; i < moving; i++) {
-        const shape *form = k->bodies.shapes[i];
+        const shape *form = k->bodies.set.shapes[i];
         vec3 moments = vec3_scale(bodies[i].density, form->inertia);
-        k->inertias[i].inverse = (vec3){1 / moments.x, 1 / moments.y, 1 / moments.z};
-        k->bodies.motions[i] = (motion){.velocity = vec3_from(bodies[i].velocity),
-                                        .inverse_mass = 1 / (bodies[i].density * form->volume),
-                                        .spin = vec3_from(bodies[i].spin)};
+        k->bodies.inertias[i].inverse = (vec3){1 / moments.x, 1 / moments.y, 1 / moments.z};
+        k->bodies.set.motions[i].inverse_mass = 1 / (bodies[i].density * form->volume);
+        k->bodies.set.motions[i].least_arm = 0.1 * shape_equivalent_radius(form);
     }
     k->dt = 0;
     k->within_step = k->contacts_current = false;
@@ -134,25 +167,33 @@ bool dembench_set_bodies(dembench_kernels *k, const dembench_body *bodies, int c
 
 bool dembench_place_fixed(dembench_kernels *k, int body, const double position[3],
                           const double orientation[4], dembench_error *error) {
-    const char *fault = body < k->bodies.moving || body >= k->bodies.count
+    const char *fault = body < k->bodies.set.moving || body >= k->bodies.set.count
                             ? "is not one of the fixed bodies"
                             : fault_of_place(k->kind, position, orientation);
     if (fault) {
         return complain(error, "body %d %s", body, fault);
     }
-    k->bodies.poses[body] = pose_of(k->bodies.shapes[body], position, orientation);
+    if (!check_fit(&k->periodic, k->bodies.set.shapes[body], orientation, body, error)) {
+        return false;
+    }
+    place_body(k, body, position, orientation);
     k->contacts_current = false;
     return true;
 }
 
+void write_body(const body_set *bodies, int index, vec3 position, dembench_body *out) {
+    quat given = quat_multiply(bodies->poses[index].orientation,
+                               quat_conjugate(bodies->shapes[index]->axes));
+    memcpy(out->orientation, &given, sizeof given);
+    vec3_into(out->position, position);
+    vec3_into(out->velocity, bodies->motions[index].velocity);
+    vec3_into(out->spin, bodies->motions[index].spin);
+}
+
 void dembench_get_bodies(const dembench_kernels *k, dembench_body *bodies) {
-    for (int i = 0; i < k->bodies.moving; i++) {
-        const pose *p = &k->bodies.poses[i];
-        quat given = quat_multiply(p->orientation, quat_conjugate(k->bodies.shapes[i]->axes));
-        memcpy(bodies[i].orientation, &given, sizeof given);
-        vec3_into(bodies[i].position, p->position);
-        vec3_into(bodies[i].velocity, k->bodies.motions[i].velocity);
-        vec3_into(bodies[i].spin, k->bodies.motions[i].spin);
+    const body_set *set = &k->bodies.set;
+    for (int i = 0; i < set->moving; i++) {
+        write_body(set, i, vec3_add(set->poses[i].position, k->wrapped_by[i]), &bodies[i]);
     }
 }
 
@@ -166,22 +207,22 @@ static void advance_own_bodies(const worker *self, void *context) {
     const half_step *half = context;
     const dembench_kernels *k = half->kernels;
     integrator_job job = half->job;
-    job.poses = k->bodies.poses;
-    job.motions = k->bodies.motions;
-    job.inertias = k->inertias;
-    job.loads = k->loads;
-    job.memory = k->integrator_memory;
-    job.bodies = own_bodies(self, k->bodies.moving);
+    job.poses = k->bodies.set.poses;
+    job.motions = k->bodies.set.motions;
+    job.inertias = k->bodies.inertias;
+    job.loads = k->bodies.loads;
+    job.memory = k->bodies.memory;
+    job.bodies = own_bodies(self, k->bodies.set.moving);
     for (int i = job.bodies.begin; i < job.bodies.end; i++) {
-        k->loads[i] = (load){.force = vec3_from(half->loads[i].force),
-                             .torque = vec3_from(half->loads[i].torque)};
+        k->bodies.loads[i] = (load){.force = vec3_from(half->loads[i].force),
+                                    .torque = vec3_from(half->loads[i].torque)};
     }
     k->recipe.integrator->advance(&job);
 }
 
 bool check_poses(const dembench_kernels *k, dembench_error *error) {
-    for (int i = 0; i < k->bodies.moving; i++) {
-        const pose *p = &k->bodies.poses[i];
+    for (int i = 0; i < k->bodies.set.moving; i++) {
+        const pose *p = &k->bodies.set.poses[i];
         if (!isfinite(vec3_dot(p->position, p->position) + p->orientation.w)) {
             return complain(error, "the pose of body %d is not finite any more", i);
         }
@@ -197,8 +238,8 @@ bool dembench_begin_step(dembench_kernels *k, const dembench_load *loads, double
     if (!(dt > 0 && isfinite(dt))) {
         return complain(error, "dt: %g is not a positive number", dt);
     }
-    for (int i = 0; k->dt == 0 && i < k->bodies.moving; i++) {
-        double inverse_mass = k->bodies.motions[i].inverse_mass;
+    for (int i = 0; k->dt == 0 && i < k->bodies.set.moving; i++) {
+        double inverse_mass = k->bodies.set.motions[i].inverse_mass;
         if (!(inverse_mass > 0 && isfinite(inverse_mass))) {
             return complain(error, "body %d needs a positive density", i);
         }

@@ -88,7 +88,7 @@ typedef struct {
     const dembench_shape *shape;
     double position[3];
     double orientation[4]; // it need not be normalised
-    // Only the integrator needs these, and only of moving bodies.
+    // The integrator needs these of moving bodies. A contact law also reads a fixed body's motion.
     double velocity[3], spin[3], density;
 } dembench_body;
 
@@ -131,6 +131,13 @@ typedef struct {
 int dembench_find_box_pairs(dembench_kernels *kernels, const dembench_box *boxes, int count,
                             int moving, const dembench_pair **pairs, dembench_error *error);
 
+// Makes space periodic along each axis on which the box has a length; NULL makes it open. It
+// forgets the bodies, so call it first. Bodies may lie outside the box, and you may wrap them at
+// any time: the library never does so in what it gives back. A pair from dembench_set_pairs stands
+// for the nearest image at the time of that call.
+bool dembench_set_periodic(dembench_kernels *kernels, const dembench_box *periodic,
+                           dembench_error *error);
+
 // Overlap -----------------------------------------------------------------------------------------
 
 typedef struct {
@@ -144,9 +151,19 @@ typedef struct {
 } dembench_contact;
 
 // Returns the number of contacts among the listed pairs. *contacts is sorted by a and then b, and
-// lasts until the next call. Only a pair with a mesh can have more than one.
+// lasts until the next call. Only a pair with a mesh, or in a periodic box, can have more than one.
 int dembench_find_contacts(dembench_kernels *kernels, const dembench_contact **contacts,
                            dembench_error *error);
+
+typedef struct {
+    double shift[3]; // b acts as if moved by this: a whole number of periods along each axis
+    // How many times the normal force counts. It is 1, except for spheres on a mesh once a law is
+    // set: a negative contact then takes back what its neighbours count twice at a crease.
+    int weight;
+} dembench_contact_detail;
+
+// One for each of the contacts that were last found, and lasting as long.
+const dembench_contact_detail *dembench_contact_details(const dembench_kernels *kernels);
 
 // Summation ---------------------------------------------------------------------------------------
 
@@ -160,6 +177,46 @@ typedef struct {
 bool dembench_sum_loads(dembench_kernels *kernels, const double *forces, dembench_load *loads,
                         dembench_error *error);
 
+// Contact laws ------------------------------------------------------------------------------------
+
+// As in a scene file, but without defaults. The density is the body's.
+typedef struct {
+    double young; // INFINITY if rigid
+    double poisson, friction;
+    double restitution; // from 0.01 to 1
+    double rolling_friction;
+    double adhesion; // the work of adhesion, in J/m2
+} dembench_material;
+
+// Two materials meet with the lower of each of these, unless the table of pairs says otherwise. A
+// negative number leaves that one to the rule.
+typedef struct {
+    int a, b; // indices of materials
+    double friction, restitution, rolling_friction, adhesion;
+} dembench_material_pair;
+
+// The library copies what it needs of this.
+typedef struct {
+    const char *name;           // as in `dembench list`; NULL for the shape's usual law
+    const char *const *options; // of the law: "NAME=VALUE" for each, and then NULL
+    const dembench_material *materials;
+    int material_count;        // from 1 to 1000
+    const int *body_materials; // an index for each body; NULL gives them all the first
+    const dembench_material_pair *pairs;
+    int pair_count;
+    double normal_spring, tangential_spring; // in N/m, for a law with linear springs; 0 by default
+} dembench_law;
+
+// Gives the present bodies a law, which lasts while `moving` and their shapes stay the same. It
+// forgets the pair list and the contacts' history.
+bool dembench_set_law(dembench_kernels *kernels, const dembench_law *law, dembench_error *error);
+
+// Applies the law to the contacts that were just found, and carries their history on by `dt`, the
+// time since the last call; that is 0 for the first. Writes the load on each moving body, without
+// its weight. Unless it is NULL, `forces` gets x, y, z of the force on b for each contact.
+bool dembench_apply_law(dembench_kernels *kernels, double dt, dembench_load *loads, double *forces,
+                        dembench_error *error);
+
 // Integrator --------------------------------------------------------------------------------------
 
 // A step has two halves, and each takes the load on every moving body, its weight included.
@@ -169,6 +226,48 @@ bool dembench_begin_step(dembench_kernels *kernels, const dembench_load *loads, 
                          dembench_error *error);
 bool dembench_end_step(dembench_kernels *kernels, const dembench_load *loads,
                        dembench_error *error);
+
+// Whole steps -------------------------------------------------------------------------------------
+
+// The library copies all of this but the shapes, which must outlive the simulation.
+typedef struct {
+    const dembench_body *bodies; // as for dembench_set_bodies
+    int count, moving;
+    // A fixed body spins about its pivot, which moves with the body's `velocity`. This has x, y, z
+    // for each fixed body; NULL puts each pivot at the body's position.
+    const double *pivots;
+    dembench_law law;
+    dembench_box periodic; // along each axis on which it has a length
+    double gravity[3];
+    double dt;         // 0 chooses it from the stiffness, as for a scene file
+    bool keeps_energy; // sums the elastic and the dissipated energy, which slows the step a little
+} dembench_scene;
+
+// The simulation that the drivers time. Call it from one thread at a time: it starts its own.
+typedef struct dembench_simulation dembench_simulation;
+
+// The settings' options may also be those of the step, such as "skin=0.001".
+dembench_simulation *dembench_simulation_create(const dembench_settings *settings,
+                                                const dembench_scene *given, dembench_error *error);
+void dembench_simulation_destroy(dembench_simulation *running); // NULL is allowed
+
+// The bodies do not depend on how the steps are divided among calls. Once a step has failed, every
+// later call fails too, and the bodies and the state mean nothing.
+bool dembench_advance(dembench_simulation *running, long steps, dembench_error *error);
+
+// Writes the position, orientation, velocity and spin of all bodies, the fixed ones too, in the
+// scene's order. Positions are wrapped into a periodic box.
+void dembench_simulation_bodies(const dembench_simulation *running, dembench_body *bodies);
+
+typedef struct {
+    long steps;
+    double dt, time;
+    double kinetic;
+    double potential;           // of gravity along the open axes, from the origin
+    double elastic, dissipated; // the latter since the start; both NaN without `keeps_energy`
+} dembench_state;
+
+dembench_state dembench_simulation_state(const dembench_simulation *running);
 
 #ifdef __cplusplus
 }

@@ -1,7 +1,6 @@
 // From settings to variants, and the threads that they run on.
 #include "library/private.h"
 
-#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,12 +17,11 @@ bool complain(dembench_error *error, const char *format, ...) {
     return false;
 }
 
-// Options have decimal points, whatever the locale of the user's program.
-static locale_t enter_plain_locale(void) {
+locale_t enter_plain_locale(void) {
     return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
 }
 
-static void leave_plain_locale(locale_t before) {
+void leave_plain_locale(locale_t before) {
     freelocale(uselocale(before));
 }
 
@@ -40,9 +38,9 @@ static bool choose_shape(dembench_kernels *k, const char *name, dembench_error *
 
 static bool choose_variants(dembench_kernels *k, dembench_error *error) {
     dembench_settings *s = &k->settings;
-    const char **names[FAMILIES] = {&s->broadphase, &s->overlap, &s->summation, &s->integrator};
+    const char **names[LAW] = {&s->broadphase, &s->overlap, &s->summation, &s->integrator};
     k->recipe = k->build->recipe_default(k->kind, s->threads);
-    for (family f = 0; f < FAMILIES; f++) {
+    for (family f = 0; f < LAW; f++) {
         failure why;
         const variant_info *chosen =
             *names[f] ? k->build->variant_find(f, *names[f], k->kind, &why) : k->recipe.variants[f];
@@ -55,27 +53,38 @@ static bool choose_variants(dembench_kernels *k, dembench_error *error) {
     return true;
 }
 
-static bool read_option(const recipe *r, const char *text, option *into, dembench_error *error) {
+bool match_option(const variant_info *variant, const char *text, option *into,
+                  dembench_error *error) {
     size_t length = strcspn(text, "=");
     if (!text[length]) {
         return complain(error, "options: '%s' is not NAME=VALUE", text);
     }
-    for (family f = 0; f < FAMILIES; f++) {
-        for (const parameter *p = r->variants[f]->parameters; p && p->name; p++) {
-            if (strncmp(p->name, text, length) != 0 || p->name[length]) {
-                continue;
-            }
-            *into = (option){p->name, text + length + 1};
-            if (!parameter_accepts(p, into->value)) {
-                return complain(error, "options: %s does not take '%s' for %s",
-                                r->variants[f]->name, into->value, p->name);
-            }
+    for (const parameter *p = variant->parameters; p && p->name; p++) {
+        if (strncmp(p->name, text, length) != 0 || p->name[length]) {
+            continue;
+        }
+        *into = (option){p->name, text + length + 1};
+        if (!parameter_accepts(p, into->value)) {
+            return complain(error, "options: %s does not take '%s' for %s", variant->name,
+                            into->value, p->name);
         }
     }
-    return into->name || complain(error, "options: none of these variants takes '%s'", text);
+    return true;
 }
 
-static bool copy_options(dembench_kernels *k, const char *const *given, dembench_error *error) {
+static bool read_option(const dembench_kernels *k, const char *text, bool whole_step, option *into,
+                        dembench_error *error) {
+    variant_info step = {.name = "the step", .parameters = k->build->step_parameters};
+    bool valid = !whole_step || match_option(&step, text, into, error);
+    for (family f = 0; valid && f < LAW; f++) {
+        valid = match_option(k->recipe.variants[f], text, into, error);
+    }
+    return valid &&
+           (into->name || complain(error, "options: none of these variants takes '%s'", text));
+}
+
+static bool copy_options(dembench_kernels *k, const char *const *given, bool whole_step,
+                         dembench_error *error) {
     int count = 0;
     while (given && given[count]) {
         count++;
@@ -84,12 +93,13 @@ static bool copy_options(dembench_kernels *k, const char *const *given, dembench
     option *items = allocate((size_t)count, sizeof *items);
     k->settings.options = (const char *const *)texts;
     k->options = (option_list){items, count};
+    k->recipe.options = &k->options;
     locale_t before = enter_plain_locale();
     bool valid = true;
     for (int i = 0; valid && i < count; i++) {
         size_t size = strlen(given[i]) + 1;
         texts[i] = memcpy(allocate(size, 1), given[i], size);
-        valid = read_option(&k->recipe, texts[i], &items[i], error);
+        valid = read_option(k, texts[i], whole_step, &items[i], error);
     }
     leave_plain_locale(before);
     return valid;
@@ -117,6 +127,7 @@ bool kernels_run(dembench_kernels *k, void (*work)(const worker *self, void *con
 
 static void destroy_states(dembench_kernels *k) {
     k->recipe.broadphase->destroy(k->broadphase);
+    k->recipe.broadphase->destroy(k->box_broadphase);
     k->recipe.overlap->destroy(k->overlap);
     k->recipe.summation->destroy(k->summation);
 }
@@ -124,6 +135,7 @@ static void destroy_states(dembench_kernels *k) {
 static void create_states(dembench_kernels *k) {
     locale_t before = enter_plain_locale();
     k->broadphase = k->recipe.broadphase->create(&k->options, k->settings.threads);
+    k->box_broadphase = k->recipe.broadphase->create(&k->options, k->settings.threads);
     k->overlap = k->recipe.overlap->create(&k->options, k->settings.threads);
     k->summation = k->recipe.summation->create(&k->options, k->settings.threads);
     leave_plain_locale(before);
@@ -140,7 +152,7 @@ static void do_nothing(const worker *self, void *context) {
     (void)context;
 }
 
-static bool take_settings(dembench_kernels *k, const dembench_settings *given,
+static bool take_settings(dembench_kernels *k, const dembench_settings *given, bool whole_step,
                           dembench_error *error) {
     k->settings = *given;
     k->settings.build = k->build_name;
@@ -151,19 +163,24 @@ static bool take_settings(dembench_kernels *k, const dembench_settings *given,
     }
     k->build = build_load(given->build, k->build_name, error);
     return k->build && choose_shape(k, given->shape ? given->shape : "polyhedron", error) &&
-           choose_variants(k, error) && copy_options(k, given->options, error) &&
+           choose_variants(k, error) && copy_options(k, given->options, whole_step, error) &&
            kernels_run(k, do_nothing, NULL, error);
 }
 
-dembench_kernels *dembench_create(const dembench_settings *settings, dembench_error *error) {
+dembench_kernels *kernels_create(const dembench_settings *settings, bool whole_step,
+                                 dembench_error *error) {
     dembench_kernels *k = allocate(1, sizeof *k);
-    if (!take_settings(k, settings ? settings : &(dembench_settings){0}, error)) {
+    if (!take_settings(k, settings ? settings : &(dembench_settings){0}, whole_step, error)) {
         dembench_destroy(k);
         return NULL;
     }
     k->threads = allocate((size_t)k->settings.threads, sizeof *k->threads);
     create_states(k);
     return k;
+}
+
+dembench_kernels *dembench_create(const dembench_settings *settings, dembench_error *error) {
+    return kernels_create(settings, false, error);
 }
 
 void dembench_destroy(dembench_kernels *k) {
@@ -176,6 +193,7 @@ void dembench_destroy(dembench_kernels *k) {
     for (int t = 0; k->threads && t < k->settings.threads; t++) {
         free(k->threads[t].box_pairs.items);
         contacts_free(&k->threads[t].contacts);
+        k->build->multi_point_scratch_free(&k->threads[t].multi_point);
     }
     for (int i = 0; k->settings.options && i < k->options.count; i++) {
         free((void *)k->settings.options[i]);
@@ -187,6 +205,7 @@ void dembench_destroy(dembench_kernels *k) {
     free(k->given_boxes);
     free(k->box_pairs);
     free(k->contacts);
+    free(k->details);
     free(k->contacts_end);
     free(k->pair_loads);
     free(k->touched);

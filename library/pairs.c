@@ -1,78 +1,55 @@
-// The broadphase, and a pair list that tells the other variants where each pair went.
+// The pair list, which is the simulation's: made by its neighbour search, or from the user's pairs.
 #include "library/private.h"
-#include "sim/pairs/planes.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    const dembench_kernels *kernels;
-    broadphase_job job;
-} search;
-
-static void search_own_part(const worker *self, void *context) {
-    const search *s = context;
-    thread_results *own = &s->kernels->threads[self->thread];
-    broadphase_job job = s->job;
-    job.found = &own->box_pairs;
-    job.counts = own->counts;
-    own->box_pairs.count = 0;
-    s->kernels->recipe.broadphase->find_pairs(s->kernels->broadphase, &job, self);
+void pairs_start(dembench_kernels *k) {
+    const build_module *build = k->build;
+    int threads = k->settings.threads;
+    bool has_law = k->scene.law;
+    kernels_restart(k);
+    build->box_set_create(&k->boxes, &k->bodies, &k->scene, 0, k->law.gap);
+    build->pair_table_create(&k->table, &k->boxes, k->bodies.set.moving, threads, false,
+                             has_law ? k->law.settings.history : (history_layout){.rows = 1});
+    k->table.few_loads = !has_law;
+    if (has_law && build->scene_has_multi_point_pairs(&k->scene)) {
+        k->table.pools = build->history_pools_create(threads, k->table.layout.rows);
+    }
+    k->neighbours = (neighbour_search){.scene = &k->scene,
+                                       .model = build->contact_model_of(k->kind),
+                                       .broadphase = k->recipe.broadphase,
+                                       .broadphase_state = k->broadphase,
+                                       .bodies = &k->bodies,
+                                       .boxes = &k->boxes,
+                                       .table = &k->table,
+                                       .wrapped_by = k->wrapped_by};
+    build->neighbours_prepare(&k->neighbours);
+    for (int t = 0; t < threads; t++) {
+        contacts_free(&k->threads[t].contacts);
+        k->threads[t].contacts =
+            (contact_stream){.with_moments = has_law && k->scene.law->needs_moment};
+    }
+    k->skin = NAN;
+    k->stamp = 1; // 0 stands for never
+    k->contacts_current = false;
 }
 
-// Leaves the pairs in `box_pairs`, and returns their number.
-static int search_boxes(dembench_kernels *k, const box *boxes, int count, int moving,
-                        dembench_error *error) {
-    search s = {k,
-                {.boxes = boxes,
-                 .count = count,
-                 .moving = moving,
-                 .continued = count == k->searched_boxes && moving == k->searched_moving}};
-    if (!kernels_run(k, search_own_part, &s, error)) {
-        return -1;
-    }
-    k->searched_boxes = count;
-    k->searched_moving = moving;
-    int total = 0;
-    for (int t = 0; t < k->settings.threads; t++) {
-        const box_pair_list *found = &k->threads[t].box_pairs;
-        RESERVE(k->box_pairs, k->box_pair_capacity, total + found->count);
-        for (int n = 0; n < found->count; n++) {
-            box_pair p = found->items[n];
-            k->box_pairs[total++] =
-                p.i < p.j ? (dembench_pair){p.i, p.j} : (dembench_pair){p.j, p.i};
-        }
-    }
-    return total;
+void pairs_free(dembench_kernels *k) {
+    k->build->neighbours_free(&k->neighbours);
+    k->build->pair_table_free(&k->table);
+    k->build->box_set_free(&k->boxes);
+    k->table = (pair_table){0};
 }
 
-static bool check_boxes(const dembench_box *boxes, int count, int moving, dembench_error *error) {
-    if (moving < 0 || moving > count) {
-        return complain(error, "%d of %d boxes cannot be the moving ones", moving, count);
+bool dembench_set_periodic(dembench_kernels *k, const dembench_box *periodic,
+                           dembench_error *error) {
+    dembench_box wanted = periodic ? *periodic : (dembench_box){{0}, {0}};
+    if (!check_periodic(k->kind, &wanted, error)) {
+        return false;
     }
-    for (int i = 0; i < count; i++) {
-        for (int axis = 0; axis < 3; axis++) {
-            double length = boxes[i].high[axis] - boxes[i].low[axis];
-            if (!(length >= 0 && isfinite(length))) {
-                return complain(error, "box %d is not finite, or ends before it begins", i);
-            }
-        }
-    }
+    bodies_free(k);
+    k->periodic = wanted;
     return true;
-}
-
-int dembench_find_box_pairs(dembench_kernels *k, const dembench_box *boxes, int count, int moving,
-                            const dembench_pair **pairs, dembench_error *error) {
-    if (!check_boxes(boxes, count, moving, error)) {
-        return -1;
-    }
-    // The variants may read beyond the last box, so they need a padded copy.
-    RESERVE(k->given_boxes, k->given_box_capacity, count);
-    for (int i = 0; i < count; i++) {
-        memcpy(&k->given_boxes[i], &boxes[i], sizeof(box));
-    }
-    int found = search_boxes(k, k->given_boxes, count, moving, error);
-    *pairs = k->box_pairs;
-    return found;
 }
 
 static int compare_pairs(const void *first, const void *second) {
@@ -81,106 +58,101 @@ static int compare_pairs(const void *first, const void *second) {
     return p->a != q->a ? p->a - q->a : p->b - q->b;
 }
 
-// Makes the first `count` of the incoming pairs the list.
-static void adopt_incoming(dembench_kernels *k, int count) {
-    pair_store *store = &k->pairs;
-    pair_list *list = &store->list;
-    body_pair *sorted = store->incoming;
-    qsort(sorted, (size_t)count, sizeof *sorted, compare_pairs);
-    RESERVE(list->previous, store->previous_capacity, count);
-    RESERVE(list->next, store->next_capacity, list->count);
-    memset(list->next, -1, (size_t)list->count * sizeof *list->next);
+static void drop_repeats(pair_inbox *inbox) {
+    qsort(inbox->pairs, (size_t)inbox->count, sizeof *inbox->pairs, compare_pairs);
     int kept = 0;
-    for (int n = 0, old = 0; n < count; n++) {
-        if (kept > 0 && compare_pairs(&sorted[kept - 1], &sorted[n]) == 0) {
-            continue;
+    for (int n = 0; n < inbox->count; n++) {
+        if (kept == 0 || compare_pairs(&inbox->pairs[kept - 1], &inbox->pairs[n]) != 0) {
+            inbox->pairs[kept++] = inbox->pairs[n];
         }
-        while (old < list->count && compare_pairs(&list->pairs[old], &sorted[n]) < 0) {
-            old++;
-        }
-        bool known = old < list->count && compare_pairs(&list->pairs[old], &sorted[n]) == 0;
-        if (known) {
-            list->next[old] = kept;
-        }
-        list->previous[kept] = known ? old : -1;
-        sorted[kept++] = sorted[n];
     }
-    RESERVE(list->pairs, store->capacity, kept);
-    memcpy(list->pairs, sorted, (size_t)kept * sizeof *sorted);
-    list->count = kept;
-    list->version++;
-    k->contacts_current = false;
+    inbox->count = kept;
 }
 
-static bool has_bodies(const dembench_kernels *k, dembench_error *error) {
-    return k->bodies.poses || complain(error, "no bodies have been set");
+// Fails if an image is more than one period away, which wrapping the bodies cures.
+static bool choose_nearest_images(const dembench_kernels *k, pair_inbox *inbox) {
+    const pose *poses = k->bodies.set.poses;
+    for (body_pair *pair = inbox->pairs; pair < inbox->pairs + inbox->count; pair++) {
+        vec3 back = vec3_sub(poses[pair->a].position, poses[pair->b].position);
+        int8_t periods[3] = {0, 0, 0};
+        for (int axis = 0; pair->b < k->bodies.finite && axis < 3; axis++) {
+            double period = k->boxes.period[axis];
+            double nearest = period > 0 ? round(vec3_component(back, axis) / period) : 0;
+            if (fabs(nearest) > 1) {
+                return false;
+            }
+            periods[axis] = (int8_t)nearest;
+        }
+        pair->image = image_of(periods);
+    }
+    return true;
+}
+
+static void sort_own_pairs(const worker *self, void *context) {
+    dembench_kernels *k = context;
+    k->build->pair_table_rebuild(&k->table, self);
 }
 
 bool dembench_set_pairs(dembench_kernels *k, const dembench_pair *pairs, int count,
                         dembench_error *error) {
-    if (!has_bodies(k, error) || (count < 0 && !complain(error, "%d is no count", count))) {
+    if (!has_bodies(k, error) || (count < 0 && !complain(error, "%d is no count", count)) ||
+        (k->table.list.periodic && !check_poses(k, error))) {
         return false;
     }
-    RESERVE(k->pairs.incoming, k->pairs.incoming_capacity, count);
+    for (int t = 0; t < k->table.threads; t++) {
+        k->table.inboxes[t].count = 0;
+    }
+    pair_inbox *inbox = k->table.inboxes;
+    RESERVE(inbox->pairs, inbox->capacity, count);
     for (int n = 0; n < count; n++) {
         int a = pairs[n].a < pairs[n].b ? pairs[n].a : pairs[n].b;
         int b = pairs[n].a < pairs[n].b ? pairs[n].b : pairs[n].a;
-        if (a < 0 || a >= k->bodies.moving || a == b || b >= k->bodies.count) {
+        if (a < 0 || a >= k->bodies.set.moving || a == b || b >= k->bodies.set.count) {
             return complain(error, "pair %d: %d and %d are not a moving body and another one", n, a,
                             b);
         }
-        k->pairs.incoming[n] = (body_pair){a, b, 0};
+        pair_inbox_add(inbox, (body_pair){a, b, 0});
     }
-    adopt_incoming(k, count);
-    k->pairs.skin = NAN;
-    return true;
+    drop_repeats(inbox);
+    if (k->table.list.periodic && !choose_nearest_images(k, inbox)) {
+        k->build->neighbours_renumber(&k->neighbours, k->stamp);
+        choose_nearest_images(k, inbox);
+    }
+    k->skin = NAN;
+    k->contacts_current = false;
+    return kernels_run(k, sort_own_pairs, k, error);
 }
 
 static bool list_holds(const dembench_kernels *k, double skin) {
-    const pose *poses = k->bodies.poses;
-    const pose *rebuild_poses = k->pairs.rebuild_poses;
-    const contact_model *model = k->build->contact_model_of(k->kind);
-    size_t plane_bytes = (size_t)(k->bodies.count - k->finite) * sizeof(pose);
-    return skin == k->pairs.skin &&
-           memcmp(poses + k->finite, rebuild_poses + k->finite, plane_bytes) == 0 &&
-           !model->skin_exceeded(poses, rebuild_poses, (range){0, k->bodies.moving}, skin / 2) &&
-           !k->build->any_exceeds_skin(poses, rebuild_poses, (range){k->bodies.moving, k->finite},
-                                       skin / 2);
+    const body_set *bodies = &k->bodies.set;
+    return skin == k->skin &&
+           !k->build->skin_used_beyond(&k->neighbours, (range){0, bodies->moving}, 1) &&
+           !k->build->skin_used_beyond(&k->neighbours, (range){bodies->moving, bodies->count}, 1);
 }
 
-static void fill_boxes(dembench_kernels *k, double skin) {
-    for (int i = 0; i < k->finite; i++) {
-        const shape *form = k->bodies.shapes[i];
-        box *b = &k->pairs.boxes[i];
-        *b = k->build->contact_model_of(form->kind)->bounds(&k->bodies.poses[i], form);
-        for (int axis = 0; axis < 3; axis++) {
-            b->low[axis] -= skin / 2;
-            b->high[axis] += skin / 2;
-        }
+// Returns whether the boxes have to be chosen afresh. In open space they do not depend on the skin,
+// so the variants can go on from the last list.
+static bool change_skin(dembench_kernels *k, double skin) {
+    bool afresh = k->table.list.periodic || !k->boxes.sources;
+    k->build->box_set_free(&k->boxes);
+    k->build->box_set_create(&k->boxes, &k->bodies, &k->scene, skin, k->law.gap);
+    if (!afresh) {
+        k->build->box_set_choose(&k->boxes, &k->bodies);
     }
+    return afresh;
 }
 
-// From the pairs of boxes to the incoming pairs of bodies, with those of planes.
-static int collect_incoming(dembench_kernels *k, int count, double skin) {
-    pair_store *store = &k->pairs;
-    RESERVE(store->incoming, store->incoming_capacity, count);
-    for (int n = 0; n < count; n++) {
-        store->incoming[n] = (body_pair){k->box_pairs[n].a, k->box_pairs[n].b, 0};
-    }
-    const contact_model *model = k->build->contact_model_of(k->kind);
-    if (model->keep_near) {
-        count = model->keep_near(&k->bodies, &store->list, skin, store->incoming, count);
-    }
-    for (int b = k->finite; b < k->bodies.count; b++) {
-        plane wall = plane_of(&k->bodies.poses[b]);
-        for (int a = 0; a < k->bodies.moving; a++) {
-            if (box_reaches_plane(&store->boxes[a], wall, 0)) {
-                RESERVE(store->incoming, store->incoming_capacity, count + 1);
-                store->incoming[count++] = (body_pair){a, b, 0};
-            }
-        }
-    }
-    return count;
+typedef struct {
+    dembench_kernels *kernels;
+    bool afresh;
+} rebuild;
+
+static void rebuild_own_part(const worker *self, void *context) {
+    const rebuild *r = context;
+    dembench_kernels *k = r->kernels;
+    rebuild_job job = {
+        .afresh = r->afresh, .last_stamp = k->stamp, .counts = k->threads[self->thread].counts};
+    k->build->neighbours_rebuild(&k->neighbours, &job, self);
 }
 
 int dembench_update_pairs(dembench_kernels *k, double skin, dembench_error *error) {
@@ -191,15 +163,20 @@ int dembench_update_pairs(dembench_kernels *k, double skin, dembench_error *erro
         complain(error, "skin: %g is not 0 or more", skin);
         return -1;
     }
-    if (!list_holds(k, skin)) {
-        fill_boxes(k, skin);
-        int found = search_boxes(k, k->pairs.boxes, k->finite, k->bodies.moving, error);
-        if (found < 0) {
-            return -1;
-        }
-        adopt_incoming(k, collect_incoming(k, found, skin));
-        memcpy(k->pairs.rebuild_poses, k->bodies.poses, (size_t)k->bodies.count * sizeof(pose));
-        k->pairs.skin = skin;
+    if (list_holds(k, skin)) {
+        return k->table.list.count;
     }
-    return k->pairs.list.count;
+    rebuild r = {k, skin != k->skin && change_skin(k, skin)};
+    k->skin = NAN;
+    k->contacts_current = false;
+    if (!kernels_run(k, rebuild_own_part, &r, error)) {
+        return -1;
+    }
+    int broken = k->build->broken_body(&k->neighbours);
+    if (broken >= 0) {
+        complain(error, "body %d is too far away to be paired", broken);
+        return -1;
+    }
+    k->skin = skin;
+    return k->table.list.count;
 }

@@ -1,16 +1,23 @@
-# It links the public library alone, as a user's program does.
-add_executable(library-test test_library.c)
-target_link_libraries(library-test PRIVATE library PkgConfig::cmocka m)
 list(JOIN DEMBENCH_BUILDS "\",\"" builds)
-target_compile_definitions(library-test PRIVATE BUILDS="${builds}")
-add_test(NAME library COMMAND library-test)
-# LeakSanitizer 14 crashes on the thread-local storage of a module that dlopen has loaded.
-set_tests_properties(library PROPERTIES ENVIRONMENT ASAN_OPTIONS=intercept_tls_get_addr=0)
+foreach(test library library-laws)
+  # It links the public library alone, as a user's program does.
+  string(REPLACE - _ file test_${test}.c)
+  add_executable(${test}-test ${file})
+  target_link_libraries(${test}-test PRIVATE library PkgConfig::cmocka m)
+  target_compile_definitions(${test}-test PRIVATE BUILDS="${builds}")
+  add_test(NAME ${test} COMMAND ${test}-test)
+  # LeakSanitizer 14 crashes on the thread-local storage of a module that dlopen has loaded.
+  set_tests_properties(${test} PROPERTIES ENVIRONMENT ASAN_OPTIONS=intercept_tls_get_addr=0)
+endforeach()
+if(NOT CMAKE_CROSSCOMPILING)
+  target_compile_definitions(library-laws-test PRIVATE DEMBENCH="${CMAKE_BINARY_DIR}/bin/dembench")
+endif()
 
 # The examples' projects build these. Here they meet the project's warnings, and its linter.
 add_library(examples OBJECT
   ${PROJECT_SOURCE_DIR}/examples/kernel/one_axis.c ${PROJECT_SOURCE_DIR}/examples/library/stack.c
-  ${PROJECT_SOURCE_DIR}/examples/law/walton_braun.c)
+  ${PROJECT_SOURCE_DIR}/examples/law/walton_braun.c
+  ${PROJECT_SOURCE_DIR}/examples/library/shear.c)
 target_link_libraries(examples PRIVATE library)
 
 if(NOT CMAKE_CROSSCOMPILING)

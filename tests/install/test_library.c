@@ -1,33 +1,5 @@
 // The installed library against answers in closed form, with every variant that it can be given.
-#include <dembench.h>
-
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
-#include "kernels/core/random.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#define EACH(name, ...)                                                                            \
-    for (const char *const *name = (const char *const[]){__VA_ARGS__, NULL}; *(name); (name)++)
-#define assert_near(value, wanted, tolerance) assert_true(fabs((value) - (wanted)) <= (tolerance))
-#define assert_refused(failed, words)                                                              \
-    (assert_true(failed), assert_non_null(strstr(error.message, words)))
-
-static dembench_error error;
-
-static dembench_kernels *create(dembench_settings settings) {
-    settings.threads = strstr(settings.build, "serial") ? 1 : 2;
-    dembench_kernels *k = dembench_create(&settings, &error);
-    assert_string_equal(k ? "" : error.message, "");
-    return k;
-}
+#include "tests/install/library_test.h"
 
 // 3 x 1 x 2, and far from its origin, so that its own frame is not the one that it is given in.
 static dembench_shape *brick(void) {
