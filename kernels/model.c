@@ -58,6 +58,28 @@ bool any_centre_exceeds_skin(const pose *poses, const pose *rebuild_poses, range
     return exceeds_skin(poses, rebuild_poses, bodies, limit, false);
 }
 
+// A record is a row of doubles, so this needs no transposition.
+void raise_to_fastest(motion *most, const motion *motions, range bodies) {
+    enum { PARTS = sizeof(motion) / sizeof(wide) };
+    wide greatest[PARTS];
+    wide flaws[PARTS];
+    for (ptrdiff_t k = 0; k < PARTS; k++) {
+        greatest[k] = wide_load((const double *)most + k * WIDE_LANES);
+        flaws[k] = 0.0 * greatest[k];
+    }
+    for (int i = bodies.begin; i < bodies.end; i++) {
+#pragma GCC unroll 8
+        for (ptrdiff_t k = 0; k < PARTS; k++) {
+            wide size = wide_abs(wide_load((const double *)&motions[i] + k * WIDE_LANES));
+            greatest[k] = wide_max(greatest[k], size);
+            flaws[k] += size;
+        }
+    }
+    for (ptrdiff_t k = 0; k < PARTS; k++) {
+        wide_store((double *)most + k * WIDE_LANES, greatest[k] + 0.0 * flaws[k]);
+    }
+}
+
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count) {
     const pose *poses = bodies->poses;

@@ -45,6 +45,10 @@ bool any_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies
 bool any_centre_exceeds_skin(const pose *poses, const pose *rebuild_poses, range bodies,
                              double limit);
 
+// Raises each component of `most` to the greatest magnitude that these bodies have. One that is not
+// finite makes it not a number.
+void raise_to_fastest(motion *most, const motion *motions, range bodies);
+
 // A `keep_near` for any shape, by bounding spheres.
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count);

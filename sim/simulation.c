@@ -42,6 +42,11 @@ simulation *simulation_create(const scene *s, const recipe *r) {
     sim->model = contact_model_of(s->kind);
     sim->recipe.law = s->law;
     sim->law = prepare_scene_law(s);
+    for (int id = 0; s->kind != SHAPE_SPHERE && id < s->body_count; id++) {
+        const scene_body *body = &s->bodies[id];
+        sim->longest_arm =
+            greater(sim->longest_arm, body->fixed ? 0 : s->shapes[body->shape]->radius);
+    }
     sim->variant_knows_law = can_apply(r->overlap, s, &sim->law.settings);
     assert(!overlap_objection(r->overlap, s->law));
     sim->fused = option_choice(options, &step_parameters[STEP_FUSED]) == 1;

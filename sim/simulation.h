@@ -20,6 +20,9 @@ typedef struct {
     contact_stream kept; // a copy of the last step's contacts, if `keep_contacts`
     force_job force;
     multi_point_scratch multi_point;
+    skin_watch skin;
+    double stride;      // as in `overlap_job`, of its own bodies
+    long stride_step;   // in which that was found
     energy_sums energy; // if `keeps_energy`
     passing_watch passing;
     int64_t counts[FAMILIES][MOST_COUNTS];
@@ -33,6 +36,7 @@ typedef struct simulation {
     recipe recipe;
     const contact_model *model;
     prepared_law law;
+    double longest_arm;     // of a point that turning brings nearer to anything
     void *states[FAMILIES]; // of the variants
     bool fused;
     bool variant_knows_law; // the overlap variant has a `find_loads` that can apply it

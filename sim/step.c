@@ -66,16 +66,32 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     simulation *sim = s->sim;
     const body_set *bodies = &sim->bodies.set;
     bool moves_fixed = s->workers.thread == s->workers.threads - 1;
-    // A few at a time, so that the skin is checked while their poses are in the cache.
+    // A few at a time, so that they are looked at while they are in the cache.
     enum { BODIES_AT_A_TIME = 1024 };
     range own = own_moving(s);
+    bool speeds_tell = sim->recipe.integrator->velocity_lag > 0;
+    motion fastest = {0};
     bool used_up = false;
     for (int begin = own.begin; begin < own.end; begin += BODIES_AT_A_TIME) {
         range some = {begin,
                       own.end - begin > BODIES_AT_A_TIME ? begin + BODIES_AT_A_TIME : own.end};
         integrate(s, some, step - 1, false, end_last, true);
         end_stage(s, INTEGRATOR);
-        used_up = used_up || skin_used_up(&sim->neighbours, some);
+        if (speeds_tell) {
+            raise_to_fastest(&fastest, bodies->motions, some);
+        } else {
+            used_up = used_up || skin_used_up(&sim->neighbours, some);
+        }
+        end_stage(s, BROADPHASE);
+    }
+    if (speeds_tell) {
+        // With room for a spin that changes as the body turns.
+        double speed =
+            vec3_length(fastest.velocity) + 2 * sim->longest_arm * vec3_length(fastest.spin);
+        s->own->stride = 1.01 * speed * sim->scene->dt;
+        s->own->stride_step = end_last ? step : 0;
+        s->own->skin.headroom = end_last ? s->own->skin.headroom : 0;
+        used_up = skin_watch_used_up(&s->own->skin, &sim->neighbours, own, s->own->stride);
         end_stage(s, BROADPHASE);
     }
     if (moves_fixed) {
@@ -134,6 +150,15 @@ static void finish_forces(stepper *s, int thread, const overlap_job *job, const 
     apply_forces(&sim->threads[thread].contacts, s->own);
 }
 
+// 0 if it is not known.
+static double longest_stride(const simulation *sim, long step) {
+    double longest = 0;
+    for (int t = 0; t < sim->workers && sim->threads[t].stride_step == step; t++) {
+        longest = greater(longest, sim->threads[t].stride);
+    }
+    return longest;
+}
+
 static void find_forces(stepper *s, long step) {
     simulation *sim = s->sim;
     simulation_thread *own = s->own;
@@ -152,8 +177,8 @@ static void find_forces(stepper *s, long step) {
     own->contacts.count = own->kept.count = 0;
     own->pairs_listed += sim->table.list.count;
 
-    overlap_job job = {&sim->bodies.set, &sim->table.list, &own->contacts, own->counts[OVERLAP],
-                       sim->law.gap};
+    overlap_job job = {&sim->bodies.set,     &sim->table.list, &own->contacts,
+                       own->counts[OVERLAP], sim->law.gap,     longest_stride(sim, step)};
     load_job out = {.force = &own->force,
                     .linear = sim->scene->normal_spring > 0,
                     .totals = force_loop_sums(sim) ? sim->bodies.loads : NULL,
@@ -244,6 +269,7 @@ static bool evaluate(stepper *s, long step, failure *error) {
     simulation *sim = s->sim;
     bool reports = s->self->thread == 0;
     if (atomic_load_explicit(&sim->rebuild_step, memory_order_relaxed) == step) {
+        s->own->skin = (skin_watch){0};
         simulation_write_springs(sim, s->self->thread);
         if (sim->workers < s->self->threads) {
             team_barrier(s->self); // in a full team of workers, the rebuild's own first one serves

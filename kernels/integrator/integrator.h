@@ -49,6 +49,7 @@ typedef struct {
     // An undamped spring blows up if omega dt exceeds this.
     double stability_limit;
     void (*advance)(const integrator_job *job);
-    // The share of a step by which the velocities are older than the positions after `begin`.
+    // The share of a step by which the velocities are older than the positions after `begin`. If it
+    // is not 0, those are the velocities and spins at which `begin` moved the bodies.
     double velocity_lag;
 } integrator_variant;

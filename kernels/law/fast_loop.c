@@ -4,8 +4,12 @@
 
 enum { BATCH = 40, VECTORS = BATCH / WIDE_LANES };
 
+// The loads and the history of so many pairs stay in the second-level cache, unfetched.
+enum { CACHED_PAIRS = 6000 };
+
 typedef struct {
-    int32_t index[WIDE_LANES], a[WIDE_LANES], b[WIDE_LANES];
+    const int32_t *index;
+    int32_t a[WIDE_LANES], b[WIDE_LANES];
 } pair_lanes;
 
 WIDE_INLINE void prefetch_rows(const void *first, size_t stride, const int32_t *index) {
@@ -20,13 +24,18 @@ WIDE_INLINE void look_up_pairs(contact_lanes *c, pair_lanes *own, const force_jo
     const body_pair *pairs = job->pairs->pairs;
     const uint32_t *touched = job->touched;
     const uint32_t last = job->now - 1;
-    unsigned continued = 0;
-    __builtin_memcpy(own->index, index, sizeof own->index);
+    uint32_t changed = 0;
+    own->index = index;
 #pragma GCC unroll 8
     for (int i = 0; i < WIDE_LANES; i++) {
-        own->a[i] = pairs[own->index[i]].a;
-        own->b[i] = pairs[own->index[i]].b;
-        continued |= (unsigned)(touched[own->index[i]] == last) << i;
+        own->a[i] = pairs[index[i]].a;
+        own->b[i] = pairs[index[i]].b;
+        changed |= touched[index[i]] ^ last;
+    }
+    // Nearly every contact goes on from the last step.
+    unsigned continued = WIDE_ALL_LANES;
+    for (int i = 0; __builtin_expect(changed != 0, 0) && i < WIDE_LANES; i++) {
+        continued ^= (unsigned)(touched[index[i]] != last) << i;
     }
     c->a = own->a;
     c->b = own->b;
@@ -97,6 +106,7 @@ static int apply_to_batch(const contact_stream *in, range batch, force_job *shar
     const force_job *job = &copy;
     const int rows = job->law.history.rows;
     const int count = (batch.end - batch.begin + WIDE_LANES - 1) / WIDE_LANES;
+    const bool prefetches = job->pairs->count > CACHED_PAIRS;
     contact_lanes lanes[VECTORS];
     pair_lanes pairs[VECTORS];
     wide_vec3 history[VECTORS * (MOST_HISTORY_ROWS + 1)];
@@ -104,17 +114,23 @@ static int apply_to_batch(const contact_stream *in, range batch, force_job *shar
         int i = batch.begin + k * WIDE_LANES;
         look_up_pairs(&lanes[k], &pairs[k], job, in->pair + i);
         lanes[k].repeated = WIDE_ALL_LANES & ~wide_first_lanes(batch.end - i);
-        prefetch_rows(job->bodies->motions, sizeof(motion), pairs[k].a);
-        prefetch_rows(job->bodies->motions, sizeof(motion), pairs[k].b);
+        if (prefetches) {
+            prefetch_rows(job->bodies->motions, sizeof(motion), pairs[k].a);
+            prefetch_rows(job->bodies->motions, sizeof(motion), pairs[k].b);
+        }
     }
     for (int k = 0; k < count; k++) {
-        prefetch_rows(job->springs, (size_t)rows * sizeof(spring), pairs[k].index);
+        if (prefetches) {
+            prefetch_rows(job->springs, (size_t)rows * sizeof(spring), pairs[k].index);
+        }
         read_contacts(&lanes[k], &pairs[k], in, batch.begin + k * WIDE_LANES, job);
         find_relative_motion(&lanes[k], job);
     }
     for (int k = 0; k < count; k++) {
-        prefetch_rows(&job->pair_loads->force, sizeof(pair_load), pairs[k].index);
-        prefetch_rows(&job->pair_loads->torque_b, sizeof(pair_load), pairs[k].index);
+        if (prefetches) {
+            prefetch_rows(&job->pair_loads->force, sizeof(pair_load), pairs[k].index);
+            prefetch_rows(&job->pair_loads->torque_b, sizeof(pair_load), pairs[k].index);
+        }
         lanes[k].history = history + (ptrdiff_t)k * rows;
         gather_history(lanes[k].history, job, pairs[k].index, lanes[k].continued);
     }

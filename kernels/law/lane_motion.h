@@ -21,7 +21,8 @@ WIDE_INLINE void find_relative_motion(contact_lanes *c, const force_job *job) {
     wide_mask b_moves = wide_less(wide_set(0), drift_b.scalar);
     wide along_a = wide_vec3_dot(c->arm_a, c->normal);
     wide along_b = wide_vec3_dot(c->arm_b, c->normal);
-    wide per_both = -job->lag / (wide_abs(along_a) + wide_abs(along_b) + NEXT_TO_NOTHING);
+    wide per_both =
+        -job->lag * wide_inverse(wide_abs(along_a) + wide_abs(along_b) + NEXT_TO_NOTHING);
     wide_vec3 arm_a = wide_vec3_add_scaled(
         c->arm_a, wide_select(b_moves, along_a * per_both, wide_set(0)), drift);
     wide_vec3 arm_b = wide_vec3_add_scaled(

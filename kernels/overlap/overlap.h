@@ -18,6 +18,8 @@ typedef struct {
     // Bodies that are less than this apart get a contact too, whose depth is negative. It is 0
     // unless the variant `reaches_gaps`.
     double gap;
+    // If not 0, no moving body's centre has gone farther than this since the last call.
+    double stride;
 } overlap_job;
 
 // For a variant that applies the contact law itself. Each thread has its own.

@@ -60,7 +60,7 @@ static void list_own_pairs(own_pairs *own, const summation_job *job, range bodie
     own->moving = job->moving;
 }
 
-static void add_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
+WIDE_INLINE void add_own_pairs(own_pairs *own, const summation_job *job, range bodies, bool all) {
     load *loads = job->loads;
     for (const stretch *s = own->stretches, *end = s + own->count; s < end; s++) {
         const body_pair *pairs = job->pairs->pairs + s->first;
@@ -69,7 +69,7 @@ static void add_own_pairs(own_pairs *own, const summation_job *job, range bodies
             int k = __builtin_ctzll(bits);
             body_pair pair = pairs[k];
             load *sink = &own->sinks[k % SINKS];
-            add_load_on_a(within(bodies, pair.a) ? &loads[pair.a] : sink, &parts[k]);
+            add_load_on_a(all || within(bodies, pair.a) ? &loads[pair.a] : sink, &parts[k]);
             add_load_on_b(within(bodies, pair.b) ? &loads[pair.b] : sink, &parts[k]);
         }
     }
@@ -82,7 +82,11 @@ static void sum(void *state, const summation_job *job, const worker *self) {
         list_own_pairs(own, job, bodies);
     }
     clear_loads(job->loads, bodies);
-    add_own_pairs(own, job, bodies);
+    if (self->threads == 1) {
+        add_own_pairs(own, job, (range){0, job->moving}, true);
+    } else {
+        add_own_pairs(own, job, bodies, false);
+    }
 }
 
 static void destroy(void *state) {

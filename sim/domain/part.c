@@ -123,7 +123,8 @@ static void fill_part(part *p, const scene_source *source, const migration_buffe
     sim->step = step;
     sim->rebuild_step = next;
     if (c->resumed) {
-        memcpy(sim->rebuild_poses, store->set.poses, (size_t)store->set.count * sizeof(pose));
+        memcpy(sim->neighbours.rebuild_poses, store->set.poses,
+               (size_t)store->set.count * sizeof(pose));
     }
 }
 

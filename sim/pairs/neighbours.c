@@ -31,6 +31,28 @@ bool skin_used_beyond(const neighbour_search *search, range bodies, double share
                                                                       bodies, limit);
 }
 
+bool skin_watch_used_up(skin_watch *watch, const neighbour_search *search, range bodies,
+                        double stride) {
+    enum { FEWEST_SPARED = 3, FINEST_LEVEL = 8 };
+    watch->headroom -= stride;
+    if (watch->headroom > 0) {
+        return false;
+    }
+    watch->headroom = 0;
+    for (; watch->level < FINEST_LEVEL; watch->level++) {
+        double share = ldexp(1, -watch->level - 1);
+        double rest = share * search->boxes->skin / 2;
+        if (!(rest > FEWEST_SPARED * stride)) {
+            break;
+        }
+        if (!skin_used_beyond(search, bodies, 1 - share)) {
+            watch->headroom = rest;
+            return false;
+        }
+    }
+    return skin_used_up(search, bodies);
+}
+
 int broken_body(const neighbour_search *search) {
     for (int t = 0; t < search->table->threads; t++) {
         if (search->surveys[t].broken >= 0) {

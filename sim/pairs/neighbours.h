@@ -42,6 +42,18 @@ static inline bool skin_used_up(const neighbour_search *search, range bodies) {
     return skin_used_beyond(search, bodies, 1);
 }
 
+// Spares one thread most looks at the skin of its moving bodies, by knowing how far they can still
+// go. It starts as {0}, and does so again after each rebuild.
+typedef struct {
+    double headroom; // set it to 0 if the bodies may have been moved unseen
+    int level;       // they have used up all but 2^-level of the way
+} skin_watch;
+
+// As `skin_used_up`, for bodies of which no point has gone farther than `stride` since the last
+// call.
+bool skin_watch_used_up(skin_watch *watch, const neighbour_search *search, range bodies,
+                        double stride);
+
 typedef struct {
     bool afresh;         // the boxes have not been chosen yet
     double dt;           // a body that goes farther than its radius in this time is broken; or 0

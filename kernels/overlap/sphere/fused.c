@@ -107,13 +107,24 @@ static void list_walls(own_chunks *own, const overlap_job *job, const force_job 
     }
 }
 
-static bool far_pair_touches(const pair_chunk *chunk, const overlap_job *job) {
+// Looks at them only when the bodies may have closed the narrowest gap that it last saw.
+static bool far_pair_touches(pair_chunk *chunk, const overlap_job *job) {
+    chunk->far_gap = job->stride > 0 ? chunk->far_gap - 2 * job->stride : 0;
+    if (chunk->far_gap > 0) {
+        return false;
+    }
     const pose *poses = job->bodies->poses;
     unsigned touching = 0;
+    wide narrowest = wide_set(INFINITY);
     for (int i = chunk->far_begin; i < chunk->far_end; i += WIDE_LANES) {
-        sphere_lanes spheres = chunk_spheres(chunk, i, poses, job->pairs);
-        touching |= touching_lanes(&spheres, job->gap);
+        sphere_lanes s = chunk_spheres(chunk, i, poses, job->pairs);
+        touching |= touching_lanes(&s, job->gap);
+        // A rough distance that errs low.
+        wide squared = wide_vec3_dot(s.offset, s.offset) + 1e-290;
+        wide distance = (1 - 0x1p-12) * squared * wide_rough_inverse_sqrt(squared);
+        narrowest = wide_min(narrowest, distance - s.radius_a - s.radius_b);
     }
+    chunk->far_gap = wide_least(narrowest) - job->gap;
     return touching != 0;
 }
 

@@ -60,6 +60,7 @@ void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own
     chunk->far_end = fill_lanes(chunk, chunk->far_begin, far, far_count, list, own_end);
     chunk->least_a = list->pairs[chunk->first].a;
     chunk->divided_at = force->now;
+    chunk->far_gap = 0;
     read_history(chunk, force);
 }
 

@@ -25,6 +25,7 @@ typedef struct {
     int first, count; // places in the pair list
     int near_count, far_begin, far_end;
     wide_vec3 *history; // the rows of each near vector; zero where the pair is apart
+    double far_gap;     // no far pair is closer than this to touching; 0 if that is not known
     int32_t least_a;
     uint32_t divided_at;         // a stamp
     int parted, parted_at_first; // near pairs that are apart: now, and when it was divided
