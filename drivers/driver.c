@@ -114,12 +114,6 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     return record_print(record, error);
 }
 
-void print_warnings(const scene *s, int first) {
-    for (int i = first; i < s->warning_count; i++) {
-        fprintf(stderr, "warning: %s\n", s->warnings[i]);
-    }
-}
-
 static bool simulate_on_cpu(const request *r, scene *s, recipe *chosen, failure *error) {
     int warned = s->warning_count;
     run_origin origin = {0};

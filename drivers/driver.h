@@ -2,16 +2,13 @@
 #pragma once
 
 #include "kernels/catalogue.h"
-#include "sim/scene.h"
+#include "support/error.h"
 
 // `own` is the variant that the driver measures, or NULL for the `simulation` driver.
 int driver_main(const catalogue_entry *own, int argc, char **argv);
 
 // For --help: a line for each option. `parameters` may be NULL.
 void print_options(const parameter *parameters);
-
-// On standard error, from the scene's `first` warning on.
-void print_warnings(const scene *s, int first);
 
 // Flushes the output, prints the failure if there is one, and gives what main returns.
 int driver_exit_status(bool ok, failure *error);

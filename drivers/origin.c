@@ -3,6 +3,7 @@
 #include "support/files.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -46,4 +47,10 @@ bool origin_read(const request *r, scene *s, recipe *chosen, run_origin *origin,
 
 void origin_free(run_origin *origin) {
     free(origin->from.memory);
+}
+
+void print_warnings(const scene *s, int first) {
+    for (int i = first; i < s->warning_count; i++) {
+        fprintf(stderr, "warning: %s\n", s->warnings[i]);
+    }
 }

@@ -18,3 +18,6 @@ void origin_free(run_origin *origin);
 
 // Refuses an --out or a --snapshot that cannot be written, before any step is taken.
 bool check_destinations(const request *r, failure *error);
+
+// On standard error, from the scene's `first` warning on.
+void print_warnings(const scene *s, int first);

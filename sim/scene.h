@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/law/law.h"
+#include "sim/process.h"
 #include "support/error.h"
 
 #include <stdint.h>
@@ -19,18 +20,6 @@ typedef struct {
     bool given;
     double friction, restitution, rolling_friction, adhesion;
 } material_rule;
-
-// In the shape's own frame (see shape.h), not in the one that the user gave its vertices in.
-typedef struct {
-    int32_t shape, material; // indices in the scene's lists
-    bool fixed;
-    int32_t welded; // for scene_shape_of; 0 unless it is a member of a wall
-    vec3 position;  // of the centre of mass; of a plane, any point on it
-    quat orientation;
-    vec3 velocity; // of the centre of mass; of a fixed body, of its pivot
-    vec3 spin;
-    vec3 pivot; // of a fixed body: the point that it turns about, which moves with `velocity`
-} scene_body;
 
 // Asks one of several processes to generate only its even share of the grains.
 typedef struct {
@@ -74,6 +63,8 @@ typedef struct {
     bool has_packing;     // some bodies are from a table
     scene_body *bodies;   // a body's place here is its id
     int body_count;
+    int32_t *numbers; // that the bodies keep for life, rising; NULL if they are the ids
+    process process;
     history_list history;      // of its contacts, by the bodies' ids
     struct scene_walls *walls; // see scene/walls.h; may be NULL
 
@@ -86,6 +77,11 @@ typedef struct {
     char **warnings;
     int warning_count;
 } scene;
+
+// What users call the body with this id.
+static inline int32_t scene_number(const scene *s, int32_t id) {
+    return s->numbers ? s->numbers[id] : id;
+}
 
 static inline int scene_rule_count(const scene *s) {
     return s->rules ? (s->name_count + 1) * (s->name_count + 1) : 0;
