@@ -42,6 +42,10 @@ bool print_contacts(const backend *b, const scene *s, failure *error) {
     int count = 0;
     listed_contact *all = run && b->start(run, error) ? b->list_contacts(run, &count, error) : NULL;
     backend_end_run(b, run, all != NULL);
+    for (int i = 0; all && i < count; i++) {
+        all[i].a = scene_number(s, all[i].a);
+        all[i].b = scene_number(s, all[i].b);
+    }
     bool ok = all && print_sorted(all, (size_t)count, contact_model_of(s->kind)->amount, error);
     free(all);
     return ok;

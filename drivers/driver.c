@@ -71,8 +71,9 @@ static void print_help(const catalogue_entry *own) {
                program_invocation_short_name);
     } else {
         puts("Usage: simulation simulate|contacts|measure|check|prepare|picture SCENE [flags]\n\n"
-             "  --steps N      steps to simulate, after the scene has settled (default: 1000)\n"
-             "  --out DIR      where simulate writes final.csv, and the frames\n"
+             "  --steps N      steps to simulate, after the scene has settled\n"
+             "  --time S       or so many seconds (default: the scene's duration, or 1000 steps)\n"
+             "  --out DIR      where simulate writes final.csv, probes.csv and the frames\n"
              "  --frame-every N     write a frame for ParaView every N steps; open DIR/grains.pvd\n"
              "  --snapshot FILE     save the run there at its end\n"
              "  --snapshot-every N  and every N steps on the way\n"

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 4096, DEFAULT_STEPS = 1000 };
+enum { MOST_THREADS = 4096 };
 static const long MOST_STEPS = 1000000000000;
 
 const parameter measure_parameters[] = {
@@ -19,7 +19,7 @@ const parameter measure_parameters[] = {
 
 // The flags that are not kept as they are given. Each is NULL if it is absent.
 typedef struct {
-    const char *grains, *steps, *frame_every, *snapshot_every, *threads, *pin_from, *seconds;
+    const char *grains, *steps, *frame_every, *snapshot_every, *threads, *pin_from, *seconds, *time;
     const char *backend, *ranks, *decomposition, *exchange;
     bool no_verify;
 } flag_texts;
@@ -41,6 +41,7 @@ static bool read_flags(request *r, flag_texts *given, int count, char **argument
                           {"--counters", .value = &r->counters},
                           {"--counter-backend", .value = &r->counter_backend},
                           {"--steps", .value = &given->steps},
+                          {"--time", .value = &given->time},
                           {"--out", .value = &r->out},
                           {"--frame-every", .value = &given->frame_every},
                           {"--snapshot", .value = &r->snapshot},
@@ -59,14 +60,14 @@ static bool read_flags(request *r, flag_texts *given, int count, char **argument
                       error);
 }
 
-static bool read_seconds(const char *text, double *seconds, failure *error) {
+static bool read_seconds(const char *name, const char *text, double *seconds, failure *error) {
     if (!text) {
         return true;
     }
     char *end;
     *seconds = strtod(text, &end);
-    return (!*end && *seconds >= 0 && isfinite(*seconds)) ||
-           refuse(error, "--seconds: '%s' is not a time in seconds", text);
+    return (*text && !*end && *seconds >= 0 && isfinite(*seconds)) ||
+           refuse(error, "%s: '%s' is not a time in seconds", name, text);
 }
 
 static bool read_numbers(request *r, const flag_texts *given, failure *error) {
@@ -83,7 +84,9 @@ static bool read_numbers(request *r, const flag_texts *given, failure *error) {
         flag_whole_number("--threads", given->threads, 1, MOST_THREADS, &threads, error) &&
         (unpinned ||
          flag_whole_number("--pin-from", given->pin_from, 0, MOST_THREADS, &pin_from, error)) &&
-        read_seconds(given->seconds, &r->seconds, error);
+        read_seconds("--seconds", given->seconds, &r->seconds, error) &&
+        read_seconds("--time", given->time, &r->time, error) &&
+        (!given->steps || !given->time || refuse(error, "give either --steps or --time, not both"));
     r->threads = (int)threads;
     r->pin_from = (int)pin_from;
     return ok;
@@ -122,7 +125,7 @@ static bool check_backend(const flag_texts *given, failure *error) {
 }
 
 bool request_parse(request *r, int count, char **arguments, failure *error) {
-    *r = (request){.threads = 1, .seconds = 1, .steps = DEFAULT_STEPS};
+    *r = (request){.threads = 1, .seconds = 1, .steps = -1, .time = -1};
     r->scene.options = &r->options;
     flag_texts given = {0};
     if (!read_flags(r, &given, count, arguments, error) || !read_numbers(r, &given, error) ||

@@ -17,7 +17,8 @@ typedef struct {
     double seconds;
     bool verify;
     const char *counters, *counter_backend;
-    long steps;                       // to simulate
+    long steps;                       // to simulate, or -1 if --steps is not given
+    double time;                      // likewise, in seconds
     const char *out;                  // a folder
     const char *snapshot, *resume;    // files
     long frame_every, snapshot_every; // steps, or 0

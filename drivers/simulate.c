@@ -4,17 +4,20 @@
 #include "drivers/record.h"
 #include "sim/output/final_table.h"
 #include "sim/output/frames.h"
+#include "sim/process/changes.h"
+#include "sim/process/probes.h"
 #include "support/clock.h"
 #include "support/files.h"
 #include "support/json.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
 
 // The steps between two looks at the progress grow until they take this long.
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
 
-enum { ENERGY_LOOKS = 32 };
+enum { ENERGY_LOOKS = 32, DEFAULT_STEPS = 1000, DEFAULT_ROWS = 100 };
 
 // No more than `steps`, and not past a multiple of `every`.
 static long steps_until_due(long step, long every, long steps) {
@@ -29,17 +32,39 @@ static bool is_due(long every, long step) {
 typedef struct {
     const simulate_job *job;
     const backend *backend;
-    void *run;
+    changing_run state;
+    long steps;           // to take
     long first_step;      // since the scene was settled
     double first_time;    // of that step
     frame_series *frames; // if this process writes any
+    probe_table probes;
+    double probe_every; // in seconds
     energy_ledger ledger;
-    double seconds; // of the steps alone
+    double seconds; // of the steps and the changes of bodies alone
+    double updates; // bodies times steps
 } running_job;
+
+static bool count_steps(running_job *now, failure *error) {
+    const request *r = now->job->request;
+    const scene *s = now->job->scene;
+    double duration = s->process.duration;
+    double steps = r->steps >= 0  ? (double)r->steps
+                   : r->time >= 0 ? round(r->time / s->dt)
+                   : duration > 0 ? greater(0, round(duration / s->dt) - (double)now->first_step)
+                                  : DEFAULT_STEPS;
+    if (steps > 1e12) {
+        return refuse(error, "%s: that time is %.3g steps of %.3g s, which no run could take",
+                      r->time >= 0 ? "--time" : "duration", steps, s->dt);
+    }
+    now->steps = (long)steps;
+    now->probe_every =
+        s->process.probe_every > 0 ? s->process.probe_every : ceil(steps / DEFAULT_ROWS) * s->dt;
+    return true;
+}
 
 static bool add_frame(const running_job *now, long step, failure *error) {
     fetched_bodies bodies;
-    if (!now->backend->fetch_bodies(now->run, &bodies, error)) {
+    if (!now->backend->fetch_bodies(now->state.run, &bodies, error)) {
         return false;
     }
     scene at_first = *bodies.scene;
@@ -50,7 +75,7 @@ static bool add_frame(const running_job *now, long step, failure *error) {
 // A run that has blown up gives no state, and so does not replace its last good snapshot.
 static bool save(const running_job *now, long step, failure *error) {
     run_state state;
-    if (!now->backend->take_state(now->run, false, &state, error)) {
+    if (!now->backend->take_state(now->state.run, false, &state, error)) {
         return false;
     }
     bool ok = now->backend->processes.only_helps ||
@@ -60,57 +85,119 @@ static bool save(const running_job *now, long step, failure *error) {
     return ok;
 }
 
-static bool write_what_is_due(const running_job *now, long done, failure *error) {
-    const request *r = now->job->request;
-    long step = now->first_step + done;
-    bool last = done == r->steps;
-    bool frame_due = r->frame_every && (done == 0 || last || is_due(r->frame_every, step));
-    bool snapshot_due = r->snapshot && (last || (done > 0 && is_due(r->snapshot_every, step)));
-    return (!frame_due || add_frame(now, step, error)) && (!snapshot_due || save(now, step, error));
+// Those that the next row of probes.csv is due in.
+static long steps_until_row(const running_job *now, long step) {
+    return now->job->request->out
+               ? scene_next_multiple(now->job->scene, now->probe_every, step) - step
+               : LONG_MAX;
 }
 
 static void note_energy(running_job *now) {
     if (now->backend->energy) {
-        energy_note(&now->ledger, now->backend->energy(now->run));
+        energy_note(&now->ledger, now->backend->energy(now->state.run));
     }
 }
 
-// Shows their progress, and pauses for the frames, the snapshots and the energy balance.
-static bool take_steps(running_job *now, failure *error) {
-    const request *r = now->job->request;
-    // At steps that all ranks agree on.
-    long look_every = r->steps > 100 * ENERGY_LOOKS ? r->steps / ENERGY_LOOKS : 100;
-    bool ok = write_what_is_due(now, 0, error);
-    for (long done = 0, batch = 1; ok && done < r->steps;) {
-        long step = now->first_step + done;
-        long steps = batch < r->steps - done ? batch : r->steps - done;
-        steps =
-            steps_until_due(step, r->frame_every, steps_until_due(step, r->snapshot_every, steps));
-        steps = steps_until_due(done, look_every, steps);
-        double began = clock_seconds();
-        ok = now->backend->advance(now->run, steps, error);
-        double taken = clock_seconds() - began;
-        now->seconds += taken;
-        done += steps;
-        batch *= steps == batch && taken < SECONDS_BETWEEN_LOOKS ? 2 : 1;
-        if (ok && (done == r->steps || is_due(look_every, done) || !now->ledger.begun ||
-                   is_due(r->snapshot_every, step + steps))) {
+static bool change_bodies(running_job *now, bool last, failure *error) {
+    int warned = now->job->scene->warning_count;
+    long since = now->state.since;
+    double began = clock_seconds();
+    bool ok = changing_run_change(&now->state, last, error);
+    now->seconds += clock_seconds() - began;
+    if (now->state.since != since) {
+        now->ledger.work = 0; // the new run counts its own
+        if (ok && last) {
             note_energy(now);
         }
-        ok = ok && write_what_is_due(now, done, error);
+    }
+    const scene *s = now->job->scene;
+    for (int i = warned; i < s->warning_count && !now->backend->processes.only_helps; i++) {
+        fprintf(stderr, "warning: %s\n", s->warnings[i]);
+        record_warn(now->job->record, "%s", s->warnings[i]);
+    }
+    return ok;
+}
+
+// The back end's own figures are of the steps since the bodies last changed.
+static void add_keys_of_backend(const running_job *now) {
+    const simulate_job *job = now->job;
+    if (job->add_keys) {
+        long steps = now->state.step - now->state.since;
+        now->backend->take_tally(now->state.run);
+        job->add_keys(job->context, now->state.run, steps < now->steps ? steps : now->steps,
+                      job->record);
+    }
+}
+
+// A snapshot is of the run before this step's changes, which a resumed run makes itself. Frames and
+// probes are of the run after them.
+static bool pause_run(running_job *now, long done, failure *error) {
+    const request *r = now->job->request;
+    long step = now->first_step + done;
+    bool last = done == now->steps;
+    bool snapshot_due = r->snapshot && (last || (done > 0 && is_due(r->snapshot_every, step)));
+    bool frame_due = r->frame_every && (done == 0 || last || is_due(r->frame_every, step));
+    bool row_due = r->out && (last || (done == 0 && !r->resume) ||
+                              steps_until_row(now, now->state.step - 1) == 1);
+    if (done > 0 && (row_due || snapshot_due || last || now->job->scene->numbers)) {
+        note_energy(now);
+    }
+    if (snapshot_due && !save(now, step, error)) {
+        return false;
+    }
+    if (last) {
+        add_keys_of_backend(now);
+    }
+    const energy_ledger *energy = now->backend->energy ? &now->ledger : NULL;
+    return change_bodies(now, last, error) && (!frame_due || add_frame(now, step, error)) &&
+           (!row_due || probes_add_row(&now->probes, &now->state, energy, error));
+}
+
+// To the next step at which all ranks pause.
+static long steps_until_pause(const running_job *now, long done, long look_every) {
+    const request *r = now->job->request;
+    long step = now->first_step + done;
+    long steps = steps_until_due(done, look_every, now->steps - done);
+    steps = steps_until_due(step, r->frame_every, steps_until_due(step, r->snapshot_every, steps));
+    long row = steps_until_row(now, now->state.step);
+    // A snapshot of version 1 has no balance, so that begins after one step.
+    bool begins_balance = now->backend->energy && !now->ledger.begun;
+    return begins_balance ? 1 : changing_run_steps_ahead(&now->state, row < steps ? row : steps);
+}
+
+// Shows their progress, and pauses for changes, output and the energy balance.
+static bool take_steps(running_job *now, failure *error) {
+    const scene *s = now->job->scene;
+    long look_every = now->steps > 100L * ENERGY_LOOKS ? now->steps / ENERGY_LOOKS : 100;
+    double bodies = (double)json_get_integer(now->job->record, "bodies", 0);
+    bool ok = pause_run(now, 0, error);
+    for (long done = 0, batch = 1; ok && done < now->steps;) {
+        long ahead = steps_until_pause(now, done, look_every);
+        long steps = batch < ahead ? batch : ahead;
+        double began = clock_seconds();
+        ok = changing_run_advance(&now->state, steps, error);
+        double taken = clock_seconds() - began;
+        now->seconds += taken;
+        now->updates += (s->numbers ? s->body_count : bodies) * (double)steps;
+        done += steps;
+        batch *= steps == batch && taken < SECONDS_BETWEEN_LOOKS ? 2 : 1;
+        if (ok && (is_due(look_every, done) || !now->ledger.begun)) {
+            note_energy(now);
+        }
+        ok = ok && (steps < ahead || pause_run(now, done, error));
         if (ok && !now->backend->processes.only_helps) {
-            show_progress("simulating", done, r->steps);
+            show_progress("simulating", done, now->steps);
         }
     }
     return ok;
 }
 
-static bool settle(const running_job *now, failure *error) {
+static bool settle(running_job *now, failure *error) {
     enum { STEPS_BETWEEN_REPORTS = 100 };
     long steps = now->job->origin->settle;
     for (long done = 0; done < steps;) {
         long batch = steps_until_due(done, STEPS_BETWEEN_REPORTS, steps - done);
-        if (!now->backend->advance(now->run, batch, error)) {
+        if (!changing_run_through(&now->state, batch, error)) {
             return false;
         }
         done += batch;
@@ -124,11 +211,11 @@ static bool settle(const running_job *now, failure *error) {
 // A resumed run knows no contacts until it has taken a step. So if it is to take none, it is
 // started from the snapshot's scene instead.
 static bool begin(running_job *now, failure *error) {
-    const request *r = now->job->request;
-    if (r->resume && r->steps > 0) {
-        return now->backend->resume(now->run, now->job->origin->from.memory, error);
+    const snapshot *from = &now->job->origin->from;
+    if (now->job->request->resume && now->steps > 0) {
+        return changing_run_resume(&now->state, from->integrator, from->memory, error);
     }
-    if (!now->backend->start(now->run, error) || !settle(now, error)) {
+    if (!changing_run_start(&now->state, error) || !settle(now, error)) {
         return false;
     }
     note_energy(now);
@@ -142,7 +229,7 @@ static json_t *energy_as_json(energy_balance e) {
 }
 
 static void warn_of_gain(const scene *s, const energy_ledger *energy, json_t *record) {
-    double gain = energy && !scene_is_driven(s) ? energy_gain(energy) : 0;
+    double gain = energy && !s->numbers && !scene_is_driven(s) ? energy_gain(energy) : 0;
     if (gain > 0.01) {
         char *text = formatted("the energy has grown by %.3g%%, though nothing drives this scene. "
                                "%s. A dt that is too "
@@ -163,13 +250,17 @@ static bool print_summary(const running_job *now, summary total, failure *error)
     json_t *record = now->job->record;
     const energy_ledger *energy = now->backend->energy ? &now->ledger : NULL;
     warn_of_gain(s, energy, record);
+    if (s->numbers) {
+        json_object_update_new(record, json_pack("{s:i, s:i}", "bodies", s->body_count, "grains",
+                                                 scene_moving_count(s)));
+    }
     long bodies = (long)json_get_integer(record, "bodies", 0);
     double seconds = now->seconds;
-    double time = now->first_time + (double)r->steps * s->dt;
-    double rate = (double)bodies * (double)r->steps / seconds;
+    double time = now->first_time + (double)now->steps * s->dt;
+    double rate = now->updates / seconds;
     if (!r->json) {
-        printf("%ld bodies, %ld steps in %.3g s: %.3g updates a second\n", bodies, r->steps,
-               seconds, r->steps > 0 ? rate : 0);
+        printf("%ld bodies, %ld steps in %.3g s: %.3g updates a second\n", bodies, now->steps,
+               seconds, now->steps > 0 ? rate : 0);
         printf("%ld pairs, %ld contacts, coordination %.2f\n", total.pairs, total.contacts,
                json_get_integer(record, "grains", 0) > 0 ? total.coordination : 0);
         printf("kinetic energy %.6g J at t = %.6g s, state %016" PRIx64 "\n", total.kinetic_energy,
@@ -187,7 +278,7 @@ static bool print_summary(const running_job *now, summary total, failure *error)
     json_object_update_new(
         record,
         json_pack("{s:i, s:I, s:f, s:f, s:f, s:o, s:I, s:I, s:o, s:o, s:o, s:o, s:o, s:o}",
-                  "threads", r->threads, "steps", (json_int_t)r->steps, "dt", s->dt, "time", time,
+                  "threads", r->threads, "steps", (json_int_t)now->steps, "dt", s->dt, "time", time,
                   "seconds", seconds, "updates_per_second", json_finite(rate), "pairs",
                   (json_int_t)total.pairs, "contacts", (json_int_t)total.contacts, "coordination",
                   json_finite(total.coordination), "kinetic_energy",
@@ -195,6 +286,8 @@ static bool print_summary(const running_job *now, summary total, failure *error)
                   "angular_momentum", record_vector(total.angular_momentum), "state_hash",
                   json_formatted("%016" PRIx64, total.state_hash), "peak_memory_bytes",
                   peak_memory_bytes()));
+    json_object_set_new(record, "seconds_per_simulated_second",
+                        json_finite(seconds / ((double)now->steps * s->dt)));
     json_object_set_new(record, "energy", energy ? energy_as_json(energy->now) : json_null());
     return record_print(json_incref(record), error);
 }
@@ -203,14 +296,10 @@ static bool report(const running_job *now, failure *error) {
     const simulate_job *job = now->job;
     const backend *b = now->backend;
     const char *out = job->request->out;
-    if (job->add_keys) {
-        b->take_tally(now->run);
-        job->add_keys(job->context, now->run, job->record);
-    }
     summary total;
     fetched_bodies bodies;
-    if (!b->summarise(now->run, &total, error) ||
-        (out && !b->fetch_bodies(now->run, &bodies, error))) {
+    if (!b->summarise(now->state.run, &total, error) ||
+        (out && !b->fetch_bodies(now->state.run, &bodies, error))) {
         return false;
     }
     return b->processes.only_helps ||
@@ -224,18 +313,20 @@ bool simulate(const simulate_job *job, failure *error) {
     const scene *s = job->scene;
     running_job now = {.job = job,
                        .backend = b,
-                       .run = b->create(b, s, (run_settings){.keeps_energy = true}, error),
+                       .state = {.backend = b, .scene = job->scene, .settings.keeps_energy = true},
                        .first_step = job->origin->from.step,
                        .first_time = s->time + (double)job->origin->settle * s->dt,
                        .ledger = job->origin->from.energy};
-    if (!now.run || !begin(&now, error)) {
-        return backend_end_run(b, now.run, false);
+    if (!count_steps(&now, error) || !begin(&now, error)) {
+        return changing_run_end(&now.state, false);
     }
-    backend_begin_timing(b, now.run);
+    backend_begin_timing(b, now.state.run);
     if (r->frame_every && !b->processes.only_helps) {
         now.frames = frames_open(r->out, now.first_step);
     }
-    bool ok = take_steps(&now, error) && report(&now, error);
+    bool ok = (!r->out || probes_open(&now.probes, r->out, &now.state, r->resume != NULL, error)) &&
+              take_steps(&now, error) && report(&now, error);
     frames_close(now.frames);
-    return backend_end_run(b, now.run, ok);
+    probes_close(&now.probes);
+    return changing_run_end(&now.state, ok);
 }

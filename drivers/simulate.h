@@ -9,11 +9,12 @@
 typedef struct {
     const request *request;
     const backend *backend;
-    const scene *scene; // settled, but for the origin's steps
+    scene *scene; // settled, but for the origin's steps. Its bodies may come and go
     const run_origin *origin;
     json_t *record; // of the scene. The summary is added to it
-    // Adds the back end's own keys once the run's tally has been taken. May be NULL.
-    void (*add_keys)(const void *context, void *run, json_t *record);
+    // Adds the back end's own keys once the tally of the run's last `steps` has been taken. May be
+    // NULL.
+    void (*add_keys)(const void *context, void *run, long steps, json_t *record);
     const void *context;
 } simulate_job;
 

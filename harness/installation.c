@@ -80,6 +80,7 @@ string_list shipped_campaigns(void) {
 string_list shipped_scenes(void) {
     string_list names = {0};
     add_shipped("configs/scenes", &names);
+    add_shipped("configs/scenes/community", &names);
     return names;
 }
 

@@ -1,5 +1,6 @@
 add_subdirectory(domain)
 add_subdirectory(output)
+add_subdirectory(process)
 add_subdirectory(scene)
 
 dembench_cold_library(sim

@@ -69,8 +69,8 @@ static void judge(passing_watch *watch, const simulation *sim, encounter e, vec3
         (is_mesh(bodies, e.body) && !surface_follows(bodies, e, sim->scene->dt))) {
         return;
     }
-    int32_t body = sim->bodies.ids[e.body];
-    int32_t crossed = sim->bodies.ids[e.mesh];
+    int32_t body = scene_number(sim->scene, sim->bodies.ids[e.body]);
+    int32_t crossed = scene_number(sim->scene, sim->bodies.ids[e.mesh]);
     if (!watch->found || comes_before(body, crossed, watch)) {
         watch->found = true;
         watch->body = body;

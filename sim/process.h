@@ -36,15 +36,18 @@ typedef struct {
     int32_t first, count;
     int32_t placed; // so far
     uint64_t seed;
-    double from, until; // grains appear between these times
+    double from, until; // the grains begin to appear, and all vanish
     double rate;        // grains a second, or 0 for all at once
-} fill;
+    bool turns_grains;  // each at random
+    bool fell_behind;   // its rate, for want of room
+    int line;           // in the scene's file
+} grain_fill;
 
 // A listed body that exists from `from` until `until`, and appears as `body`.
 typedef struct {
-    scene_body body;
     int32_t number;
     bool appeared;
+    scene_body body;
     double from, until;
 } lifetime;
 
@@ -68,10 +71,11 @@ typedef struct {
 } probe;
 
 typedef struct {
+    char *file;         // of the scene, for messages
     double duration;    // in seconds, or 0
     double probe_every; // likewise
-    fill *fills;
-    lifetime *lifetimes;
+    grain_fill *fills;
+    lifetime *lifetimes; // by rising number
     removal *removals;
     probe *probes;
     int fill_count, lifetime_count, removal_count, probe_count;
@@ -80,3 +84,7 @@ typedef struct {
 static inline bool process_changes_bodies(const process *p) {
     return p->fill_count + p->lifetime_count + p->removal_count > 0;
 }
+
+// What the body with this number belongs to, or NULL.
+const grain_fill *process_fill_of(const process *p, int32_t number);
+const lifetime *process_lifetime_of(const process *p, int32_t number);

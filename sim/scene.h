@@ -63,7 +63,7 @@ typedef struct {
     bool has_packing;     // some bodies are from a table
     scene_body *bodies;   // a body's place here is its id
     int body_count;
-    int32_t *numbers; // that the bodies keep for life, rising; NULL if they are the ids
+    int32_t *numbers; // that the bodies keep for life, rising; NULL if no body comes or goes
     process process;
     history_list history;      // of its contacts, by the bodies' ids
     struct scene_walls *walls; // see scene/walls.h; may be NULL
@@ -86,6 +86,8 @@ static inline int32_t scene_number(const scene *s, int32_t id) {
 static inline int scene_rule_count(const scene *s) {
     return s->rules ? (s->name_count + 1) * (s->name_count + 1) : 0;
 }
+
+int scene_moving_count(const scene *s);
 
 // Whether its law is the one that a scene of this shape has without the key `law`.
 bool scene_has_usual_law(const scene *s);

@@ -1,7 +1,11 @@
 #include "sim/settle.h"
 
+#include "sim/process/changes.h"
+#include "sim/process/changing_run.h"
 #include "sim/settled_cache.h"
 #include "sim/simulation.h"
+
+#include <stdlib.h>
 
 enum { STEPS_BETWEEN_REPORTS = 100 };
 
@@ -13,20 +17,28 @@ typedef struct {
 static bool take_steps(scene *s, void *context, failure *error) {
     const settling *how = context;
     recipe r = recipe_default(s->kind, how->threads);
-    simulation *sim = simulation_create(s, &r);
-    bool ok = simulation_start(sim, error);
-    while (ok && sim->step < s->settle) {
-        long left = s->settle - sim->step;
-        ok = simulation_advance(sim, left < STEPS_BETWEEN_REPORTS ? left : STEPS_BETWEEN_REPORTS,
-                                error);
+    cpu_backend cpu = cpu_backend_of(&r);
+    changing_run run = {.backend = &cpu.base, .scene = s};
+    bool ok = changing_run_start(&run, error);
+    for (long done = 0; ok && done < s->settle;) {
+        long left = s->settle - done;
+        long steps = left < STEPS_BETWEEN_REPORTS ? left : STEPS_BETWEEN_REPORTS;
+        ok = changing_run_through(&run, steps, error);
+        done += steps;
         if (ok && how->progress) {
-            how->progress("settling", sim->step, s->settle);
+            how->progress("settling", done, s->settle);
         }
     }
     if (ok) {
-        simulation_export(sim, s);
+        simulation_export(run.run, s);
     }
-    simulation_destroy(sim);
+    if (!changing_run_end(&run, ok)) {
+        return false;
+    }
+    // A plug that lasts as long as the settling is gone from what is timed or exported.
+    int32_t *former_ids = s->numbers ? changes_apply(s, error) : NULL;
+    ok = former_ids || !s->numbers;
+    free(former_ids);
     return ok;
 }
 

@@ -225,7 +225,7 @@ static void sum_forces(stepper *s, long step) {
 static bool explain_broken(const simulation *sim, long step, int body, failure *error) {
     const pose *p = &sim->bodies.set.poses[body];
     double speed = vec3_length(sim->bodies.set.motions[body].velocity);
-    int id = sim->bodies.ids[body];
+    int id = scene_number(sim->scene, sim->bodies.ids[body]);
     if (isfinite(speed) && speed * sim->scene->dt > p->radius) {
         return fail(error,
                     "step %ld: body %d moves farther than its radius in one step, at %.3g m/s. "
@@ -247,8 +247,8 @@ static bool explain_too_stiff(const simulation *sim, long step, failure *error) 
         error,
         "step %ld: dt = %.3g s is too long for the contact of body %d with body %d, which %s can "
         "follow only below %.3g s. Shorten dt well below that, or leave it out",
-        step, sim->scene->dt, sim->bodies.ids[pair.a], sim->bodies.ids[pair.b],
-        sim->recipe.integrator->info.name,
+        step, sim->scene->dt, scene_number(sim->scene, sim->bodies.ids[pair.a]),
+        scene_number(sim->scene, sim->bodies.ids[pair.b]), sim->recipe.integrator->info.name,
         sim->recipe.integrator->stability_limit / pair.frequency);
 }
 

@@ -5,9 +5,11 @@
 #include "drivers/contacts.h"
 #include "drivers/progress.h"
 #include "drivers/simulate.h"
+#include "sim/process/census.h"
 #include "sim/settle.h"
 #include "support/json.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 // Not through the cache: other nodes may have another, or none, and would settle to other bits.
@@ -15,6 +17,15 @@ static void broadcast_settled(const job *j) {
     scene *s = j->tile;
     idle_barrier(MPI_COMM_WORLD);
     MPI_Bcast(&s->time, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+    int count = s->body_count;
+    MPI_Bcast(&count, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    size_t size = census_size(s, count);
+    int32_t *census = j->rank == 0 ? census_take(s) : allocate(size, sizeof *census);
+    MPI_Bcast(census, (int)size, MPI_INT32_T, 0, MPI_COMM_WORLD);
+    if (j->rank != 0) {
+        census_restore(s, census, count);
+    }
+    free(census);
     broadcast_items(MPI_COMM_WORLD, s->bodies, s->body_count, sizeof *s->bodies);
     broadcast_history(MPI_COMM_WORLD, &s->history);
     s->settle = 0;
@@ -66,9 +77,9 @@ static long take_divided_settling(job *j) {
     return steps;
 }
 
-static void add_ranks(const void *context, void *run, json_t *record) {
+static void add_ranks(const void *context, void *run, long steps, json_t *record) {
     const job *j = context;
-    report_ranks(j, run, j->request.steps, json_object(), record);
+    report_ranks(j, run, steps, json_object(), record);
 }
 
 bool simulate_on_ranks(job *j, failure *error) {

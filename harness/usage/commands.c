@@ -34,9 +34,10 @@ static const flag_usage compare_flags[] = {
 };
 
 static const flag_usage simulate_flags[] = {
-    {"--steps", "N", .text = "Steps to take after the scene has settled (default: 1000)"},
+    {"--steps", "N", .text = "Steps to take after the scene has settled"},
+    {"--time", "SECONDS", .text = "Or so much time (default: the scene's duration, or 1000 steps)"},
     {"--json", .text = "Print the summary as one JSON object"},
-    {"--out", "DIR", "Where final.csv and the frames go", OFFER_FOLDERS},
+    {"--out", "DIR", "Where final.csv, probes.csv and the frames go", OFFER_FOLDERS},
     {"--frame-every", "N", .text = "Write a frame for ParaView every N steps; open DIR/grains.pvd"},
     {"--snapshot", "FILE", "Save the run there at its end", OFFER_FILES},
     {"--snapshot-every", "N", .text = "Save it every N steps on the way too"},

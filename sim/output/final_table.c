@@ -40,7 +40,7 @@ static void print_table(FILE *out, void *context) {
         const shape *form = bodies->shapes[i];
         const material *m = &state->scene->materials[bodies->materials[i]];
         quat q = quat_multiply(bodies->poses[i].orientation, quat_conjugate(form->axes));
-        fprintf(out, "%d", id);
+        fprintf(out, "%d", scene_number(state->scene, id));
         print_vector(out, wrapped(state->scene, bodies->poses[i].position));
         print_vector(out, bodies->motions[i].velocity);
         print_vector(out, bodies->motions[i].spin);

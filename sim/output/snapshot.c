@@ -3,6 +3,7 @@
 #include "sim/output/snapshot.h"
 
 #include "kernels/contact/shape_pairs.h"
+#include "sim/process/census.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -33,7 +34,7 @@ typedef struct {
     scene_traits traits;
     // Since version 2.
     char law[NAME_BYTES + 1];
-    int64_t history_rows;
+    int64_t history_rows, census_words;
     energy_ledger energy;
 } header;
 
@@ -109,6 +110,7 @@ static void pass_header(archive *a, header *h) {
         pass_bytes(a, h->law + i);
     }
     h->history_rows = pass_integer(a, h->history_rows, 1, MOST_HISTORY_ROWS + 1);
+    h->census_words = pass_integer(a, h->census_words, 0, UINT32_MAX);
     energy_ledger *e = &h->energy;
     e->begun = pass_integer(a, e->begun, 0, 1);
     pass_balance(a, &e->start);
@@ -155,6 +157,12 @@ static int64_t memory_words(const header *h) {
     return h->moving * (LOAD_VALUES + h->values);
 }
 
+static void pass_census(archive *a, const header *h, int32_t *census) {
+    for (int64_t i = 0; i < h->census_words; i++) {
+        census[i] = (int32_t)pass_integer(a, census[i], 0, INT32_MAX);
+    }
+}
+
 static void pass_state(archive *a, const header *h, scene *s, double *memory) {
     for (int id = 0; id < s->body_count; id++) {
         pass_body(a, s, &s->bodies[id]);
@@ -178,17 +186,12 @@ static void print_snapshot(FILE *out, void *context) {
     archive a = {.file = out, .writes = true, .checksum = HASH_START};
     pass_opening(&a, &all->header);
     pass_header(&a, &all->header);
+    int32_t *census = census_take(&all->state);
+    pass_census(&a, &all->header, census);
+    free(census);
     pass_state(&a, &all->header, &all->state, all->memory);
     uint64_t checksum = a.checksum;
     pass_word(&a, &checksum);
-}
-
-static int count_moving(const scene *s) {
-    int moving = 0;
-    for (int id = 0; id < s->body_count; id++) {
-        moving += !s->bodies[id].fixed;
-    }
-    return moving;
 }
 
 bool snapshot_write(const char *path, const scene_traits *traits, const run_state *state, long step,
@@ -198,13 +201,14 @@ bool snapshot_write(const char *path, const scene_traits *traits, const run_stat
     contents all = {.state = *s, .memory = state->memory};
     all.header = (header){.version = SNAPSHOT_VERSION,
                           .bodies = s->body_count,
-                          .moving = count_moving(s),
+                          .moving = scene_moving_count(s),
                           .records = s->history.count,
                           .values = integrator->values,
                           .step = step,
                           .time = s->time,
                           .traits = *traits,
                           .history_rows = s->history.layout.rows,
+                          .census_words = (int64_t)census_size(s, s->body_count),
                           .energy = *energy};
     snprintf(all.header.law, sizeof all.header.law, "%s", s->law->info.name);
     memcpy(all.header.magic, magic, WORD);
@@ -241,7 +245,7 @@ static bool read_header(archive *a, const char *path, header *h, failure *error)
                       path, h->version, SNAPSHOT_VERSION);
     }
     pass_header(a, h);
-    int64_t words = a->words + h->bodies * BODY_WORDS + memory_words(h) +
+    int64_t words = a->words + h->census_words + h->bodies * BODY_WORDS + memory_words(h) +
                     h->records * (RECORD_WORDS + 3 * h->history_rows) + 1;
     struct stat status;
     if (a->unsound || fstat(fileno(a->file), &status) != 0 || status.st_size != words * WORD) {
@@ -275,8 +279,17 @@ static const char *difference_from(const char *path, const header *h, scene *s) 
                                                        : NULL;
 }
 
-// Tiles the scene.
-static bool check_scene(const char *path, const header *h, scene *s, failure *error) {
+static bool restore_bodies(archive *a, const header *h, scene *s) {
+    int32_t *census = allocate((size_t)h->census_words, sizeof *census);
+    pass_census(a, h, census);
+    bool ok = (size_t)h->census_words == census_size(s, (int)h->bodies) &&
+              census_restore(s, census, (int)h->bodies);
+    free(census);
+    return ok;
+}
+
+// Tiles the scene, and gives it the bodies that the snapshot has.
+static bool check_scene(archive *a, const char *path, const header *h, scene *s, failure *error) {
     const char *difference = difference_from(path, h, s);
     if (difference) {
         return refuse(error,
@@ -286,13 +299,13 @@ static bool check_scene(const char *path, const header *h, scene *s, failure *er
                       path, h->bodies, difference);
     }
     scene_tile(s);
-    return (h->bodies == s->body_count && h->moving == count_moving(s)) ||
+    return (restore_bodies(a, h, s) && h->moving == scene_moving_count(s)) ||
            refuse_damaged(path, "it miscounts the bodies", error);
 }
 
 static bool read_archive(archive *a, const char *path, scene *s, snapshot *from, failure *error) {
     header h = {0};
-    if (!read_header(a, path, &h, error) || !check_scene(path, &h, s, error)) {
+    if (!read_header(a, path, &h, error) || !check_scene(a, path, &h, s, error)) {
         return false;
     }
     failure unknown;

@@ -64,6 +64,35 @@ static void add_body(tally *t, const scene *s, const scene_body *body) {
     add(t, TRAIT_PAIRS, s->rules ? (double)s->materials[body->material].name : 0);
 }
 
+static void add_region(tally *t, const region *r) {
+    // A scene of polygons has regions without an end along z.
+    for (int k = 0; k < 2; k++) {
+        vec3 end = r->ends[k];
+        add_vector(t, TRAIT_CHANGES, (vec3){end.x, end.y, fabs(end.z) < 1e30 ? end.z : 0});
+    }
+    add(t, TRAIT_CHANGES, r->radius);
+}
+
+static void add_changes(tally *t, const scene *s) {
+    const process *p = &s->process;
+    for (int k = 0; k < p->fill_count; k++) {
+        const grain_fill *f = &p->fills[k];
+        add_body(t, s, &f->grain);
+        add_region(t, &f->region);
+        add_vector(t, TRAIT_CHANGES, (vec3){f->from, 1 / f->until, log1p(f->rate)});
+        add_vector(t, TRAIT_BODIES, (vec3){f->first, f->count, (double)f->seed});
+    }
+    for (int k = 0; k < p->lifetime_count; k++) {
+        const lifetime *life = &p->lifetimes[k];
+        add_body(t, s, &life->body);
+        add_vector(t, TRAIT_CHANGES, (vec3){life->from, 1 / life->until, log1p(life->number)});
+    }
+    for (int k = 0; k < p->removal_count; k++) {
+        add_region(t, &p->removals[k].region);
+        add(t, TRAIT_CHANGES, 1 + p->removals[k].inside);
+    }
+}
+
 scene_traits scene_traits_of(const scene *s) {
     tally t = {0};
     for (int id = 0; id < s->body_count; id++) {
@@ -88,6 +117,9 @@ scene_traits scene_traits_of(const scene *s) {
     }
     for (int k = 0; k < MOST_LAW_PARAMETERS; k++) {
         add(&t, TRAIT_LAW_OPTIONS, s->law_parameters[k]);
+    }
+    if (s->numbers) {
+        add_changes(&t, s);
     }
     return t.traits;
 }
@@ -114,6 +146,7 @@ const char *scene_traits_difference(const scene_traits *a, const scene_traits *b
         [TRAIT_ADHESION] = "`adhesion`",
         [TRAIT_PAIRS] = "`pairs`",
         [TRAIT_LAW_OPTIONS] = "the options of its law",
+        [TRAIT_CHANGES] = "a `fill`, `remove`, `from` or `until`",
     };
     for (trait which = 0; which < TRAITS; which++) {
         double size = lesser(a->sizes[which], b->sizes[which]);

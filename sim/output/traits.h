@@ -26,6 +26,7 @@ typedef enum {
     TRAIT_ADHESION,
     TRAIT_PAIRS,
     TRAIT_LAW_OPTIONS,
+    TRAIT_CHANGES,
     TRAITS
 } trait;
 

@@ -8,7 +8,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-typedef enum { ID, RADIUS, VELOCITY, SPIN, POSITION, POINT_ARRAYS } point_array;
+typedef enum { ID, RADIUS, VELOCITY, SPIN, MATERIAL, MASS, POSITION, POINT_ARRAYS } point_array;
 
 static const struct {
     const char *name, *type;
@@ -18,6 +18,8 @@ static const struct {
     [RADIUS] = {"radius", "Float32", 1, sizeof(float)},
     [VELOCITY] = {"velocity", "Float32", 3, 3 * sizeof(float)},
     [SPIN] = {"spin", "Float32", 3, 3 * sizeof(float)},
+    [MATERIAL] = {"material", "Int32", 1, sizeof(int32_t)},
+    [MASS] = {"mass", "Float32", 1, sizeof(float)},
     [POSITION] = {"position", "Float64", 3, sizeof(vec3)},
 };
 
@@ -104,6 +106,12 @@ static void put_integer(const writer *w, int64_t value) {
     fwrite_unlocked(&value, sizeof value, 1, w->out);
 }
 
+// The named materials from 0 in the file's order, and then the others in the order of their bodies.
+static int32_t material_label(const scene *s, int32_t index) {
+    int64_t name = s->materials[index].name;
+    return name > 0 ? (int32_t)name - 1 : s->name_count + index;
+}
+
 static void put_body(writer *w, point_array a, int place) {
     const body_store *store = w->frame->store;
     const surface *s = surface_of_body(w, place);
@@ -117,7 +125,11 @@ static void put_body(writer *w, point_array a, int place) {
         vec3 position;
     } value = {.numbers = {(float)v.x, (float)v.y, (float)v.z}};
     if (a == ID) {
-        value.id = store->ids[place];
+        value.id = scene_number(w->frame->scene, store->ids[place]);
+    } else if (a == MATERIAL) {
+        value.id = material_label(w->frame->scene, store->set.materials[place]);
+    } else if (a == MASS) {
+        value.numbers[0] = place < store->set.moving ? (float)(1 / m->inverse_mass) : 0;
     } else if (a == RADIUS) {
         value.numbers[0] = finite ? (float)store->set.shapes[place]->radius : 0;
     }

@@ -2,9 +2,9 @@ dembench_cold_library(scenes
   builder.c display_hull.c kinds.c scene.c settled_cache.c time_step.c walls.c
   ellipsoid.c mesh.c polygon.c polyhedron.c sphere.c
   read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
-  read/law.c read/materials.c
+  read/law.c read/materials.c read/process.c
   read/mesh_file.c read/mesh_source.c read/mesh_faces.c read/mesh_text.c read/ply.c read/assimp.c
-  read/ears.c
+  read/ears.c read/revolve.c
   read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
   read/lammps.c read/lammps_dump.c read/lammps_data.c
   read/packing_bodies.c read/grain_types.c read/packing_box.c
@@ -12,7 +12,8 @@ dembench_cold_library(scenes
   generate/worst_cases.c generate/mesh_grains.c generate/polyhedron_grains.c
   picture/picture.c picture/view.c
 )
-file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml)
+file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml
+  ${PROJECT_SOURCE_DIR}/configs/scenes/community/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})
 
 # Only Assimp's headers are needed here. The library is loaded when a scene names a mesh in a

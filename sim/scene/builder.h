@@ -31,7 +31,7 @@ typedef struct {
     double settle_factor;
 
     const node **origins; // where each body was given
-    int shape_capacity, material_capacity, body_capacity, origin_capacity;
+    int shape_capacity, material_capacity, body_capacity, origin_capacity, lifetime_capacity;
     void *known; // a search tree from what defines a shape or a material to its place
 } builder;
 
@@ -64,6 +64,8 @@ bool read_from_request(const builder *d, const char *name, double *value);
 bool read_scene_materials(builder *d);
 // A name replaces the material, and a map overrides the constants that it has.
 bool read_material(builder *d, const node *given, material *m);
+// A `material.name`.
+bool read_material_name(const builder *d, const node *at, int *name);
 // The map behind either.
 const node *material_constants(const builder *d, const node *given);
 
@@ -76,6 +78,11 @@ bool read_shape_kind(const builder *d, const node *at, shape_kind *kind);
 // The path of a file that another file names. The caller frees it.
 char *path_beside(const char *file, const char *name);
 
+// process.c
+// The `fill`, `from` and `until` of an entry, whose bodies have just been added from `first` on.
+bool read_body_process(builder *d, const node *body, int first);
+bool read_process(const builder *d); // once the bodies are known
+
 // polyhedron.c
 // The hull of the mesh file that a node names.
 shape *read_hull_file(builder *d, const node *file, double scale);
@@ -86,6 +93,9 @@ bool read_soup_file(const builder *d, const node *file, const char **name, trian
 void warn_of_rounding(const builder *d, const char *name, double share);
 // The file as a moving mesh with the default margin.
 shape *read_mesh_grain_file(builder *d, const node *file, double scale);
+
+// revolve.c. Release the soup even if it fails.
+bool read_revolved(const builder *d, const node *at, triangle_soup *soup);
 
 // generate.c
 bool generate_bodies(builder *d, const node *section);

@@ -5,7 +5,8 @@
 #include "sim/scene/generate/generator.h"
 
 #define BODY_KEYS                                                                                  \
-    "shape", "position", "orientation", "angle", "velocity", "spin", "material", "fixed", "pivot"
+    "shape", "position", "orientation", "angle", "velocity", "spin", "material", "fixed", "pivot", \
+        "fill", "from", "until"
 
 // The hardest collision that a moving body is expected to have.
 typedef struct {

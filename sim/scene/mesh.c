@@ -159,11 +159,14 @@ static int *known_soup(builder *d, const triangle_soup *soup, wishes w) {
     return known;
 }
 
-static bool mesh_of_lists(builder *d, const node *vertices, const node *triangles, wishes w,
-                          int32_t *place) {
+static bool mesh_of_lists(builder *d, const node *body, wishes w, int32_t *place) {
+    const node *revolve = node_find(body, "revolve");
+    const node *triangles = revolve ? revolve : node_find(body, "triangles");
     triangle_soup soup = {0};
     *place = -1;
-    if (read_soup(d, vertices, triangles, &soup) && soup.points) {
+    bool ok = revolve ? read_revolved(d, revolve, &soup)
+                      : read_soup(d, node_find(body, "vertices"), triangles, &soup);
+    if (ok && soup.points) {
         int *known = known_soup(d, &soup, w);
         shape *s = *known < 0 ? shape_of_soup(d, triangles, "the mesh", &soup, w) : NULL;
         *place = *known = s ? builder_add_shape(d, s) : *known;
@@ -176,7 +179,12 @@ static bool read_mesh(builder *d, const node *body, int32_t *place) {
     const node *vertices = node_find(body, "vertices");
     const node *triangles = node_find(body, "triangles");
     const node *file = node_find(body, "file");
-    if (file ? vertices || triangles : !vertices || !triangles) {
+    const node *revolve = node_find(body, "revolve");
+    if (revolve && (file || vertices || triangles)) {
+        return node_refuse(revolve, d->error,
+                           "makes the mesh, so give no `file`, `vertices` or `triangles`");
+    }
+    if (!revolve && (file ? vertices || triangles : !vertices || !triangles)) {
         return node_refuse(body, d->error,
                            "a mesh needs either `file`, or `vertices` and `triangles`%s",
                            file ? ", not both" : "");
@@ -194,7 +202,7 @@ static bool read_mesh(builder *d, const node *body, int32_t *place) {
                            "a moving mesh touches others by its margin, so that cannot be 0");
     }
     w.moves = !fixed;
-    return file ? mesh_of_file(d, file, w, place) : mesh_of_lists(d, vertices, triangles, w, place);
+    return file ? mesh_of_file(d, file, w, place) : mesh_of_lists(d, body, w, place);
 }
 
 static double step(const impact *worst) {
@@ -216,8 +224,8 @@ static hull *display_hull(const shape *form) {
 }
 
 const scene_kind mesh_kind = {
-    .keys =
-        (const char *const[]){BODY_KEYS, "vertices", "triangles", "file", "scale", "margin", NULL},
+    .keys = (const char *const[]){BODY_KEYS, "vertices", "triangles", "file", "revolve", "scale",
+                                  "margin", NULL},
     .read = read_mesh,
     .make_grains = make_mesh_grains,
     .step = step,

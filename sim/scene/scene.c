@@ -88,6 +88,37 @@ static uint64_t hash_physics(uint64_t hash, const scene *s) {
     return hash;
 }
 
+static uint64_t hash_region(uint64_t hash, const region *r) {
+    return HASH_VALUE(HASH_VALUE(hash, r->ends), r->radius);
+}
+
+// What is still to happen. A scene whose bodies stay adds nothing.
+static uint64_t hash_changes(uint64_t hash, const process *p) {
+    for (int k = 0; k < p->fill_count; k++) {
+        const grain_fill *f = &p->fills[k];
+        double numbers[] = {f->first, f->count, (double)f->seed, f->from,
+                            f->until, f->rate,  f->turns_grains};
+        hash = hash_region(hash_body(HASH_VALUE(hash, numbers), &f->grain), &f->region);
+    }
+    for (int k = 0; k < p->lifetime_count; k++) {
+        const lifetime *life = &p->lifetimes[k];
+        double numbers[] = {life->number, life->from, life->until};
+        hash = hash_body(HASH_VALUE(hash, numbers), &life->body);
+    }
+    for (int k = 0; k < p->removal_count; k++) {
+        hash = hash_region(hash_word(hash, p->removals[k].inside), &p->removals[k].region);
+    }
+    return HASH_VALUE(hash, p->probe_every);
+}
+
+int scene_moving_count(const scene *s) {
+    int moving = 0;
+    for (int id = 0; id < s->body_count; id++) {
+        moving += !s->bodies[id].fixed;
+    }
+    return moving;
+}
+
 uint64_t scene_tile_hash(const scene *s) {
     double numbers[] = {s->dt, s->time, s->shake_frequency, (double)s->settle};
     uint64_t hash = HASH_VALUE(HASH_START, numbers);
@@ -103,7 +134,7 @@ uint64_t scene_tile_hash(const scene *s) {
     for (int id = 0; id < s->body_count; id++) {
         hash = hash_body(hash, &s->bodies[id]);
     }
-    return hash;
+    return s->numbers ? hash_changes(hash, &s->process) : hash;
 }
 
 tiling tiling_of(const scene *s) {
@@ -213,6 +244,12 @@ void scene_free(scene *s) {
     free(s->bodies);
     history_free(&s->history);
     free((void *)s->names);
+    free(s->numbers);
+    free(s->process.file);
+    free(s->process.fills);
+    free(s->process.lifetimes);
+    free(s->process.removals);
+    free(s->process.probes);
     free(s->rules);
     free(s->warnings);
     free(s);

@@ -1,9 +1,10 @@
-// An entry is a header, the bodies, their history, and a checksum of all three, in this machine's
-// own layout. Its name is the hash of what it was computed from.
+// An entry is a header, the census, the bodies, their history, and a checksum of all these, in this
+// machine's own layout. Its name is the hash of what it was computed from.
 #include "sim/settled_cache.h"
 
 #include "kernels/core/memory.h"
 #include "sim/law_settings.h"
+#include "sim/process/census.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -31,8 +32,13 @@ static uint64_t key_of(const scene *s) {
                       sizeof versions);
 }
 
+static size_t census_bytes(const scene *s, const entry_header *header) {
+    return census_size(s, header->body_count) * sizeof(int32_t);
+}
+
 static size_t checked_bytes(const scene *s, const entry_header *header) {
-    return sizeof *header + (size_t)header->body_count * sizeof(scene_body) +
+    return sizeof *header + census_bytes(s, header) +
+           (size_t)header->body_count * sizeof(scene_body) +
            (size_t)header->record_count * history_record_size(s->history.layout);
 }
 
@@ -45,7 +51,7 @@ static bool is_sound(const char *bytes, size_t size, uint64_t key, const scene *
     memcpy(&header, bytes, sizeof header);
     size -= sizeof checksum;
     memcpy(&checksum, bytes + size, sizeof checksum);
-    return header.key == key && header.body_count == s->body_count && header.record_count >= 0 &&
+    return header.key == key && header.body_count >= 0 && header.record_count >= 0 &&
            size == checked_bytes(s, &header) && checksum == hash_bytes(HASH_START, bytes, size);
 }
 
@@ -54,15 +60,19 @@ static bool read_entry(scene *s, const char *path, uint64_t key) {
     size_t size = 0;
     char *bytes = file_read(path, &size, &ignored);
     bool sound = bytes && is_sound(bytes, size, key, s);
+    entry_header header;
     if (sound) {
-        entry_header header;
         memcpy(&header, bytes, sizeof header);
+        sound = census_restore(s, (const void *)(bytes + sizeof header), header.body_count);
+    }
+    if (sound) {
+        const char *bodies = bytes + sizeof header + census_bytes(s, &header);
         size_t body_bytes = (size_t)s->body_count * sizeof *s->bodies;
-        memcpy(s->bodies, bytes + sizeof header, body_bytes);
+        memcpy(s->bodies, bodies, body_bytes);
         history_free(&s->history);
         history_reserve(&s->history, header.record_count);
         s->history.count = header.record_count;
-        memcpy(s->history.records, bytes + sizeof header + body_bytes,
+        memcpy(s->history.records, bodies + body_bytes,
                (size_t)s->history.count * history_record_size(s->history.layout));
         s->time = header.time;
     }
@@ -75,6 +85,9 @@ static bool write_entry(const scene *s, const char *path, uint64_t key, failure 
     size_t size = checked_bytes(s, &header);
     char *bytes = allocate(size + sizeof(uint64_t), 1);
     char *end = mempcpy(bytes, &header, sizeof header);
+    int32_t *census = census_take(s);
+    end = mempcpy(end, census, census_bytes(s, &header));
+    free(census);
     end = mempcpy(end, s->bodies, (size_t)s->body_count * sizeof *s->bodies);
     if (s->history.count > 0) {
         memcpy(end, s->history.records,

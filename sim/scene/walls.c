@@ -67,11 +67,18 @@ static candidate candidate_of(const scene *s, int id, double least_radius) {
     return (candidate){id, 0, vec3_sub(low, rim), vec3_add(high, rim), tolerance};
 }
 
+static bool last_as_long(const scene *s, int a, int b) {
+    const lifetime *first = process_lifetime_of(&s->process, a);
+    const lifetime *second = process_lifetime_of(&s->process, b);
+    return first && second ? first->from == second->from && first->until == second->until
+                           : first == second;
+}
+
 static bool may_join(const scene *s, const candidate *a, const candidate *b) {
     vec3 shared = vec3_sub(vec3_lesser(a->high, b->high), vec3_greater(a->low, b->low));
     return shared.x >= 0 && shared.y >= 0 && shared.z >= 0 &&
            mesh_of_body(s, a->id)->margin == mesh_of_body(s, b->id)->margin &&
-           move_as_one(&s->bodies[a->id], &s->bodies[b->id]);
+           move_as_one(&s->bodies[a->id], &s->bodies[b->id]) && last_as_long(s, a->id, b->id);
 }
 
 static int group_of(candidate *all, int i) {

@@ -11,7 +11,7 @@ typedef struct {
     double radius, length, thickness, spin;
 } drum;
 
-static bool inside_staves(const region *r, vec3 centre, vec3 reach) {
+static bool inside_staves(const grain_space *r, vec3 centre, vec3 reach) {
     return hypot(centre.x, centre.z) + reach.x <= r->high.x * cos(M_PI / STAVES);
 }
 
@@ -67,15 +67,15 @@ static bool add_walls(generator *g, drum size) {
     return ok;
 }
 
-static region cavity_of(double radius, double length) {
-    return (region){.low = {-radius, 0, -radius},
-                    .high = {radius, length, radius},
-                    .centred = true,
-                    .holds = inside_staves};
+static grain_space cavity_of(double radius, double length) {
+    return (grain_space){.low = {-radius, 0, -radius},
+                         .high = {radius, length, radius},
+                         .centred = true,
+                         .holds = inside_staves};
 }
 
 // With the axis through a site of the lattice, between two, and between three.
-static vec3 *try_shifts(const generator *g, double radius, double length, region *cavity) {
+static vec3 *try_shifts(const generator *g, double radius, double length, grain_space *cavity) {
     const vec3 shifts[] = {{0, 0, 0}, {0.5, 0, 0}, {0.5, 0, sqrt(3) / 6}};
     vec3 *centres = NULL;
     for (int i = 0; i < 3 && !centres; i++) {
@@ -87,7 +87,8 @@ static vec3 *try_shifts(const generator *g, double radius, double length, region
 }
 
 // A lattice wastes room in a small drum. So try other proportions of the same volume.
-static vec3 *try_proportions(const generator *g, double radius, double length, region *cavity) {
+static vec3 *try_proportions(const generator *g, double radius, double length,
+                             grain_space *cavity) {
     vec3 *centres = NULL;
     for (int step = 0; step <= 50 && !centres; step = step > 0 ? -step : 1 - step) {
         double wider = 1 + step / 200.0;
@@ -97,7 +98,7 @@ static vec3 *try_proportions(const generator *g, double radius, double length, r
 }
 
 // Keeps the proportions, and grows if it must.
-static vec3 *fill_or_grow(const generator *g, drum size, region *cavity) {
+static vec3 *fill_or_grow(const generator *g, drum size, grain_space *cavity) {
     vec3 *centres = g->keep_size ? try_shifts(g, size.radius, size.length, cavity) : NULL;
     if (centres) {
         return centres;
@@ -107,7 +108,7 @@ static vec3 *fill_or_grow(const generator *g, drum size, region *cavity) {
 }
 
 // *growth is what the lengths had to be multiplied by, in the geometric mean.
-static vec3 *fill_cavity(const generator *g, drum size, region *cavity, double *growth) {
+static vec3 *fill_cavity(const generator *g, drum size, grain_space *cavity, double *growth) {
     enum { SMALL_DRUM = 2000 };
     if (g->keep_size || g->count == g->file_count || g->count > SMALL_DRUM ||
         grain_size(g, 0) != 1) {
@@ -128,7 +129,7 @@ static char *dimensions(const generator *g, double radius, double length) {
                       : formatted("radius %.4g m and length %.4g m", radius, length);
 }
 
-static bool note_growth(const generator *g, drum asked, const region *cavity) {
+static bool note_growth(const generator *g, drum asked, const grain_space *cavity) {
     return note_resized(g, "drum", dimensions(g, asked.radius, asked.length),
                         dimensions(g, cavity->high.x, cavity->high.y));
 }
@@ -156,7 +157,7 @@ static bool build_flat_drum(generator *g) {
     }
     double scale = g->keep_size ? 1 : sqrt((double)g->count / g->file_count);
     size.radius *= scale;
-    region cavity;
+    grain_space cavity;
     vec3 *centres = fill_or_grow(g, size, &cavity);
     double growth = cavity.high.x / size.radius;
     if (growth > 1 && !note_growth(g, size, &cavity)) {
@@ -189,7 +190,7 @@ static bool build_drum(generator *g) {
     double scale = g->keep_size ? 1 : cbrt((double)g->count / g->file_count);
     size.radius *= scale;
     size.length *= scale;
-    region cavity;
+    grain_space cavity;
     double growth = 1;
     vec3 *centres = fill_cavity(g, size, &cavity, &growth);
     if (growth > 1 && !note_growth(g, size, &cavity)) {

@@ -178,7 +178,8 @@ bool generate_bodies(builder *d, const node *section) {
         chosen->divide(&g, asked);
     }
     g.end = g.count;
-    const scene_division *by = d->request->division;
+    bool changes = process_changes_bodies(&d->scene->process) || node_find(d->root, "remove");
+    const scene_division *by = changes ? NULL : d->request->division;
     g.size_ratio = 1;
     return read_setting(d, section, "size_ratio", &g.size_ratio) &&
            admit_generated(&g, chosen, is_divisible(&g, by) ? by->parts : 1) && make_grains(&g) &&

@@ -83,21 +83,21 @@ bool read_grain_files(generator *g, const node *files,
 bool make_mesh_grains(generator *g);
 
 // Where grains may lie: a box, or the part of it that `holds` accepts.
-typedef struct region {
+typedef struct grain_space {
     vec3 low, high;
     bool periodic[3];
     bool centred;   // a row of the lattice passes through the middle, instead of along the bottom
     bool scattered; // grains are spread all over, instead of filling it from the bottom
     vec3 shift;     // of the lattice along bounded x and z, in pitches
     // Whether an ellipsoid with these semi-axes fits. May be NULL.
-    bool (*holds)(const struct region *r, vec3 centre, vec3 reach);
-} region;
+    bool (*holds)(const struct grain_space *r, vec3 centre, vec3 reach);
+} grain_space;
 
 // placement.c: centres at which no grains touch, from grain `first` on, which the caller frees;
 // NULL if they do not fit.
-vec3 *try_placing_grains(const generator *g, const region *r);
+vec3 *try_placing_grains(const generator *g, const grain_space *r);
 // Enlarges the region about the origin until they do.
-vec3 *place_grains(const generator *g, region *r);
+vec3 *place_grains(const generator *g, grain_space *r);
 
 typedef struct {
     const char *name;

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-static void make_periodic(const generator *g, const region *box) {
+static void make_periodic(const generator *g, const grain_space *box) {
     scene *s = g->builder->scene;
     vec3 periods =
         vec3_times(box->high, (vec3){box->periodic[0], box->periodic[1], box->periodic[2]});
@@ -14,7 +14,7 @@ static void make_periodic(const generator *g, const region *box) {
     }
 }
 
-static bool inside_column(const region *r, vec3 centre, vec3 reach) {
+static bool inside_column(const grain_space *r, vec3 centre, vec3 reach) {
     return hypot(centre.x, centre.y) + greater(reach.x, reach.y) <= r->high.x;
 }
 
@@ -27,9 +27,9 @@ static bool build_heap(generator *g) {
     // As wide as the grains' bounding spheres need at the density of their lattice.
     double density = is_flat(g) ? 0.85 * 4 / M_PI : 0.6 * 1.5;
     double radius = g->radius * side_of_volume(g, g->count / (density * slenderness));
-    region column = {.low = {-radius, -radius, 0},
-                     .high = {radius, radius, 2 * radius * slenderness},
-                     .holds = inside_column};
+    grain_space column = {.low = {-radius, -radius, 0},
+                          .high = {radius, radius, 2 * radius * slenderness},
+                          .holds = inside_column};
     add_grains(g, place_grains(g, &column));
     g->builder->settle_factor =
         sqrt(greater(1, side_of_volume(g, (double)g->count / g->file_count)));
@@ -54,7 +54,7 @@ static bool build_gas(generator *g) {
         return false;
     }
     double side = greater(side_of_volume(g, g->volume / fill), 2.5 * largest_grain_radius(g));
-    region box = {
+    grain_space box = {
         .high = {side, side, side}, .periodic = {true, !is_flat(g), true}, .scattered = true};
     vec3 *centres = place_grains(g, &box);
     double reached = g->volume / volume_of_side(g, box.high.x);
@@ -135,7 +135,7 @@ static bool build_packing(generator *g) {
     double lattice = flat ? 8 * g->count * pow(g->radius, 2) / side
                           : 24 * g->count * pow(g->radius, 3) / (side * side);
     double height = lattice + 4 * largest_grain_radius(g);
-    region box = {.high = {side, side, height}, .periodic = {true, !flat, false}};
+    grain_space box = {.high = {side, side, height}, .periodic = {true, !flat, false}};
     add_grains(g, place_grains(g, &box));
     make_periodic(g, &box);
     // A period that had to be wider makes the bed shallower.

@@ -22,7 +22,7 @@ static vec3 squeezed(const generator *g, vec3 a) {
     return (vec3){a.x / g->stretch.x, a.y / g->stretch.y, a.z / g->stretch.z};
 }
 
-static lattice lattice_in(const generator *g, const region *r, double pitch) {
+static lattice lattice_in(const generator *g, const grain_space *r, double pitch) {
     lattice l = {.pitch = pitch};
     for (int axis = 0; axis < 3; axis++) {
         double low = vec3_component(squeezed(g, r->low), axis);
@@ -62,7 +62,7 @@ static vec3 site_numbered(const lattice *l, size_t site) {
     return site_at(l, index, index[2] % 2 == 1);
 }
 
-static bool region_holds(const generator *g, const region *r, vec3 site, double radius) {
+static bool has_room_at(const generator *g, const grain_space *r, vec3 site, double radius) {
     vec3 centre = vec3_times(g->stretch, site);
     vec3 reach = vec3_scale(radius * (1 - 1e-9), g->stretch);
     for (int axis = 0; axis < 3; axis += is_flat(g) ? 2 : 1) {
@@ -76,7 +76,7 @@ static bool region_holds(const generator *g, const region *r, vec3 site, double 
 }
 
 // Takes the sites within `reach` of a centre.
-static void take_sites_near(lattice *l, const region *r, vec3 centre, double reach) {
+static void take_sites_near(lattice *l, const grain_space *r, vec3 centre, double reach) {
     int from[3];
     int to[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -107,14 +107,13 @@ static void take_sites_near(lattice *l, const region *r, vec3 centre, double rea
     }
 }
 
-static bool site_is_free(const generator *g, const region *r, const lattice *l, size_t site) {
-    return !(l->taken && l->taken[site]) &&
-           region_holds(g, r, site_numbered(l, site), l->pitch / 2);
+static bool site_is_free(const generator *g, const grain_space *r, const lattice *l, size_t site) {
+    return !(l->taken && l->taken[site]) && has_room_at(g, r, site_numbered(l, site), l->pitch / 2);
 }
 
 // Places the grains from `first` up to `end` between the larger ones. A process that makes only a
 // share has none of those.
-static bool place_class(const generator *g, const region *r, double pitch, int first, int end,
+static bool place_class(const generator *g, const grain_space *r, double pitch, int first, int end,
                         vec3 *centres) {
     lattice l = lattice_in(g, r, pitch);
     size_t sites = (size_t)l.count[0] * (size_t)l.count[1] * (size_t)l.count[2];
@@ -150,7 +149,7 @@ static bool place_class(const generator *g, const region *r, double pitch, int f
     return next == end;
 }
 
-static bool place_all(const generator *g, const region *r, vec3 *centres) {
+static bool place_all(const generator *g, const grain_space *r, vec3 *centres) {
     // Tiny grains need no lattice as fine as they are.
     vec3 size = squeezed(g, vec3_sub(r->high, r->low));
     double volume = is_flat(g) ? size.x * size.z : size.x * size.y * size.z;
@@ -169,7 +168,7 @@ static bool place_all(const generator *g, const region *r, vec3 *centres) {
     return true;
 }
 
-vec3 *try_placing_grains(const generator *g, const region *r) {
+vec3 *try_placing_grains(const generator *g, const grain_space *r) {
     vec3 *centres = allocate((size_t)(g->end - g->first), sizeof *centres);
     if (!place_all(g, r, centres)) {
         free(centres);
@@ -181,7 +180,7 @@ vec3 *try_placing_grains(const generator *g, const region *r) {
     return centres;
 }
 
-vec3 *place_grains(const generator *g, region *r) {
+vec3 *place_grains(const generator *g, grain_space *r) {
     vec3 *centres = NULL;
     while (!(centres = try_placing_grains(g, r))) {
         r->low = vec3_scale(1.02, r->low);

@@ -6,7 +6,7 @@
 // Half the beam's width, over the side of the box.
 #define BEAM_HALF_WIDTH 0.02
 
-static bool clear_of_beam(const region *r, vec3 centre, vec3 reach) {
+static bool clear_of_beam(const grain_space *r, vec3 centre, vec3 reach) {
     vec3 along = vec3_scale(1 / vec3_length(r->high), r->high);
     return vec3_length(vec3_cross(centre, along)) >=
            sqrt(2) * BEAM_HALF_WIDTH * r->high.x + greater(reach.x, reach.y);
@@ -21,7 +21,7 @@ static bool build_beam(generator *g) {
                            shape_kind_name(g->kind));
     }
     double side = g->radius * side_of_volume(g, (is_flat(g) ? 5.0 : 8.0) * g->count);
-    region box = {.high = {side, is_flat(g) ? 0 : side, side}, .holds = clear_of_beam};
+    grain_space box = {.high = {side, is_flat(g) ? 0 : side, side}, .holds = clear_of_beam};
     vec3 *centres = place_grains(g, &box);
     g->builder->settle_factor =
         sqrt(greater(1, side_of_volume(g, (double)g->count / g->file_count)));

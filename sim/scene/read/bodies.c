@@ -133,7 +133,8 @@ bool read_bodies(builder *d, const node *list) {
         return node_refuse(list, d->error, "expected a list, with a dash before each body");
     }
     for (int i = 0; list && i < list->count; i++) {
-        if (!read_body(d, &list->items[i])) {
+        int first = d->scene->body_count;
+        if (!read_body(d, &list->items[i]) || !read_body_process(d, &list->items[i], first)) {
             return false;
         }
     }

@@ -39,13 +39,23 @@ static bounds build(centre_tree *tree, int at, int begin, int end) {
     return b;
 }
 
+// While a scene is read, its fills and lifetimes name their bodies by their ids.
+static bool is_there_at_first(const scene *s, int id) {
+    const lifetime *life = process_lifetime_of(&s->process, id);
+    bool there = !life || life->from == 0;
+    for (int k = 0; k < s->process.fill_count; k++) {
+        there &= s->process.fills[k].first != id;
+    }
+    return there;
+}
+
 // The offset is from the body's centre. A point on the surface, to within rounding, is outside.
 static bool holds(const scene *s, int id, int other, vec3 offset) {
     const scene_body *body = &s->bodies[id];
     const shape *form = s->shapes[body->shape];
     const shape *other_form = s->shapes[s->bodies[other].shape];
     // A wall's centre says nothing of where its surface is.
-    if (other == id ||
+    if (other == id || !is_there_at_first(s, id) || !is_there_at_first(s, other) ||
         (s->bodies[other].fixed && (body->fixed || other_form->kind != form->kind))) {
         return false;
     }

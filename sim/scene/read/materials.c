@@ -52,7 +52,7 @@ static bool read_options(const builder *d, material *m) {
 }
 
 // From 1, in the order of `materials`.
-static bool read_name(const builder *d, const node *at, int *name) {
+bool read_material_name(const builder *d, const node *at, int *name) {
     const node *named = node_find(d->root, "materials");
     if (at->kind != NODE_SCALAR || !named) {
         return node_refuse(at, d->error, "expected the name of one of the scene's `materials`%s",
@@ -79,7 +79,7 @@ bool read_material(builder *d, const node *given, material *m) {
         return read_constants(d, given, m);
     }
     int name = 0;
-    if (!read_name(d, given, &name)) {
+    if (!read_material_name(d, given, &name)) {
         return false;
     }
     if (name == d->material.name) {
@@ -105,7 +105,8 @@ static bool read_pair(const builder *d, const node *entry) {
     int a = 0;
     int b = 0;
     material_rule rule = {.given = true, -1, -1, -1, -1};
-    if (!read_name(d, &between->items[0], &a) || !read_name(d, &between->items[1], &b) ||
+    if (!read_material_name(d, &between->items[0], &a) ||
+        !read_material_name(d, &between->items[1], &b) ||
         !read_from_file(d, entry, "friction", &rule.friction) ||
         !read_from_file(d, entry, "restitution", &rule.restitution) ||
         !read_from_file(d, entry, "rolling_friction", &rule.rolling_friction) ||

@@ -1,4 +1,5 @@
 // Finds a scene, and reads its top level.
+#include "sim/process/changes.h"
 #include "sim/scene/kinds.h"
 #include "sim/scene/walls.h"
 #include "support/embedded.h"
@@ -169,10 +170,11 @@ static scene_space space_of(const node *root, const char *requested) {
 }
 
 static bool read_scene(builder *d) {
-    static const char *const keys[] = {"dt",       "settle",        "gravity",   "shake",
-                                       "law",      "material",      "materials", "pairs",
-                                       "periodic", "bodies",        "generate",  "description",
-                                       "anchors",  "linear_spring", NULL};
+    static const char *const keys[] = {"dt",          "settle",        "gravity",   "shake",
+                                       "law",         "material",      "materials", "pairs",
+                                       "periodic",    "bodies",        "generate",  "description",
+                                       "anchors",     "linear_spring", "duration",  "remove",
+                                       "probe_every", "probes",        NULL};
     const node *root = d->root;
     const node *generate = node_find(root, "generate");
     return node_check_keys(root, keys, d->error) &&
@@ -182,7 +184,7 @@ static bool read_scene(builder *d) {
            read_bodies(d, node_find(root, "bodies")) &&
            (!generate || generate_bodies(d, generate)) && check_bodies(d) &&
            (generate || (refuse_generator_options(d) && admit_listed(d))) && read_law(d) &&
-           read_steps(d);
+           read_steps(d) && read_process(d);
 }
 
 scene *scene_read(const scene_request *request, failure *error) {
@@ -204,11 +206,13 @@ scene *scene_read(const scene_request *request, failure *error) {
     bool ok = read_scene(&d);
     builder_release(&d);
     document_free(root);
-    if (!ok) {
+    if (ok) {
+        scene_weld_walls(s);
+    }
+    if (!ok || !changes_begin(s, error)) {
         scene_free(s);
         return NULL;
     }
-    scene_weld_walls(s);
     s->tile_hash = scene_tile_hash(s);
     s->hash = hash_bytes(s->tile_hash, s->tiles, sizeof s->tiles);
     return s;

@@ -51,6 +51,13 @@ static scene_size listed_size(const builder *d) {
     for (int id = 0; id < s->body_count; id++) {
         size.grains += !s->bodies[id].fixed;
     }
+    for (int k = 0; k < s->process.fill_count; k++) {
+        const grain_fill *f = &s->process.fills[k];
+        long more = f->rate > 0 ? 0 : f->count - 1;
+        size.bodies += more;
+        size.held += more;
+        size.grains += more;
+    }
     return size;
 }
 

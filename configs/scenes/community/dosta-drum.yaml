@@ -1,0 +1,43 @@
+# After Dosta et al. (2024), Computer Physics Communications 296, 109066. See docs/community.md.
+description: 38,000 spheres of two sizes mix in a drum that turns from t = 0.6 s.
+dt: 8.0e-7
+settle: 750000 # 0.6 s, in a drum at rest
+duration: 5
+gravity: [0, 0, -9.81]
+materials:
+  m1: {density: 2500, young: 1.0e9, poisson: 0.2, friction: 0.3, restitution: 0.5}
+  m2: {density: 2000, young: 0.5e9, poisson: 0.2, friction: 0.4, restitution: 0.4}
+  steel: {density: 7200, young: 2.1e11, poisson: 0.2, friction: 0.5, restitution: 0.6}
+pairs:
+  - {between: [m1, steel], friction: 0.2, restitution: 0.4}
+  - {between: [m2, steel], friction: 0.2, restitution: 0.4}
+  - {between: [m1, m2], friction: 0.2, restitution: 0.45}
+bodies:
+  - shape: mesh
+    fixed: true
+    material: steel
+    revolve: &drum {profile: [[0, -0.03], [0.1, -0.03], [0.1, 0.03], [0, 0.03]], facets: 100}
+    orientation: [1, 1, 0, 0]
+    until: 0.6
+  - shape: mesh
+    fixed: true
+    material: steel
+    revolve: *drum
+    orientation: [1, 1, 0, 0]
+    spin: [0, -2, 0]
+    from: 0.6
+  - shape: sphere
+    radius: 0.002
+    material: m2
+    fill: {cylinder: {ends: [[0, -0.03, 0], [0, 0.03, 0]], radius: 0.1}, count: 8000}
+  - shape: sphere
+    radius: 0.001
+    material: m1
+    fill: {box: [[-0.097, -0.03, -0.022], [0.097, 0.03, 0.022]], count: 30000}
+    from: 0.35
+probe_every: 0.1
+probes:
+  - {name: m1_zone1, count: {box: &zone1 [[0, -1, 0], [1, 1, 1]], material: m1}}
+  - {name: m1_zone2, count: {box: &zone2 [[-1, -1, -1], [0, 1, 0]], material: m1}}
+  - {name: m2_zone1, count: {box: *zone1, material: m2}}
+  - {name: m2_zone2, count: {box: *zone2, material: m2}}

@@ -1,0 +1,26 @@
+# After Dosta et al. (2024), Computer Physics Communications 296, 109066. See docs/community.md.
+description: The silo with 30,000 spheres that are 200 times softer. They run out from t = 0.3 s.
+dt: 4.0e-5
+settle: 7500 # 0.3 s, on a plug
+duration: 0.6
+gravity: [0, 0, -9.81]
+materials:
+  m1: {density: 2500, young: 5.0e6, poisson: 0.2, friction: 0.3, restitution: 0.5}
+  steel: {density: 7200, young: 2.1e11, poisson: 0.2, friction: 0.5, restitution: 0.6}
+pairs:
+  - {between: [m1, steel], friction: 0.2, restitution: 0.4}
+bodies:
+  - shape: mesh
+    fixed: true
+    material: steel
+    revolve: {profile: [[0.03, -0.0554222], [0.1, 0.0145778], [0.1, 0.3]], facets: 72}
+  - {shape: plane, normal: [0, 0, 1], position: [0, 0, -0.0554222], material: steel, until: 0.3}
+  - shape: sphere
+    radius: 0.002
+    material: m1
+    fill: {cylinder: {ends: [[0, 0, 0.0146], [0, 0, 0.1]], radius: 0.1}, count: 30000}
+remove:
+  - outside: {box: [[-1, -1, -0.0754222], [1, 1, 1]]}
+probe_every: 0.05
+probes:
+  - {name: left, count: {}}
