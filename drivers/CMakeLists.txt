@@ -19,6 +19,7 @@ endforeach()
 
 add_subdirectory(counters)
 add_subdirectory(mpi)
+add_subdirectory(program)
 
 add_subdirectory(opencl)
 add_subdirectory(peers)

@@ -79,6 +79,27 @@ bool pin_threads(int threads, int first, failure *error) {
            fail(error, "hwloc could not pin the threads, so they may have moved between CPUs");
 }
 
+json_t *confine_to_cpus(int count, int first, failure *error) {
+    override_binding_variables();
+    topology machine;
+    cpu_mask mask = {0};
+    json_t *cpus = json_array();
+    if (topology_load(&machine)) {
+        for (int i = 0; i < count; i++) {
+            int id = topology_cpu(&machine, first + i)->id;
+            CPU_SET_S((size_t)id, sizeof mask.sets, mask.sets);
+            json_array_append_new(cpus, json_integer(id));
+        }
+        topology_free(&machine);
+    }
+    if (sched_setaffinity(0, sizeof mask.sets, mask.sets) != 0) { // as it does for an empty mask
+        json_decref(cpus);
+        fail(error, "the program could not be pinned, so it may have moved between CPUs");
+        return NULL;
+    }
+    return cpus;
+}
+
 static void note_cpu(const worker *self, void *context) {
     ((int *)context)[self->thread] = sched_getcpu();
 }

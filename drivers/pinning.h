@@ -10,6 +10,10 @@
 // overrides the binding variables. Returns false if they could not be pinned.
 bool pin_threads(int threads, int first, failure *error);
 
+// Confines the calling thread, and the programs that it starts, to so many CPUs of the same order.
+// It overrides the binding variables. Returns the CPUs, or NULL if it failed.
+json_t *confine_to_cpus(int count, int first, failure *error);
+
 // The CPU that each thread is on.
 json_t *thread_placement(int threads);
 

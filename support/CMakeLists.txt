@@ -11,6 +11,7 @@ dembench_cold_library(support
   flags.c
   json.c
   open_files.c
+  pattern.c
   process.c
   scratch.c
   shared_library.c

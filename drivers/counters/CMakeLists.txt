@@ -1,4 +1,5 @@
-dembench_cold_library(counters core_pmu.c cost.c counters.c likwid.c pages.c papi.c perf.c valgrind.c)
+dembench_cold_library(counters
+  children.c core_pmu.c cost.c counters.c likwid.c pages.c papi.c perf.c valgrind.c)
 target_link_libraries(counters PUBLIC PkgConfig::hwloc PkgConfig::jansson)
 
 # Only PAPI's header is needed now: the library is loaded when a counter asks for it.

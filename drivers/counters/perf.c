@@ -82,13 +82,15 @@ static counter_event generic_event(size_t i) {
                            .code = generic_events[i].code};
 }
 
-static int open_event(const counter_event *event, int leader) {
+static int open_event(const counter_event *event, int leader, bool of_children) {
     struct perf_event_attr attributes = {
         .type = event->type,
         .size = sizeof attributes,
         .config = event->code,
         .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
         .disabled = leader < 0,
+        .inherit = of_children,
+        .enable_on_exec = of_children,
         .exclude_kernel = 1,
         .exclude_hv = 1,
     };
@@ -100,7 +102,7 @@ static bool has_pmu(void) {
         return true;
     }
     counter_event cycles = generic_event(0);
-    int file = open_event(&cycles, -1);
+    int file = open_event(&cycles, -1, false);
     return file >= 0 && close(file) == 0;
 }
 
@@ -146,7 +148,7 @@ static void close_group(void *state) {
     free(group);
 }
 
-static void *attach(const counter_event *events, int count, failure *why) {
+static void *open_group(const counter_event *events, int count, bool of_children, failure *why) {
     core_pmu pmu;
     if (!pmu_for(events, &pmu, why)) {
         return NULL;
@@ -159,7 +161,7 @@ static void *attach(const counter_event *events, int count, failure *why) {
     event_group *group = allocate(1, sizeof *group + (size_t)count * sizeof(int));
     for (int i = 0; i < count; i++) {
         counter_event event = perf_event_on(pmu, events[i]);
-        int file = open_event(&event, i == 0 ? -1 : group->files[0]);
+        int file = open_event(&event, i == 0 ? -1 : group->files[0], of_children);
         if (file < 0) {
             explain(&events[i], errno, why);
             close_group(group);
@@ -168,6 +170,14 @@ static void *attach(const counter_event *events, int count, failure *why) {
         group->files[group->count++] = file;
     }
     return group;
+}
+
+static void *attach(const counter_event *events, int count, failure *why) {
+    return open_group(events, count, false, why);
+}
+
+void *perf_attach_to_children(const counter_event *event, failure *why) {
+    return open_group(event, 1, true, why);
 }
 
 static void control(event_group *group, unsigned long request) {

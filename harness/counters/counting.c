@@ -81,6 +81,10 @@ static const char *why_not_countable(const json_t *record) {
 json_t *counting_run(counter_tools *tools, const counter_request *request,
                      const counted_case *timed, const json_t *record) {
     json_t *counters = json_object();
+    if (json_object_get(record, "program")) {
+        count_in_driver(request, timed, record, counters); // which refuses all back ends but perf
+        return counters;
+    }
     if (may_use(request, "papi") || may_use(request, "perf")) {
         count_in_driver(request, timed, record, counters);
     }
@@ -123,7 +127,8 @@ void counting_fill(counter_tools *tools, const counter_request *request, const c
 
     bool has_misses = counters_have(counters, "l1-misses") ||
                       counters_have(counters, "l2-misses") || counters_have(counters, "llc-misses");
-    json_object_set_new(record, "working_set_bytes", has_misses ? working_set(timed) : json_null());
+    bool sized = has_misses && !json_object_get(record, "program");
+    json_object_set_new(record, "working_set_bytes", sized ? working_set(timed) : json_null());
 
     json_t *ceilings = json_null();
     if (!obstacle && string_list_has(names, "flops")) {

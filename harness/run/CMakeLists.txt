@@ -2,6 +2,7 @@ target_sources(harness PRIVATE
   axes.c
   campaign.c
   campaign_file.c
+  case_program.c
   case_record.c
   case_variants.c
   cases.c
@@ -11,6 +12,7 @@ target_sources(harness PRIVATE
   measure.c
   plan.c
   portable.c
+  programs.c
   progress.c
   record.c
   resume.c

@@ -89,6 +89,7 @@ void campaign_free(campaign *c) {
         document_free(c->document);
     }
     string_list_free(&c->drivers.values);
+    programs_free(&c->programs);
     free(c->studies);
     free(c->trees);
     free(c->launchers);

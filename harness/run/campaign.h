@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/counters/request.h"
+#include "harness/run/programs.h"
 #include "support/document.h"
 #include "support/json.h"
 #include "support/string_list.h"
@@ -90,6 +91,7 @@ typedef struct {
     named_launcher *launchers;
     int launcher_count;
     axis drivers; // folders of the user's own, which join the default tree
+    program_list programs;
 } campaign;
 
 // A campaign without studies, whose paths are relative to `folder`.

@@ -342,8 +342,8 @@ static bool read_each(const node *parent, bool (*read)(const node *, campaign *,
 }
 
 static bool read_campaign(const node *root, campaign *c, failure *error) {
-    static const char *const own[] = {"name",      "studies", "seed", "trees",
-                                      "launchers", "drivers", NULL};
+    static const char *const own[] = {"name",      "studies", "seed",     "trees",
+                                      "launchers", "drivers", "programs", NULL};
     if (!check_keys(root, own, true, false, error) || !require(root, "studies", error)) {
         return false;
     }
@@ -354,6 +354,7 @@ static bool read_campaign(const node *root, campaign *c, failure *error) {
     if (!read_name(node_find(root, "name"), &name, error) ||
         !node_integer(node_find(root, "seed"), 0, INT_MAX, &c->seed, error) ||
         !read_axis(node_find(root, "drivers"), 0, NULL, &c->drivers, error) ||
+        !programs_read(node_find(root, "programs"), &c->programs, error) ||
         !require_map(trees, "{clang: ../build-clang}", error) ||
         !require_map(launchers, "{interleaved: numactl --interleave=all}", error)) {
         return false;

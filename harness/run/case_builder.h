@@ -51,3 +51,15 @@ bool builder_check_variants(const case_builder *d, failure *error);
 
 // The case with its first record, and its command unless it is skipped.
 bench_case builder_finish(const case_builder *d, bool baseline);
+
+// The campaign's program that is the case's back end, or NULL. The next three are for such a case.
+const user_program *builder_program(const case_builder *d);
+
+// Drops the ranks, and the options of our own step, that its command does not name.
+void narrow_to_program(case_builder *d);
+
+// Refuses a command that cannot be filled in. A missing executable makes the case `skipped`.
+bool check_program(case_builder *d, failure *error);
+
+// Adds the flags of its driver, the files that it depends on, and its keys of the record.
+void write_program_command(const case_builder *d, bench_case *c);

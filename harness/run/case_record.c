@@ -180,16 +180,20 @@ static void write_command(const case_builder *d, bench_case *c) {
     if (whole) {
         string_list_add(&c->command, "measure");
     }
-    json_t *point = json_copy(d->point);
-    json_object_del(point, d->pl->study->measure); // a stage's driver is its variant
-    add_point_flags(d->pl, point, &c->command);
-    json_decref(point);
-    add_worker_flags(d, &c->command);
     json_t *scene = scene_of_point(d->pl, d->point);
     c->scene_driver = scene_driver(d->pl, scene);
     add_point_flags(d->pl, scene, &c->scene_flags);
     name_inputs(d, scene, c);
     json_decref(scene);
+    if (builder_program(d)) {
+        write_program_command(d, c);
+        return;
+    }
+    json_t *point = json_copy(d->point);
+    json_object_del(point, d->pl->study->measure); // a stage's driver is its variant
+    add_point_flags(d->pl, point, &c->command);
+    json_decref(point);
+    add_worker_flags(d, &c->command);
 }
 
 // The estimate is for one process with the default variants. Ranks, a device or another overlap may

@@ -38,7 +38,8 @@ static void skip_options_of_law(case_builder *d) {
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(json_object_get(d->point, "options"), name, value) {
-        if (variant_option(d->variants[AXIS_LAW], name)) {
+        bool passed_on = builder_program(d) && variant_option(d->variants[AXIS_BACKEND], name);
+        if (variant_option(d->variants[AXIS_LAW], name) && !passed_on) {
             fail(&d->absence, "the peer %s lacks the law %s with its option `%s`",
                  variant_name(d, AXIS_BACKEND), variant_name(d, AXIS_LAW), name);
         }
@@ -213,6 +214,9 @@ void builder_find_variants(case_builder *d) {
     find_stages(d);
     find_ranks(d);
     narrow_options(d);
+    if (builder_program(d)) {
+        narrow_to_program(d);
+    }
 }
 
 bool builder_check_variants(const case_builder *d, failure *error) {

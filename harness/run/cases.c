@@ -53,7 +53,8 @@ static bool add_case(case_builder *d, bool baseline, failure *error) {
         (json_get_flag(d->driver, "peer") && !json_get_flag(d->driver, "parallel"))) {
         d->threads = 1;
     }
-    if (!read_sized_scene(d, error) || !builder_check_variants(d, error)) {
+    if (!read_sized_scene(d, error) || !builder_check_variants(d, error) ||
+        (builder_program(d) && !check_program(d, error))) {
         return false;
     }
     check_build(d);

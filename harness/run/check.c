@@ -67,12 +67,19 @@ static void add_flag(const json_t *point, axis_kind kind, string_list *flags) {
     }
 }
 
-void add_point_flags(const planner *pl, const json_t *point, string_list *flags) {
+char *scene_argument(const planner *pl, const json_t *point) {
     const char *scene = json_get_text(point, "scene", "");
     char *path = campaign_path(pl->plan->campaign, scene);
-    string_list_add(flags, "--scene");
-    string_list_add(flags, "%s", strpbrk(scene, "/.") || file_is_plain(path) ? path : scene);
+    char *argument = formatted("%s", strpbrk(scene, "/.") || file_is_plain(path) ? path : scene);
     free(path);
+    return argument;
+}
+
+void add_point_flags(const planner *pl, const json_t *point, string_list *flags) {
+    char *scene = scene_argument(pl, point);
+    string_list_add(flags, "--scene");
+    string_list_add(flags, "%s", scene);
+    free(scene);
     add_flag(point, AXIS_SHAPE, flags);
     add_flag(point, AXIS_GRAINS, flags);
     for (axis_kind stage = 0; stage < STAGE_COUNT; stage++) {
@@ -151,6 +158,10 @@ static void blame(const planner *pl, const json_t *point, const char *message, f
     axis_refuse(at_fault, json_get_text(point, at_fault->name, NULL), error, "%s", message);
 }
 
+bool option_changes_scene(const json_t *step, const char *name) {
+    return strcmp(name, "frames") != 0 && !json_get_flag(variant_option(step, name), "of_step");
+}
+
 // The point without its variants, and without the options that leave the scene as it is.
 static json_t *bare_scene(const planner *pl, const json_t *point) {
     const json_t *step = tree_variant(pl->catalogue, "backend", "cpu", NULL);
@@ -160,7 +171,7 @@ static json_t *bare_scene(const planner *pl, const json_t *point) {
     json_t *value = NULL;
     void *next = NULL;
     json_object_foreach_safe(options, next, name, value) {
-        if (strcmp(name, "frames") == 0 || json_get_flag(variant_option(step, name), "of_step")) {
+        if (!option_changes_scene(step, name)) {
             json_object_del(options, name);
         }
     }

@@ -74,6 +74,7 @@ build_tree *plan_tree(plan *p, const named_tree *tree, const named_launcher *lau
         free(folder);
     }
     tree_find_variants(opened);
+    programs_describe(&p->campaign->programs, opened->variants);
     free(own);
     string_list_free(&words);
     size_t size = (size_t)(p->tree_count + 1) * sizeof(build_tree *);
@@ -203,7 +204,7 @@ static bool check_drivers(plan *p, failure *error) {
 }
 
 bool plan_studies(plan *p, failure *error) {
-    if (!check_drivers(p, error)) {
+    if (!check_drivers(p, error) || !check_program_names(p, error)) {
         return false;
     }
     for (int i = 0; i < p->campaign->study_count; i++) {

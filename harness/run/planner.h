@@ -24,6 +24,9 @@ typedef struct {
 
 bool plan_study(plan *p, const study *s, failure *error);
 
+// Refuses a program whose name is another back end's.
+bool check_program_names(plan *p, failure *error);
+
 // In place, give names that differ only in letter case their own spelling: an axis's values and
 // `all`; scenes, unless they are files; options and their choices, as the sites' drivers have them.
 void respell_axis(const axis *a, const string_list *names);
@@ -41,6 +44,12 @@ bool planner_has_used(const planner *pl, const char *kind, const char *name);
 // with its options, and the options that every driver takes and only a driver can check. A new
 // reference.
 json_t *scene_of_point(const planner *pl, const json_t *point);
+
+// A point's scene as a driver takes it: a built-in name, or a path. The caller frees it.
+char *scene_argument(const planner *pl, const json_t *point);
+
+// False for an option of the step or of the measurement. `step` is the back end `cpu`.
+bool option_changes_scene(const json_t *step, const char *name);
 
 // Appends the flags that ask a driver for a point's scene, variants and options.
 void add_point_flags(const planner *pl, const json_t *point, string_list *flags);

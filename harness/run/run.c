@@ -216,6 +216,9 @@ static void save_picture(const session *s, const bench_case *c, const char *hash
 
 // Returns why the scene cannot be settled, or NULL.
 static const char *prepare_scene(session *s, const bench_case *c) {
+    if (json_object_get(c->record, "program")) {
+        return NULL; // it sets up its own
+    }
     const char *hash = json_get_text(c->record, "scene_hash", "");
     char *key =
         formatted("%p %s %g", (const void *)c->settler, hash, c->study->effort.memory_limit);

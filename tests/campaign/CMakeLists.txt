@@ -17,6 +17,8 @@ foreach(name IN ITEMS commands measure plan process resume)
   dembench_test(campaign-${name} test_${name}.c LIBRARIES campaign-bench)
 endforeach()
 
+dembench_test(campaign-programs test_programs.c LIBRARIES campaign-bench)
+
 # Real drivers of broken variants, in a tree of their own that borrows the rest from the real one.
 set(DEMBENCH_DRIVER_TREE ${CMAKE_CURRENT_BINARY_DIR}/broken-tree)
 set(DEMBENCH_BUILDS ${best_build})

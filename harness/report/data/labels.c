@@ -52,16 +52,18 @@ const char *method_name(const study *of, selection records) {
 
 const char *marks_of(const study *of, selection records) {
     bool peer = false;
+    bool program = false;
     bool approximate = false;
     bool emulated = false;
     const char *stand_in = NULL;
     for (size_t i = 0; i < records.count; i++) {
         peer |= records.at[i]->peer;
+        program |= json_object_get(records.at[i]->json, "program") != NULL;
         approximate |= records.at[i]->approximate;
         emulated |= records.at[i]->emulated;
         stand_in = records.at[i]->stand_in ? records.at[i]->stand_in : stand_in;
     }
-    const char *marks = peer ? "peer" : "";
+    const char *marks = program ? "not verified" : peer ? "peer" : "";
     marks = pool_join(of->memory, marks, ", ",
                       stand_in ? pool_text(of->memory, "with %ss", stand_in) : "");
     marks = pool_join(of->memory, marks, ", ", approximate ? "approximate" : "");
