@@ -125,6 +125,7 @@ static void merge_history(history_layout layout, spring *into, double factor, co
     history_from_rows(sum, into, layout.rows);
     history_from_rows(more, from, layout.rows);
     for (int k = 0; k < 3 * layout.rows; k++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.*): it takes 3 * rows > 0 to be possible with no rows
         sum[k] = layout.even >> k & 1 ? more[k] : sum[k] + factor * more[k];
     }
     history_into_rows(into, layout.rows, sum);
