@@ -1,11 +1,14 @@
 // What a contact carries from step to step. Only its law knows what the numbers mean.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/core/vec.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+BEGIN_C_LINKAGE
 
 // Three numbers of a contact's history, as the force loop keeps them. A law with more has several
 // such rows for each pair. With our own laws the first is the tangential force on b.
@@ -90,3 +93,5 @@ history_list history_copy(const history_list *list);
 
 // It keeps its layout.
 void history_free(history_list *list);
+
+END_C_LINKAGE

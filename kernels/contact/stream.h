@@ -1,12 +1,15 @@
 // The contacts that one thread finds, as arrays that the force law reads with SIMD.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/core/memory.h"
 #include "kernels/core/vec.h"
 
 #include <stdalign.h>
 #include <stdbool.h>
 #include <stdint.h>
+
+BEGIN_C_LINKAGE
 
 typedef struct {
     double amount; // the overlap's volume, area or depth
@@ -86,3 +89,5 @@ static inline void contacts_add(contact_stream *stream, int pair, const contact 
     contacts_reserve_lanes(stream);
     contacts_set(stream, stream->count++, pair, c);
 }
+
+END_C_LINKAGE

@@ -2,7 +2,11 @@
 // step allocates nothing. Release it with free().
 #pragma once
 
+#include "kernels/core/linkage.h"
+
 #include <stddef.h>
+
+BEGIN_C_LINKAGE
 
 enum {
     CACHE_LINE = 64,
@@ -13,7 +17,7 @@ enum {
 
 // Called when memory runs out, and must not return: threads that share barriers cannot unwind one
 // by one. The default aborts; a program defines its own to say why and exit.
-_Noreturn void out_of_memory(size_t bytes);
+__attribute__((noreturn)) void out_of_memory(size_t bytes);
 
 // Zeroed and padded. The calling thread touches it first.
 void *allocate(size_t count, size_t size);
@@ -35,4 +39,6 @@ void *enlarge(void *array, int *capacity, int needed, size_t size);
 // NULL, which C forbids to offset or to hand to memcpy.
 #define RESERVE(array, capacity, needed)                                                           \
     ((void)((needed) >= (capacity) &&                                                              \
-            ((array) = enlarge(array, &(capacity), needed, sizeof *(array)))))
+            ((array) = (__typeof__(array))enlarge(array, &(capacity), needed, sizeof *(array)))))
+
+END_C_LINKAGE

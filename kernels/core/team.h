@@ -3,8 +3,12 @@
 // `OMP(for ... nowait)`, and may use barriers. It need not end with one: the caller provides it.
 #pragma once
 
+#include "kernels/core/linkage.h"
+
 #include <stdbool.h>
 #include <stdint.h>
+
+BEGIN_C_LINKAGE
 
 // An OpenMP directive that the serial builds leave out.
 #ifdef _OPENMP
@@ -49,3 +53,5 @@ static inline range team_share(const worker *self, int count, int multiple) {
 // What `schedule(runtime)` means in the regions that follow. A chunk of 0 is OpenMP's default.
 typedef enum { SCHEDULE_STATIC, SCHEDULE_DYNAMIC, SCHEDULE_GUIDED } schedule_kind;
 void team_set_schedule(schedule_kind kind, int chunk);
+
+END_C_LINKAGE

@@ -1,7 +1,11 @@
 // What every variant says about itself, whatever its family, and the options that it is given.
 #pragma once
 
+#include "kernels/core/linkage.h"
+
 #include <stdbool.h>
+
+BEGIN_C_LINKAGE
 
 enum { MOST_COUNTS = 8 };
 
@@ -41,3 +45,5 @@ bool parameter_accepts(const parameter *p, const char *value);
 const char *option_text(const option_list *options, const parameter *wanted);
 double option_number(const option_list *options, const parameter *wanted);
 int option_choice(const option_list *options, const parameter *wanted); // index in `choices`
+
+END_C_LINKAGE

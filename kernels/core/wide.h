@@ -61,7 +61,7 @@ WIDE_INLINE wide wide_inverse_sqrt_near_one(wide x) {
 
 // The bits of the first `count` lanes; all of them if there are fewer.
 WIDE_INLINE unsigned wide_first_lanes(int count) {
-    return count >= WIDE_LANES ? WIDE_ALL_LANES : (1U << count) - 1;
+    return count >= WIDE_LANES ? (unsigned)WIDE_ALL_LANES : (1U << count) - 1;
 }
 
 WIDE_INLINE wide_vec3 wide_vec3_set(vec3 v) {

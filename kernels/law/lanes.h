@@ -304,7 +304,7 @@ WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, con
     for (contact_lanes *c = batch; c < end; c++) {
         slider_lanes sliding = {c->elastic.tangential_stiffness,
                                 features & LAW_DAMPS ? c->elastic.tangential_damping : wide_set(0),
-                                c->friction_coefficient * c->pressing, features & LAW_DAMPS};
+                                c->friction_coefficient * c->pressing, (features & LAW_DAMPS) != 0};
         wide_vec3 held = c->friction;
         c->friction = stretch_slider_lanes(c, sliding, c->velocity, &held, job, &sums);
         c->history[0] = held;

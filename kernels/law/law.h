@@ -7,8 +7,11 @@
 
 #include "kernels/contact/history.h"
 #include "kernels/contact/stream.h"
+#include "kernels/core/linkage.h"
 #include "kernels/law/materials.h"
 #include "kernels/summation/summation.h"
+
+BEGIN_C_LINKAGE
 
 enum { MOST_LAW_PARAMETERS = 16 };
 
@@ -136,3 +139,5 @@ static inline history_layout law_history(const law_variant *law, bool rolling) {
 static inline bool law_gives_couples(const law_settings *law) {
     return law->rolling || law->variant->gives_couple;
 }
+
+END_C_LINKAGE

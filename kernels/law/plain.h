@@ -2,7 +2,10 @@
 // arithmetic with lanes.h, which is verified against it.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/law/law.h"
+
+BEGIN_C_LINKAGE
 
 // What a law adds to them.
 typedef struct {
@@ -51,3 +54,5 @@ static inline void set_history_vector(double *values, vec3 v) {
     values[1] = v.y;
     values[2] = v.z;
 }
+
+END_C_LINKAGE

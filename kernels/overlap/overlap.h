@@ -45,7 +45,7 @@ typedef struct {
     // shape's own reference.
     const char *reference;
     // Optional: why it cannot be measured on a body of this shape, or NULL. For peers.
-    const char *(*objection)(const shape *s);
+    const char *(*objection)(const struct shape *s);
     void *(*create)(const option_list *options, int threads);
     void (*find_contacts)(void *state, const overlap_job *job, const worker *self);
     // Optional, and used instead in a fused step. It applies the law to the contacts of two moving

@@ -2,7 +2,10 @@
 // smoothly, with one semi-axis for each side of each axis. An ellipsoid is the case of equal sides.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/shapes/shape.h"
+
+BEGIN_C_LINKAGE
 
 // The `geometry` of both kinds. Vectors are in the octants' frame, where the shape was given.
 typedef struct {
@@ -16,7 +19,7 @@ shape *shape_polyellipsoid(vec3 plus, vec3 minus);
 shape *ellipsoid_scaled(const shape *original, double factor);
 
 static inline const ellipsoid *ellipsoid_of(const shape *s) {
-    return s->geometry;
+    return (const ellipsoid *)s->geometry;
 }
 
 // Those of the octant that a vector points into. A point and its normal share their octant.
@@ -66,3 +69,5 @@ static inline double ellipsoid_curvature(const ellipsoid *e, vec3 normal) {
     return sqrt(terms.x + terms.y + terms.z) *
            vec3_dot(terms, (vec3){q.y + q.z, q.z + q.x, q.x + q.y}) / (2 * q.x * q.y * q.z);
 }
+
+END_C_LINKAGE

@@ -13,7 +13,7 @@ typedef struct {
 
 // A hull and its arrays are one allocation. A half-space is the hull with one face and nothing
 // else, so the same code finds a grain's overlap with a plane.
-typedef struct {
+typedef struct hull {
     int vertex_count, edge_count, face_count;
     // Vertices, and face planes (inside is n . x <= offset, with |n| = 1). Each array is padded to
     // a multiple of MOST_LANES with copies of its first element.

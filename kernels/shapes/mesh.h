@@ -1,7 +1,10 @@
 // A surface of triangles, which need not be convex. It touches whatever comes within its margin.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/shapes/shape.h"
+
+BEGIN_C_LINKAGE
 
 // Edge k of a triangle runs from its vertex k to its vertex k + 1. The triangles of a closed mesh
 // run counter-clockwise from outside.
@@ -79,7 +82,7 @@ void shape_set_margin(shape *s, double margin);
 shape *mesh_scaled(const shape *original, double factor);
 
 static inline const mesh *mesh_of(const shape *s) {
-    return s->geometry;
+    return (const mesh *)s->geometry;
 }
 
 static inline vec3 mesh_vertex(const mesh *m, int triangle, int k) {
@@ -98,3 +101,5 @@ static inline vec3 mesh_span(const mesh *m, int triangle) {
     return vec3_cross(vec3_sub(mesh_vertex(m, triangle, 1), first),
                       vec3_sub(mesh_vertex(m, triangle, 2), first));
 }
+
+END_C_LINKAGE

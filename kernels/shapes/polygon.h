@@ -2,8 +2,11 @@
 // `volume` is its area, and all three moments of its `inertia` are the polar one.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/core/vec2.h"
 #include "kernels/shapes/shape.h"
+
+BEGIN_C_LINKAGE
 
 // The `geometry`, about the centroid. Corners run counter-clockwise, and edge i leads from corner i
 // to the next. The arrays go on round the ring for MOST_LANES more entries.
@@ -19,7 +22,7 @@ shape *shape_polygon(const vec2 *points, int count, const char **why);
 shape *polygon_scaled(const shape *original, double factor);
 
 static inline const polygon *polygon_of(const shape *s) {
-    return s->geometry;
+    return (const polygon *)s->geometry;
 }
 
 static inline vec2 polygon_corner(const polygon *p, int i) {
@@ -44,3 +47,5 @@ static inline int polygon_step(const polygon *p, int i, int steps) {
     i += steps;
     return i < 0 ? i + p->count : i >= p->count ? i - p->count : i;
 }
+
+END_C_LINKAGE

@@ -2,9 +2,12 @@
 // Shapes never change, and any number of bodies may share one.
 #pragma once
 
+#include "kernels/core/linkage.h"
 #include "kernels/shapes/hull.h"
 
 #include <stdbool.h>
+
+BEGIN_C_LINKAGE
 
 typedef enum {
     SHAPE_POLYHEDRON,
@@ -17,7 +20,7 @@ typedef enum {
     SHAPE_KINDS
 } shape_kind;
 
-typedef struct {
+typedef struct shape {
     shape_kind kind;
     double volume; // infinite for a plane
     vec3 inertia;  // principal moments at unit density
@@ -25,8 +28,8 @@ typedef struct {
     // Where the shape was given: a point v of the body's frame was centroid + rotate(axes, v).
     vec3 centroid;
     quat axes;
-    hull *hull;     // a plane's is the half-space z <= 0
-    void *geometry; // of a kind that is no hull: one allocation, which its own header describes
+    struct hull *hull; // a plane's is the half-space z <= 0
+    void *geometry;    // of a kind that is no hull: one allocation, which its own header describes
 } shape;
 
 // The radius of the sphere with the same volume, or of the circle with a polygon's area.
@@ -54,3 +57,5 @@ shape *shape_scaled(const shape *original, double factor);
 shape *shape_with_scaled_mass(const shape *original, double factor);
 
 void shape_free(shape *s);
+
+END_C_LINKAGE

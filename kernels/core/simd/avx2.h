@@ -153,7 +153,7 @@ WIDE_INLINE int wide_compress(int32_t *to, const int32_t *from, unsigned bits) {
 }
 
 WIDE_INLINE unsigned wide_equal_bits(const uint32_t *first, uint32_t wanted) {
-    __m256i equal =
-        _mm256_cmpeq_epi32(_mm256_loadu_si256((const void *)first), _mm256_set1_epi32((int)wanted));
+    __m256i equal = _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i_u *)first),
+                                       _mm256_set1_epi32((int)wanted));
     return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
 }

@@ -166,12 +166,12 @@ WIDE_INLINE void wide_add_rows(void *first, size_t stride, const int32_t *index,
 
 WIDE_INLINE int wide_compress(int32_t *to, const int32_t *from, unsigned bits) {
     __m256i kept =
-        _mm256_maskz_compress_epi32((__mmask8)bits, _mm256_loadu_si256((const void *)from));
-    _mm256_storeu_si256((void *)to, kept);
+        _mm256_maskz_compress_epi32((__mmask8)bits, _mm256_loadu_si256((const __m256i_u *)from));
+    _mm256_storeu_si256((__m256i_u *)to, kept);
     return __builtin_popcount(bits);
 }
 
 WIDE_INLINE unsigned wide_equal_bits(const uint32_t *first, uint32_t wanted) {
-    return _mm256_cmpeq_epi32_mask(_mm256_loadu_si256((const void *)first),
+    return _mm256_cmpeq_epi32_mask(_mm256_loadu_si256((const __m256i_u *)first),
                                    _mm256_set1_epi32((int)wanted));
 }

@@ -2,9 +2,9 @@
 #pragma once
 
 WIDE_INLINE const double *row_to_read(const void *first, size_t stride, int32_t index) {
-    return (const void *)((const char *)first + (uint32_t)index * stride);
+    return (const double *)((const char *)first + (uint32_t)index * stride);
 }
 
 WIDE_INLINE double *row_to_write(void *first, size_t stride, int32_t index) {
-    return (void *)((char *)first + (uint32_t)index * stride);
+    return (double *)((char *)first + (uint32_t)index * stride);
 }
