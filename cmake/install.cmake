@@ -56,7 +56,8 @@ write_basic_package_version_file(${package}/dembenchConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion)
 install(EXPORT dembench NAMESPACE dembench:: FILE dembenchLibrary.cmake DESTINATION ${package_dir})
 install(FILES ${package}/dembenchConfig.cmake ${package}/dembenchConfigVersion.cmake
-  cmake/package/dembenchVariant.cmake cmake/package/driver.c.in DESTINATION ${package_dir})
+  cmake/package/dembenchVariant.cmake cmake/package/driver.c.in cmake/package/hidden.map
+  DESTINATION ${package_dir})
 
 file(RELATIVE_PATH include_from_pc
   ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})

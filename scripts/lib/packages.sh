@@ -17,6 +17,8 @@ build     libhwloc-dev            library hwloc
 plots     gnuplot-nox             has gnuplot
 assimp    libassimp-dev           library assimp
 tests     libcmocka-dev           library cmocka
+languages g++                     has c++
+languages gfortran                has gfortran
 vtk       python3-vtk9            /usr/bin/python3 -c __import__('vtkmodules')
 counters  libpapi-dev             header papi.h
 counters  likwid                  has likwid-perfctr

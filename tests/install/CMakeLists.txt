@@ -16,8 +16,11 @@ endif()
 # The examples' projects build these. Here they meet the project's warnings, and its linter.
 add_library(examples OBJECT
   ${PROJECT_SOURCE_DIR}/examples/kernel/one_axis.c ${PROJECT_SOURCE_DIR}/examples/library/stack.c
-  ${PROJECT_SOURCE_DIR}/examples/law/walton_braun.c
+  ${PROJECT_SOURCE_DIR}/examples/law/walton_braun.c ${PROJECT_SOURCE_DIR}/examples/fortran/variant.c
   ${PROJECT_SOURCE_DIR}/examples/library/shear.c)
+if(CMAKE_CXX_COMPILER)
+  target_sources(examples PRIVATE ${PROJECT_SOURCE_DIR}/examples/cpp/std_sort.cpp)
+endif()
 target_link_libraries(examples PRIVATE library)
 
 if(NOT CMAKE_CROSSCOMPILING)
@@ -27,4 +30,16 @@ if(NOT CMAKE_CROSSCOMPILING)
   set_tests_properties(set-up PROPERTIES TIMEOUT 600)
   set_tests_properties(installed PROPERTIES TIMEOUT 600
     ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")
+
+  foreach(language cpp fortran)
+    add_test(NAME installed-${language}
+      COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/other-language ${CMAKE_BINARY_DIR} ${language})
+    set_tests_properties(installed-${language} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77
+      ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")
+  endforeach()
+  foreach(compiler g++ clang++)
+    string(REPLACE ++ xx name headers-${compiler})
+    add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/headers-as-cpp ${compiler})
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
 endif()

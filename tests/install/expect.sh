@@ -9,6 +9,11 @@ fail() {
     exit 1
 }
 
+skip() {
+    echo "SKIPPED: $*"
+    exit 77
+}
+
 # expect STATUS PATTERN COMMAND...
 expect() {
     local status=0
