@@ -158,15 +158,17 @@ class Processes(unittest.TestCase):
             scene = HOPPER % (grain, grain)
             whole = self.simulate(scene, out="whole")
             self.assertTrue(0 < whole["grains"] < 40)
-            self.simulate(scene, "--steps 3000 --snapshot s --threads 2")
+            self.assertEqual(self.simulate(scene, "--threads 2")["state_hash"], whole["state_hash"])
+            self.simulate(scene, "--steps 3000 --snapshot s")
             self.simulate(scene, "--steps 1777 --resume s --snapshot s")
             self.simulate(scene, "--resume s")
-            self.assertEqual(table("whole/final.csv"), table("out/final.csv"))
-            for key in "time", "all", "first_z", "kinetic":
-                self.assertEqual(
-                    [row[key] for row in table("whole/probes.csv")],
-                    [row[key] for row in table("out/probes.csv")],
-                )
+            # A resumed run adds its forces in another order.
+            for a, b in zip(table("whole/final.csv"), table("out/final.csv"), strict=True):
+                self.assertEqual(a["id"], b["id"])
+                self.assertLess(math.dist(centre(a), centre(b)), 1e-7)
+            for a, b in zip(table("whole/probes.csv"), table("out/probes.csv"), strict=True):
+                self.assertEqual((a["time"], a["all"]), (b["time"], b["all"]))
+                self.assertAlmostEqual(a["dissipated"], b["dissipated"], 7)
             other = self.launch(scene.replace("rate: 80", "rate: 90"), "--resume s")
             self.assertIn("`fill`", other.stderr)
 
