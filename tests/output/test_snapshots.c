@@ -135,17 +135,22 @@ static void a_resumed_run_can_be_resumed(void **state) {
     assert_same_ending();
 }
 
-// Written after 10,000 steps of Gear's integrator. Never make it anew: add one for each version.
-static void version_1_still_opens(void **state) {
-    (void)state;
-    assert_runs("simulate '%s/slope.yaml' --resume '%s/version-1.snapshot' --steps 200 --out old",
-                HERE, HERE);
+// Written after 10,000 steps of Gear's integrator. Never make one anew: add one for each version.
+static void assert_still_opens(int version) {
+    assert_runs("simulate '%s/slope.yaml' --resume '%s/version-%d.snapshot' --steps 200 --out old",
+                HERE, HERE, version);
     final_state end = read_final("old/final.csv");
     const double time = 10200 * 4e-6;
     assert_within(end.bodies[2][X], 0.0075 + 1.5 * time * time, 1e-9);
     assert_within(end.bodies[2][X + 1], 0.005 + time, 1e-9);
     assert_within(end.bodies[2][VX + 2], -9.81 * time, 1e-9);
     assert_within(end.bodies[1][X], 0.015, 1e-6);
+}
+
+static void every_version_still_opens(void **state) {
+    (void)state;
+    assert_still_opens(1);
+    assert_still_opens(2);
 }
 
 static void a_wrong_snapshot_is_refused_with_the_cause(void **state) {
@@ -193,7 +198,7 @@ int main(void) {
         cmocka_unit_test(threads_and_variants_may_change),
         cmocka_unit_test(spheres_keep_their_springs_on_a_moving_mesh),
         cmocka_unit_test(a_resumed_run_can_be_resumed),
-        cmocka_unit_test(version_1_still_opens),
+        cmocka_unit_test(every_version_still_opens),
         cmocka_unit_test(a_wrong_snapshot_is_refused_with_the_cause),
         cmocka_unit_test(a_failed_write_leaves_the_old_snapshot),
     };

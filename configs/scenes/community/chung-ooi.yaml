@@ -6,7 +6,7 @@ materials:
   glass: {density: 2800, young: 4.8e10, poisson: 0.2, friction: 0.35, restitution: 1}
   alloy: {density: 2699, young: 7.0e10, poisson: 0.3, friction: 0, restitution: 1}
   lossy: {density: 2699, young: 7.0e10, poisson: 0.3, friction: 0.1, restitution: 0.6}
-  wall: {young: .inf, friction: 1, restitution: 1}
+  wall: {young: rigid, friction: 1, restitution: 1}
 pairs:
   - {between: [alloy, wall], friction: 0, restitution: 1}
   - {between: [lossy, wall], friction: 0.1, restitution: 0.6}
