@@ -91,6 +91,7 @@ static void doubts_are_warned_of(void **state) {
     (void)state;
     static const char *const doubts[][4] = {
         {"x,y,z,r,v1\n0,0,0,1,1\n", "sphere", "", ":1: the column 'v1' looks like"},
+        {"x\ty\tz\tr\n1.125\t0\t0\t1\n", "sphere", "", ":2: the point in '1.125' is taken"},
         {"x,y,z,r,yaw\n0,0,0,1,1\n", "ellipsoid", "", "'yaw' looks like an orientation"},
         {"t,x,y,z,r\n0,0,0,0,1\n1,3,0,0,1\n", "sphere", "", "'t' looks like a time"},
         {"##PERIODIC:: 9 9 8\n0 0 0 1\n", "sphere, columns: [x, y, z, r]",

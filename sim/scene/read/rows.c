@@ -267,7 +267,15 @@ bool rows_finish(packing_reader *r) {
     }
     warn_of_mixed_units(r);
     warn_of_labels(r);
-    return table_check_thousands(t, r->error);
+    // Programs write tabs and points too, so such a file is read as they would mean it.
+    bool programs_write_it = t->separator == '\t' && !t->comma_line;
+    failure doubt;
+    if (programs_write_it && !table_check_thousands(t, &doubt)) {
+        rows_warn(r, t->point_line,
+                  "the point in '%s' is taken as a decimal mark, not for thousands",
+                  t->first_marked);
+    }
+    return programs_write_it || table_check_thousands(t, r->error);
 }
 
 void rows_release(packing_reader *r) {
