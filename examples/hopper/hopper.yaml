@@ -8,7 +8,7 @@ bodies:
   - shape: sphere
     radius: 0.002
     velocity: [0, 0, -0.5]
-    fill: {cylinder: {ends: [[0, 0, 0.09], [0, 0, 0.13]], radius: 0.085}, count: 1000000, rate: 50000}
+    fill: {cylinder: {ends: [[0, 0, 0.16], [0, 0, 0.2]], radius: 0.085}, count: 1000000, rate: 50000}
 remove:
   - outside: {box: [[-1, -1, -0.01], [1, 1, 1]]}
 probe_every: 0.5
