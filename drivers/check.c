@@ -12,6 +12,21 @@ static json_t *record_of_size(const request *r, const scene_size *size, const re
     return record;
 }
 
+// What a campaign must know to plan a whole run.
+static void add_process(json_t *record, const process *p) {
+    json_t *columns = json_pack("[s, s, s, s]", "kinetic", "potential", "elastic", "dissipated");
+    for (const probe *one = p->probes; one && one < p->probes + p->probe_count; one++) {
+        if (one->kind == PROBE_COUNT) {
+            json_array_append_new(columns, json_text(one->name));
+        }
+        for (const char *axis = "xyz"; one->kind != PROBE_COUNT && *axis; axis++) {
+            json_array_append_new(columns, json_formatted("%s_%c", one->name, *axis));
+        }
+    }
+    json_object_update_new(
+        record, json_pack("{s:f, s:o}", "duration", p->duration, "probe_columns", columns));
+}
+
 bool command_check(const request *r, const catalogue_entry *own, failure *error) {
     scene_size size;
     scene *s = read_scene_that_fits(r, (scene_use){.one_tile = true}, &size, error);
@@ -25,6 +40,9 @@ bool command_check(const request *r, const catalogue_entry *own, failure *error)
         return false;
     }
     json_t *record = s ? record_of_scene(r, s, &chosen) : record_of_size(r, &size, &chosen);
+    if (s) {
+        add_process(record, &s->process);
+    }
     scene_free(s);
     int bodies = (int)json_get_integer(record, "bodies", 0);
     bool fits = footprint_fits(&size, (scene_use){0}, &why);

@@ -5,6 +5,7 @@
 #include "drivers/counters/counters.h"
 #include "drivers/footprint.h"
 #include "drivers/measure.h"
+#include "drivers/pinning.h"
 #include "drivers/progress.h"
 #include "drivers/simulate.h"
 #include "sim/scene/picture/picture.h"
@@ -85,6 +86,7 @@ static void print_help(const catalogue_entry *own) {
         "  --shape NAME, --grains N    of a generated scene\n"
         "  --threads N    (default: 1)\n"
         "  --pin-from K   pin a measurement's threads from the K-th core on, or none (default: 0)\n"
+        "                 simulate is pinned only if this is given\n"
         "  --seconds S    take samples for so long (default: 1)\n"
         "  --no-verify    skip the comparison with the reference\n"
         "  --counters A,B and --counter-backend NAME\n"
@@ -115,6 +117,14 @@ static bool print_record(command c, const catalogue_entry *own, const request *r
     return record_print(record, error);
 }
 
+static void pin_simulation(const request *r, json_t *record) {
+    failure why;
+    if (!pin_threads(r->threads, r->pin_from, &why)) {
+        record_warn(record, "%s", why.message);
+    }
+    json_object_set_new(record, "placement", thread_placement(r->threads));
+}
+
 static bool simulate_on_cpu(const request *r, scene *s, recipe *chosen, failure *error) {
     int warned = s->warning_count;
     run_origin origin = {0};
@@ -124,6 +134,9 @@ static bool simulate_on_cpu(const request *r, scene *s, recipe *chosen, failure 
     if (ok) {
         cpu_backend cpu = cpu_backend_of(chosen);
         json_t *record = record_of_scene(r, s, chosen);
+        if (r->pins_simulation) {
+            pin_simulation(r, record);
+        }
         ok = simulate(&(simulate_job){r, &cpu.base, s, &origin, .record = record}, error);
         json_decref(record);
     }

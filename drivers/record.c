@@ -50,6 +50,7 @@ json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen) 
                                "scene_hash", json_formatted("%016" PRIx64, s->hash), "shape",
                                shape_kind_name(s->kind), "bodies", bodies, "grains", grains);
     json_object_set_new(record, "tile_hash", json_formatted("%016" PRIx64, s->tile_hash));
+    json_object_set_new(record, "dt", s->dt > 0 ? json_real(s->dt) : json_null());
     for (family f = 0; f < FAMILIES; f++) {
         json_object_set_new(record, family_names[f],
                             json_text(chosen ? chosen->variants[f]->name : NULL));

@@ -89,6 +89,7 @@ static bool read_numbers(request *r, const flag_texts *given, failure *error) {
         (!given->steps || !given->time || refuse(error, "give either --steps or --time, not both"));
     r->threads = (int)threads;
     r->pin_from = (int)pin_from;
+    r->pins_simulation = given->pin_from && !unpinned;
     return ok;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     string_list settings; // the texts of --set, which the options point into
     int threads;
     int pin_from;
+    bool pins_simulation; // which, unlike a measurement, is pinned only if --pin-from asks
     double seconds;
     bool verify;
     const char *counters, *counter_backend;

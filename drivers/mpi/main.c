@@ -79,7 +79,8 @@ static void pin_instead_of_openmp(const job *j) {
         scene_warn(j->tile, "%s is overridden, so that each rank has its own CPUs", name);
     }
     failure why;
-    if (variables && !pin_threads(r->threads, r->pin_from + j->rank_on_node * r->threads, &why)) {
+    if ((variables || r->pins_simulation) &&
+        !pin_threads(r->threads, r->pin_from + j->rank_on_node * r->threads, &why)) {
         scene_warn(j->tile, "%s", why.message);
     }
     json_decref(variables);

@@ -11,6 +11,7 @@ target_sources(harness PRIVATE
   analysis/published.c
   analysis/quantities.c
   analysis/ranks.c
+  analysis/runs.c
   analysis/scaling.c
   analysis/section.c
   analysis/series_style.c

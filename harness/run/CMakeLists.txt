@@ -7,11 +7,13 @@ target_sources(harness PRIVATE
   case_variants.c
   cases.c
   check.c
+  expect.c
   forecast.c
   limits.c
   measure.c
   plan.c
   portable.c
+  probes.c
   programs.c
   progress.c
   record.c
@@ -21,6 +23,7 @@ target_sources(harness PRIVATE
   spelling.c
   store.c
   tune.c
+  whole_run.c
 )
 
 # What `scene: all` stands for.

@@ -213,7 +213,7 @@ static bool check_variant_names(const planner *sites, int count, failure *error)
         string_list_free(&names);
         bool only_cpu = a->values.count == 1 && strcmp(a->values.items[0], "cpu") == 0;
         if (valid && a->values.count && !only_cpu && kind == AXIS_BACKEND &&
-            strcmp(s->measure, "step") != 0) {
+            !study_takes_whole_steps(s)) {
             valid = axis_refuse(a, NULL, error, "a backend runs whole steps; use 'measure: step'");
         }
     }

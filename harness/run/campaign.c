@@ -53,6 +53,14 @@ study *campaign_add_study(campaign *c, const char *name, const char *measure) {
     return s;
 }
 
+bool study_measures_runs(const study *s) {
+    return strcmp(s->measure, "run") == 0;
+}
+
+bool study_takes_whole_steps(const study *s) {
+    return strcmp(s->measure, "step") == 0 || study_measures_runs(s);
+}
+
 axis *study_add_option(study *s, const char *name) {
     s->options = allocated(realloc(s->options, (size_t)(s->option_count + 1) * sizeof(axis)));
     s->options[s->option_count] = (axis){.name = name};
@@ -68,6 +76,7 @@ static void study_free(study *s) {
     }
     counter_request_free(&s->counters);
     json_decref(s->published);
+    json_decref(s->expected);
     free(s->options);
     free(s->name);
 }

@@ -64,7 +64,13 @@ typedef struct {
     const char *note;
     const char *mpirun; // the launcher of ranks, or NULL for the default
     json_t *published;
+    json_t *expected;    // of a run's probes, or NULL
+    long snapshot_every; // steps of a run; 0 to go by the clock
 } study;
+
+// Whether it times whole simulations, and whether it times those or whole steps.
+bool study_measures_runs(const study *s);
+bool study_takes_whole_steps(const study *s);
 
 // Words that go before a driver.
 typedef struct {

@@ -1,6 +1,7 @@
 #include "harness/run/campaign.h"
 
 #include "harness/installation.h"
+#include "harness/run/expect.h"
 #include "support/files.h"
 
 #include <limits.h>
@@ -12,7 +13,7 @@
 enum { MOST_THREADS = 1 << 16 }; // above any machine; only a slip of the finger asks for more
 
 static const char *const measures[] = {"broadphase", "overlap", "summation", "integrator",
-                                       "law",        "step",    NULL};
+                                       "law",        "step",    "run",       NULL};
 static const char *const effort_keys[] = {"time_per_case", "time_limit", "memory_limit",
                                           "precision",     "repeats",    "most_repeats",
                                           "pin",           NULL};
@@ -138,7 +139,7 @@ static bool read_axes(const node *map, study *s, failure *error) {
 static bool check_ranks(const study *s, failure *error) {
     for (const axis *a = &s->axes[AXIS_RANKS]; a <= &s->axes[AXIS_EXCHANGE]; a++) {
         bool one_rank = a->values.count == 1 && strcmp(a->values.items[0], "1") == 0;
-        if (a->values.count && !one_rank && strcmp(s->measure, "step") != 0) {
+        if (a->values.count && !one_rank && !study_takes_whole_steps(s)) {
             return axis_refuse(a, NULL, error, "ranks run whole steps; use 'measure: step'");
         }
     }
@@ -216,6 +217,10 @@ static bool read_measure(const node *at, study *s, failure *error) {
     for (const char *const *measure = measures; *measure; measure++) {
         s->measure = strcasecmp(s->measure, *measure) == 0 ? *measure : s->measure;
     }
+    if (study_measures_runs(s)) { // which may take hours
+        s->effort.repeats = 1;
+        s->effort.time_limit = INFINITY;
+    }
     bool known = string_list_has(&names, s->measure) ||
                  axis_refuse_name(&(axis){.at = at}, s->measure, "measure", &names, error);
     string_list_free(&names);
@@ -249,9 +254,26 @@ static bool name_study(const node *at, const campaign *c, study *s, failure *err
     return true;
 }
 
+static bool read_run_keys(const node *map, study *s, failure *error) {
+    const node *expect = node_find(map, "expect");
+    const node *every = node_find(map, "snapshot_every");
+    if (!study_measures_runs(s)) {
+        return !(expect || every) ||
+               node_refuse(expect ? expect : every, error, "is only for 'measure: run'");
+    }
+    if (s->axes[AXIS_JOBS].at) {
+        return node_refuse(s->axes[AXIS_JOBS].at, error, "is not for runs; use 'measure: step'");
+    }
+    if (s->counters.names.count) {
+        return node_refuse(map, error, "runs have no counters; ask for them in a study of steps");
+    }
+    return node_integer(every, 1, INT_MAX, &s->snapshot_every, error) &&
+           expect_read(expect, &s->expected, error);
+}
+
 static bool read_study(const node *map, campaign *c, failure *error) {
-    static const char *const own[] = {"name",      "measure", "options", "note",
-                                      "published", "mpirun",  NULL};
+    static const char *const own[] = {"name",   "measure", "options",        "note", "published",
+                                      "mpirun", "expect",  "snapshot_every", NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
     return check_keys(map, own, true, true, error) && require(map, "measure", error) &&
@@ -264,7 +286,7 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&
-           read_published(node_find(map, "published"), s, error);
+           read_published(node_find(map, "published"), s, error) && read_run_keys(map, s, error);
 }
 
 static bool check_label(const node *at, failure *error) {

@@ -1,6 +1,8 @@
 // A case's identity, its first record, its group and its command.
 #include "harness/run/case_builder.h"
 
+#include <math.h>
+
 static json_t *typed_options(const json_t *point) {
     json_t *typed = json_object();
     const char *name = NULL;
@@ -86,6 +88,17 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
                   json_object_get(pl->tree->builds, d->build), "machine", pl->plan->machine, "note",
                   json_text(pl->study->note), "published", pl->study->published));
     json_object_set_new(record, "frames", json_integer(json_get_integer(d->facts, "frames", 0)));
+    if (study_takes_whole_steps(pl->study)) {
+        json_object_set_new(record, "seconds_per_simulated_second", json_null());
+    }
+    if (measures(d, "run")) {
+        double steps =
+            json_get_number(d->facts, "duration", 0) / json_get_number(d->facts, "dt", INFINITY);
+        json_object_update_new(record,
+                               json_pack("{sI sO? sO?}", "frames", (json_int_t)llround(steps),
+                                         "duration", json_object_get(d->facts, "duration"),
+                                         "expect", pl->study->expected));
+    }
     return record;
 }
 
@@ -163,7 +176,6 @@ static void add_variable(const char *name, const char *value, string_list *comma
 }
 
 static void write_command(const case_builder *d, bench_case *c) {
-    bool whole = measures(d, "step") && on_cpu(d);
     // Another architecture rounds the shapes differently, so it would miss the settled state.
     const char *settled = json_get_text(d->facts, "tile_hash", NULL);
     if (settled && d->pl->tree != d->pl->settler) {
@@ -177,7 +189,10 @@ static void write_command(const case_builder *d, bench_case *c) {
     string_list_extend(&c->command, string_list_view(&driver));
     string_list_free(&driver);
     c->driver_word = c->command.count - 1;
-    if (whole) {
+    if (measures(d, "run")) {
+        string_list_add(&c->command, "simulate");
+        string_list_add(&c->command, "--json");
+    } else if (measures(d, "step") && on_cpu(d)) {
         string_list_add(&c->command, "measure");
     }
     json_t *scene = scene_of_point(d->pl, d->point);
@@ -199,8 +214,9 @@ static void write_command(const case_builder *d, bench_case *c) {
 // The estimate is for one process with the default variants. Ranks, a device or another overlap may
 // need less, and their drivers judge for themselves, unless the scene could not even be made.
 static const char *memory_refusal(const case_builder *d) {
-    bool as_estimated = d->ranks == 1 && on_cpu(d) &&
-                        !(measures(d, "step") && json_object_get(d->point, "overlap"));
+    bool as_estimated =
+        d->ranks == 1 && on_cpu(d) &&
+        !(study_takes_whole_steps(d->pl->study) && json_object_get(d->point, "overlap"));
     return as_estimated || !json_get_text(d->facts, "scene_hash", NULL)
                ? json_get_text(d->facts, "memory_refusal", NULL)
                : NULL;

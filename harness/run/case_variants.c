@@ -72,14 +72,15 @@ static void find_stages(case_builder *d) {
             if (!backend_offers(d, stage)) {
                 json_object_del(d->point, axis_names[stage]); // another program has its own stages
             }
-        } else if (measured || measures(d, "step") ||
+        } else if (measured || study_takes_whole_steps(d->pl->study) ||
                    json_object_get(d->point, axis_names[stage])) {
             find_variant(d, stage);
         }
         if (measured) {
             d->driver = d->variants[stage];
             json_object_set_new(d->point, axis_names[stage], json_text(variant_name(d, stage)));
-        } else if (measures(d, "step") && json_get_flag(d->variants[stage], "added")) {
+        } else if (study_takes_whole_steps(d->pl->study) &&
+                   json_get_flag(d->variants[stage], "added")) {
             d->driver = d->variants[stage]; // `simulation` does not hold it
         }
     }

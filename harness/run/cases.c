@@ -1,6 +1,8 @@
 // From a point of a study to its case, and to its serial baseline.
 #include "harness/run/case_builder.h"
 
+#include "harness/run/expect.h"
+
 void planner_note_use(const planner *pl, const char *kind, const char *name) {
     json_object_update_missing_new(pl->used, json_pack("{s{}}", kind));
     json_object_set_new(json_object_get(pl->used, kind), name, json_true());
@@ -40,6 +42,23 @@ static bool read_sized_scene(case_builder *d, failure *error) {
     return read_scene(d, error);
 }
 
+// A scene that is too large to be made tells nothing, and its case fails for that.
+static bool check_run(const case_builder *d, failure *error) {
+    const study *s = d->pl->study;
+    if (!study_measures_runs(s) || !json_get_text(d->facts, "scene_hash", NULL)) {
+        return true;
+    }
+    if (builder_program(d)) {
+        return axis_refuse(&s->axes[AXIS_BACKEND], variant_name(d, AXIS_BACKEND), error,
+                           "a program gives no probes; time it with 'measure: step'");
+    }
+    if (json_get_number(d->facts, "duration", 0) <= 0) {
+        return axis_refuse(&s->axes[AXIS_SCENE], json_get_text(d->point, "scene", NULL), error,
+                           "'measure: run' needs a scene with a 'duration'");
+    }
+    return expect_check_scene(node_find(s->at, "expect"), d->facts, error);
+}
+
 static bool is_serial(const char *build) {
     return strstr(build, "-serial") != NULL;
 }
@@ -53,7 +72,7 @@ static bool add_case(case_builder *d, bool baseline, failure *error) {
         (json_get_flag(d->driver, "peer") && !json_get_flag(d->driver, "parallel"))) {
         d->threads = 1;
     }
-    if (!read_sized_scene(d, error) || !builder_check_variants(d, error) ||
+    if (!read_sized_scene(d, error) || !check_run(d, error) || !builder_check_variants(d, error) ||
         (builder_program(d) && !check_program(d, error))) {
         return false;
     }

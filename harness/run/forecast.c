@@ -6,6 +6,7 @@
 #define TIMED_PASS 1e-6
 #define SET_UP 4e-6
 #define VERIFYING 2e-5
+#define WHOLE_RUN 2e-7 // with spheres, as long runs mostly have
 #define SIMULATED_COUNTING 2e-3
 
 // Bodies times frames, beyond which a driver verifies only a share of the pairs.
@@ -30,6 +31,10 @@ forecast case_forecast(const bench_case *c) {
     const effort *e = &c->study->effort;
     double work = json_get_number(c->record, "bodies", 0) * json_get_number(c->record, "frames", 1);
     double slowdown = c->tree->emulated ? EMULATION : 1;
+    if (study_measures_runs(c->study)) {
+        return (forecast){.round = slowdown * (START + WHOLE_RUN * work),
+                          .rounds = (double)e->repeats};
+    }
     double timed = fmax(case_process_seconds(c), slowdown * TIMED_PASS * work);
     double rounds = fmax((double)e->repeats, ceil(e->time_per_case / timed - 1e-9));
     forecast made = {.verifying = slowdown * VERIFYING * fmin(work, MOST_VERIFIED),

@@ -4,6 +4,7 @@
 #include "harness/run/forecast.h"
 #include "harness/run/limits.h"
 #include "harness/run/record.h"
+#include "harness/run/whole_run.h"
 #include "support/files.h"
 #include "support/hash.h"
 
@@ -96,6 +97,8 @@ static void judge_answer(trial *t, const json_t *answer, const process_request *
     if (strcmp(status, "wrong") == 0 || strcmp(status, "skipped") == 0) {
         record_take_facts(t->record, answer);
         end_trial(t, status, json_get_text(answer, "reason", "the driver gave no reason"));
+    } else if (strcmp(status, "timeout") == 0) {
+        end_trial(t, status, json_get_text(answer, "reason", NULL));
     } else if (strcmp(status, "ok") != 0 || !has_valid_samples(answer)) {
         end_trial(t, "failed", json_get_text(answer, "reason", "the driver printed no valid time"));
     } else if (limits->memory_bytes && memory > (double)limits->memory_bytes) {
@@ -164,6 +167,16 @@ static json_t *run_jobs(trial *t, int jobs, bool verify) {
     return answers;
 }
 
+// The same for a whole run, which is one job.
+static json_t *run_whole(trial *t, const group_watcher *watcher) {
+    process_request limits = case_limits(t->planned, t->wall);
+    json_t *answer = whole_run_take(t->planned, (long)json_array_size(t->rounds), &limits, watcher,
+                                    &t->previous);
+    t->wall += t->previous;
+    judge_answer(t, answer, &limits);
+    return json_pack("[o]", answer);
+}
+
 static bool check_scene(const trial *t, const json_t *answer, failure *error) {
     const bench_case *c = t->planned;
     const char *planned = json_get_text(c->record, "scene_hash", "");
@@ -185,10 +198,13 @@ static double timed_seconds(const trial *t, const json_t *answer) {
     return fmax(sum * json_get_number(answer, "frames", 1), case_process_seconds(t->planned));
 }
 
-static bool take_round(trial *t, bool first, failure *error) {
+static bool take_round(trial *t, bool first, const group_watcher *watcher, failure *error) {
     // Verifying takes long enough to pull simultaneous jobs out of step, so it runs alone.
     int jobs = (int)json_get_integer(t->record, "jobs", 1);
-    json_t *answers = run_jobs(t, first ? 1 : jobs, first && !t->planned->study->effort.unverified);
+    const study *s = t->planned->study;
+    json_t *answers = study_measures_runs(s)
+                          ? run_whole(t, watcher)
+                          : run_jobs(t, first ? 1 : jobs, first && !s->effort.unverified);
     const json_t *answer = json_array_get(answers, 0);
     bool sound = process_interrupted() ? fail(error, "interrupted") : check_scene(t, answer, error);
     if (!t->finished && first) {
@@ -268,7 +284,7 @@ bool measure_group(const bench_case *const *cases, int count, long seed,
         all_precise = true;
         for (trial *t = trials; sound && t < trials + count; t++) {
             if (!t->finished) {
-                sound = take_round(t, round == 0, error);
+                sound = take_round(t, round == 0, watcher, error);
                 tell_round(t, round, watcher);
                 stop_if_time_is_used(t);
                 sound = sound && (!t->finished || deliver(t, watcher, error));

@@ -8,6 +8,9 @@ typedef struct {
     bool (*finished)(const bench_case *c, json_t *record, void *context, failure *error);
     // Told after each round of a case what share of its estimate that was. May be NULL.
     void (*ran)(long round, double estimated_seconds, const bench_case *c, void *context);
+    // Only for whole runs: told of the steps so far and their seconds, and the folder of results.
+    void (*running)(const bench_case *c, long steps, double seconds, void *context);
+    const char *out;
     void *context;
 } group_watcher;
 

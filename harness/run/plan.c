@@ -231,6 +231,9 @@ string_list case_command(const bench_case *c, int job, double seconds, bool veri
     } else {
         string_list_add(&command, "none");
     }
+    if (study_measures_runs(c->study)) {
+        return command;
+    }
     string_list_add(&command, "--seconds");
     string_list_add(&command, "%g", seconds);
     if (!verify) {

@@ -44,9 +44,9 @@ static void take_warnings(json_t *record, const json_t *warnings) {
 }
 
 void record_take_facts(json_t *record, const json_t *answer) {
-    static const char *const found[] = {"verified",   "approximate", "error",   "frames",
-                                        "work",       "broadphase",  "overlap", "summation",
-                                        "integrator", "used_shape",  NULL};
+    static const char *const found[] = {
+        "verified",  "approximate", "error",      "frames", "work",   "broadphase", "overlap",
+        "summation", "integrator",  "used_shape", "probes", "checks", NULL};
     // The driver has the last word on the variants, as a default may depend on the threads.
     for (const char *const *key = found; *key; key++) {
         if (json_object_get(answer, *key)) {
@@ -148,6 +148,10 @@ static json_t *median_times(const json_t *rounds, const char *key) {
     return times;
 }
 
+static bool is_run(const json_t *record) {
+    return strcmp(json_get_text(record, "measure", ""), "run") == 0;
+}
+
 static void add_times(json_t *record, const json_t *rounds) {
     estimate time = rounds_estimate(rounds);
     json_t *passes = json_array();
@@ -158,6 +162,10 @@ static void add_times(json_t *record, const json_t *rounds) {
                         json_pack("{so so so so so}", "median", json_finite(time.value), "low",
                                   json_finite(time.low), "high", json_finite(time.high), "samples",
                                   samples_of(rounds), "passes", passes));
+    if (json_object_get(record, "seconds_per_simulated_second")) {
+        json_object_set_new(record, "seconds_per_simulated_second",
+                            json_finite(time.value / json_get_number(record, "dt", NAN)));
+    }
     json_object_set_new(record, "cold_seconds",
                         json_finite(median_over(rounds, 0, "cold_seconds", NULL)));
     json_object_set_new(record, "probe_seconds", values_over(rounds, 0, "probe_seconds", NULL));
@@ -165,7 +173,7 @@ static void add_times(json_t *record, const json_t *rounds) {
     json_object_set_new(record, "stages", stages ? stages : json_null());
     json_object_set_new(record, "kernels", median_times(rounds, "kernels"));
     // The process that verified held the reference's data too.
-    size_t unverified = json_get_integer(record, "jobs", 1) == 1;
+    size_t unverified = json_get_integer(record, "jobs", 1) == 1 && !is_run(record);
     double memory = median_over(rounds, unverified, "peak_memory_bytes", NULL);
     json_object_set_new(record, "peak_memory_bytes",
                         memory > 0 ? json_integer((json_int_t)memory) : json_null());
@@ -234,8 +242,10 @@ static void add_warnings(json_t *record, const json_t *rounds, double precision)
     long cores = json_get_integer(machine, "cores", threads);
     double noisy = fmax(NOISY, precision);
     if (json_array_size(rounds) < 2) {
-        record_add_warning(record,
-                           "One process gave the time, so it has no interval and no peak memory.");
+        record_add_warning(
+            record, is_run(record)
+                        ? "One run gave the time, so it has no interval."
+                        : "One process gave the time, so it has no interval and no peak memory.");
     } else if (estimate_relative_error(rounds_estimate(rounds)) > noisy) {
         record_add_warning(
             record,

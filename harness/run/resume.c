@@ -27,6 +27,10 @@ bool resume_needs(const bench_case *c, const json_t *records, bool retry) {
     if (!record || case_is_skipped(c)) {
         return !record;
     }
+    const json_t *expected = json_object_get(c->record, "expect");
+    if (expected && !json_equal(expected, json_object_get(record, "expect"))) {
+        return true;
+    }
     if (record_has_status(record, "ok")) {
         return !counter_request_is_met(&c->study->counters, record);
     }

@@ -9,6 +9,7 @@
 #include "harness/run/record.h"
 #include "harness/run/resume.h"
 #include "harness/run/store.h"
+#include "harness/run/whole_run.h"
 #include "support/files.h"
 #include "support/flags.h"
 
@@ -67,6 +68,9 @@ static bool set_aside(session *s, failure *error) {
     bool moved = store_set_aside(&s->store, &moved_to, error);
     if (moved && moved_to) {
         fprintf(stderr, "The earlier results are now in %s.\n", moved_to);
+    }
+    for (int i = 0; moved && i < s->plan->case_count; i++) {
+        whole_run_forget(&s->plan->cases[i], s->out);
     }
     free(moved_to);
     return moved;
@@ -158,6 +162,19 @@ static bool count_events(session *s, const bench_case *c, json_t *record) {
     return !c->study->counters.names.count || !process_interrupted();
 }
 
+static char *outcome_of(const bench_case *c, const json_t *record) {
+    if (!record_has_status(record, "ok")) {
+        return formatted("%s: %s", json_get_text(record, "status", ""),
+                         json_get_text(record, "reason", ""));
+    }
+    if (study_measures_runs(c->study)) {
+        return formatted("%.4g s per simulated second",
+                         json_get_number(record, "seconds_per_simulated_second", 0));
+    }
+    return step_time_text(
+        json_get_number(json_object_get(record, "seconds_per_step"), "median", 0));
+}
+
 static bool keep(const bench_case *c, json_t *record, void *context, failure *error) {
     session *s = context;
     bool ok = record_has_status(record, "ok");
@@ -171,11 +188,11 @@ static bool keep(const bench_case *c, json_t *record, void *context, failure *er
     if (!store_append(&s->store, record, error)) {
         return false;
     }
+    if (!record_has_status(record, "timeout")) { // which --retry continues
+        whole_run_forget(c, s->out);
+    }
     char *title = case_title(c);
-    char *outcome = ok ? step_time_text(json_get_number(json_object_get(record, "seconds_per_step"),
-                                                        "median", 0))
-                       : formatted("%s: %s", json_get_text(record, "status", ""),
-                                   json_get_text(record, "reason", ""));
+    char *outcome = outcome_of(c, record);
     progress_count(&s->progress, !ok, title, outcome);
     free(outcome);
     free(title);
@@ -262,6 +279,24 @@ static void show_round(long round, double estimated_seconds, const bench_case *c
     }
 }
 
+// The run's own pace replaces the plan's guess for what is left of it.
+static void show_run(const bench_case *c, long steps, double seconds, void *context) {
+    session *s = context;
+    long all = json_get_integer(c->record, "frames", 0);
+    progress shown = s->progress;
+    if (steps > 0) {
+        double whole = case_forecast(c).round;
+        double share = (double)steps / (double)all;
+        shown.estimated += seconds / share - whole;
+        shown.estimated_done += seconds;
+        shown.spent += seconds;
+    }
+    char *title = case_title(c);
+    progress_show(&shown, "step %ld of %ld of %s", steps, all, title);
+    s->progress.drawn = shown.drawn;
+    free(title);
+}
+
 static bool run_group(session *s, const bench_case **cases, int count, failure *error) {
     int ready = 0;
     double estimated_end = s->progress.estimated_done;
@@ -283,7 +318,8 @@ static bool run_group(session *s, const bench_case **cases, int count, failure *
         progress_show(&s->progress, "Measuring %d case%s of %s", ready, ready == 1 ? "" : "s",
                       cases[0]->study->name);
     }
-    group_watcher watcher = {.finished = keep, .ran = show_round, .context = s};
+    group_watcher watcher = {
+        .finished = keep, .ran = show_round, .running = show_run, .out = s->out, .context = s};
     bool sound = measure_group(cases, ready, s->plan->campaign->seed, &watcher, error);
     s->progress.estimated_done = estimated_end;
     return sound;

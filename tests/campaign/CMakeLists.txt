@@ -13,7 +13,7 @@ target_compile_definitions(campaign-bench PRIVATE
   BUILD_DIR="${CMAKE_BINARY_DIR}" FAKE_DRIVER="$<TARGET_FILE:fake-driver>")
 add_dependencies(campaign-bench dembench fake-driver)
 
-foreach(name IN ITEMS commands measure plan process resume)
+foreach(name IN ITEMS commands measure plan process resume runs)
   dembench_test(campaign-${name} test_${name}.c LIBRARIES campaign-bench)
 endforeach()
 

@@ -86,6 +86,11 @@ static json_t *read_scene(void) {
                                     "grains", (json_int_t)grains, "broadphase", "grid", "overlap",
                                     is("lammps") ? NULL : overlap(), "summation", "gather",
                                     "integrator", "verlet", "frames", 10);
+    json_object_set_new(facts, "dt", json_real(0.01));
+    if (text && strstr(text, "lasts")) {
+        json_object_update_new(
+            facts, json_pack("{sf s[ss]}", "duration", 1.0, "probe_columns", "left", "gone"));
+    }
     fputs(error.message, stderr);
     free(text);
     return facts;
@@ -169,6 +174,43 @@ static int measure(json_t *answer) {
     return print(answer);
 }
 
+// test_runs.c describes the run. A snapshot holds the step that it was taken at.
+static int simulate(json_t *answer) {
+    log_call();
+    failure error;
+    char *snapshot = flag("--resume", NULL) ? file_read(flag("--resume", ""), NULL, &error) : NULL;
+    long first = snapshot ? strtol(snapshot, NULL, 10) : 0;
+    long end = flag("--steps", NULL) ? first + strtol(flag("--steps", ""), NULL, 10) : 100;
+    const char *stall = getenv("FAKE_STALL_AT");
+    while (stall && first == strtol(stall, NULL, 10)) {
+        pause();
+    }
+    char *path = formatted("%s/probes.csv", flag("--out", ""));
+    FILE *probes = allocated(fopen(path, "a"));
+    fputs(first ? "" : "time,left,gone\n0,100,\n", probes);
+    double seconds = 0;
+    double updates = 0;
+    for (long step = first + 1; step <= end; step++) {
+        seconds += step <= 50 ? 1e-3 : 3e-3;
+        updates += step <= 50 ? 100 : 60;
+        if (step % 10 == 0) {
+            fprintf(probes, "%g,%ld,\n", (double)step / 100, 100 - step / 2);
+        }
+    }
+    fclose(probes);
+    char *reached = formatted("%ld", end);
+    if (flag("--snapshot", NULL)) {
+        file_write(flag("--snapshot", ""), reached, strlen(reached), &error);
+    }
+    free(reached);
+    free(path);
+    free(snapshot);
+    json_object_update_new(answer,
+                           json_pack("{sI sf sf}", "steps", (json_int_t)(end - first), "seconds",
+                                     seconds, "updates_per_second", updates / seconds));
+    return print(answer);
+}
+
 int main(int argc, char **argv) {
     (void)argc;
     words = argv;
@@ -187,6 +229,9 @@ int main(int argc, char **argv) {
         json_decref(facts);
         fputs("body 7 is at NaN\n", stderr);
         return FAILURE_RUN;
+    }
+    if (flag("simulate", NULL)) {
+        return simulate(facts);
     }
     return flag("check", NULL) || flag("prepare", NULL) ? print(facts) : measure(facts);
 }

@@ -5,6 +5,7 @@
 #include "harness/run/plan.h"
 
 #include <glob.h>
+#include <math.h>
 #include <stdlib.h>
 
 #ifndef SANITIZED
@@ -50,6 +51,24 @@ static void every_measure_gives_a_verified_time(void **state) {
     const char *hash = json_get_text(step, "scene_hash", "");
     assert_has(text_of(printf_kept("out/scenes/%s.svg", hash)), "</svg>");
     assert_has(text_of("out/report.html"), "row.yaml");
+}
+
+// The ball falls by g t^2 / 2, for 0.02 s while the scene settles and 0.1 s in the run.
+static void a_run_in_segments_follows_a_free_fall(void **state) {
+    (void)state;
+    use_real_drivers();
+    put("row.yaml",
+        "dt: 1.0e-4\nsettle: 200\nduration: 0.1\ngravity: [0, 0, -10]\nprobe_every: 0.01\n"
+        "probes: [{name: ball, position: 0}]\n"
+        "bodies: [{shape: sphere, radius: 0.01, position: [0, 0, 1]}]\n");
+#define FALL(z) "expect: [{probe: ball_z, time: 0.1, value: " z ", within: 1e-4, source: Galileo}]"
+    run(1, HEAD STUDY("name: right, measure: run, snapshot_every: 330, " FALL("0.928"))
+               STUDY("name: off, measure: run, " FALL("0.929")));
+    only_record("'study': 'off', 'status': 'wrong', 'segments': 1");
+    json_t *right = only_record("'status': 'ok', 'verified': true, 'frames': 1000, 'segments': 4");
+    double step = json_get_number(json_object_get(right, "seconds_per_step"), "median", 0);
+    assert_true(fabs(json_get_number(right, "seconds_per_simulated_second", 0) / step - 1e4) < 0.1);
+    assert_int_equal(json_array_size(json_object_get(right, "placement")), 1);
 }
 
 static void use_two_spheres(const char *head) {
@@ -179,6 +198,7 @@ static void the_shipped_campaigns_are_valid(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(every_measure_gives_a_verified_time),
+        BENCH_TEST(a_run_in_segments_follows_a_free_fall),
         BENCH_TEST(a_whole_step_settles_under_its_law_and_a_stage_under_the_scenes),
         BENCH_TEST(the_law_of_a_scene_takes_options_too),
         BENCH_TEST(a_law_that_cannot_serve_is_skipped_or_refused),

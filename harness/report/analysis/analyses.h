@@ -4,6 +4,7 @@
 
 #include "harness/report/analysis/section.h"
 
+void analyse_runs(section *into);      // probes over their expected values
 void analyse_laws(section *into);      // what each costs, without a ranking
 void analyse_variants(section *into);  // rankings, ties and ratios to the fastest
 void analyse_peers(section *into);     // ratios to other projects' code

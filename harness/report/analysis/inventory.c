@@ -60,7 +60,8 @@ static void put_record(table *into, const results *stored, const record *one) {
     table_number(into, "updates_per_second", UNIT_PLAIN,
                  json_get_number(json, "jobs", 1) * one->bodies / one->time.value);
     put_keys(into, json,
-             (const char *const[]){"cold_seconds", "peak_memory_bytes", "error", "date", 0});
+             (const char *const[]){"cold_seconds", "peak_memory_bytes", "error", "date",
+                                   "seconds_per_simulated_second", 0});
     const char *warnings = "";
     const json_t *sentences = json_object_get(json, "warnings");
     for (size_t i = 0; i < json_array_size(sentences); i++) {

@@ -8,6 +8,12 @@ static estimate step_time_of(const record *one, const quantity *self) {
     return one->time;
 }
 
+static estimate simulated_time_of(const record *one, const quantity *self) {
+    (void)self;
+    double cost = json_get_number(one->json, "seconds_per_simulated_second", NAN);
+    return estimate_scaled(one->time, cost / one->time.value);
+}
+
 static estimate body_time_of(const record *one, const quantity *self) {
     (void)self;
     return estimate_scaled(one->time, 1 / one->bodies);
@@ -47,6 +53,9 @@ static estimate efficiency_of(const record *one, const quantity *self) {
 
 static estimate memory_of(const record *one, const quantity *self) {
     (void)self;
+    if (!(fabs(one->bodies - json_get_number(one->json, "bodies", NAN)) < 0.5)) {
+        return estimate_bare(NAN); // their number changed, and is unknown at the peak
+    }
     // A divided simulation records the peak of its largest rank.
     double ranks = fmax(1, (double)json_array_size(json_object_get(one->json, "per_rank")));
     return estimate_bare(json_get_number(one->json, "peak_memory_bytes", NAN) * ranks /
@@ -68,6 +77,9 @@ static estimate work_share_of(const record *one, const quantity *self) {
 
 const quantity time_per_step = {
     "seconds_per_step", {"Time per step", UNIT_SECONDS, SCALE_AUTO}, .of = step_time_of};
+const quantity time_per_simulated_second = {"seconds_per_simulated_second",
+                                            {"Time per simulated second", UNIT_SECONDS, SCALE_AUTO},
+                                            .of = simulated_time_of};
 const quantity time_per_body = {
     "seconds_per_body", {"Time per body and step", UNIT_SECONDS, SCALE_AUTO}, .of = body_time_of};
 const quantity time_per_pair = {
@@ -92,9 +104,9 @@ quantity work_share(pool *memory, const char *count) {
 }
 
 quantity quantity_named(pool *memory, const char *name) {
-    static const quantity *const known[] = {&time_per_step,      &time_per_body,   &time_per_pair,
-                                            &updates_per_second, &speedup,         &efficiency,
-                                            &memory_per_body,    &neighbour_share, NULL};
+    static const quantity *const known[] = {
+        &time_per_step, &time_per_body,   &time_per_pair,   &updates_per_second,        &speedup,
+        &efficiency,    &memory_per_body, &neighbour_share, &time_per_simulated_second, NULL};
     for (size_t i = 0; known[i]; i++) {
         if (strcmp(known[i]->name, name) == 0) {
             return *known[i];

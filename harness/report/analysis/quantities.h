@@ -12,6 +12,7 @@ typedef struct quantity {
 } quantity;
 
 extern const quantity time_per_step;
+extern const quantity time_per_simulated_second; // of whole steps and runs
 extern const quantity time_per_body;
 extern const quantity time_per_pair;      // of an overlap variant
 extern const quantity updates_per_second; // of all jobs together

@@ -150,7 +150,8 @@ static axis_level level_of(results *stored, const record *of, size_t index) {
     }
 
     // A peer that is a whole program uses none of our variants.
-    bool program = of->peer && strcmp(json_get_text(of->json, "measure", ""), "step") == 0;
+    const char *measure = json_get_text(of->json, "measure", "");
+    bool program = of->peer && (strcmp(measure, "step") == 0 || strcmp(measure, "run") == 0);
     if (program && index != AXIS_BACKEND && stored->axes.at[index].role == ROLE_VARIANT) {
         value = NULL;
     }

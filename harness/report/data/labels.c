@@ -107,9 +107,9 @@ const char *conditions_of(const study *of, selection records, axis_set shown) {
     }
 
     const char *measure = values_on(of, records, AXIS_MEASURE);
-    bool whole = strcmp(measure, "step") == 0;
+    bool whole = strcmp(measure, "step") == 0 || strcmp(measure, "run") == 0;
     const char *what = whole
-                           ? "Whole step"
+                           ? pool_text(of->memory, "Whole %s", measure)
                            : capitalised(of->memory, pool_join(of->memory, measure, " ", "stage"));
     if (!names_method(of, shown) && !axes_varying(of, records)[AXIS_BACKEND]) {
         what = pool_text(of->memory, "%s by %s", what, method_name(of, records));

@@ -40,7 +40,9 @@ static estimate time_of(const json_t *json) {
 
 static record record_of(json_t *json, const char *folder) {
     bool ok = strcmp(json_get_text(json, "status", ""), "ok") == 0;
-    double bodies = json_get_number(json, "bodies", NAN);
+    // Bodies may come and go in a whole run.
+    double bodies =
+        json_get_number(json, json_object_get(json, "mean_bodies") ? "mean_bodies" : "bodies", NAN);
     const char *shape = json_get_text(json, "shape", "");
     const char *used_shape = json_get_text(json, "used_shape", shape);
     return (record){

@@ -15,6 +15,7 @@ typedef enum {
 typedef enum {
     SERIES_MEASURED,  // filled markers, joined, with error bars
     SERIES_POINTS,    // the same, not joined
+    SERIES_CURVE,     // many points, as a line without markers
     SERIES_PUBLISHED, // open markers or empty bars
     SERIES_MODEL,     // a thin line in its colour, such as a fit
     SERIES_GUIDE,     // a grey line, such as the ideal or a ceiling

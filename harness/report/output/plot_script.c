@@ -132,6 +132,9 @@ static void write_line(FILE *out, const plot_series *series, size_t block) {
     fprintf(out, "data index %zu using (x($1)):(y($2)) with ", block);
     if (series->style == SERIES_GUIDE) {
         fputs("lines dashtype 2 linewidth 1.1 linecolor rgb faint", out);
+    } else if (series->style == SERIES_CURVE) {
+        fprintf(out, "lines dashtype dash(%d) linewidth 1.7 linecolor rgb colour(%d)",
+                series->marker, series->colour);
     } else if (series->style == SERIES_MODEL) {
         fprintf(out, "lines dashtype 3 linewidth 1.2 linecolor rgb colour(%d)", series->colour);
     } else {
