@@ -27,6 +27,30 @@ static void add_process(json_t *record, const process *p) {
         record, json_pack("{s:f, s:o}", "duration", p->duration, "probe_columns", columns));
 }
 
+// Measurements begin after the scene has settled, so the bodies that come and go until then count.
+// What `remove` takes away cannot be known without simulating.
+static void count_after_settling(json_t *record, const scene *s) {
+    const process *p = &s->process;
+    double time = s->time + ((double)s->settle + 0.5) * s->dt;
+    json_int_t bodies = json_get_integer(record, "bodies", 0);
+    json_int_t grains = json_get_integer(record, "grains", 0);
+    for (int i = 0; i < p->fill_count; i++) {
+        double span = time - p->fills[i].from;
+        double due = p->fills[i].rate > 0 ? p->fills[i].rate * span : INFINITY;
+        double present = span >= 0 && time < p->fills[i].until ? fmin(due, p->fills[i].count) : 0;
+        json_int_t added = (json_int_t)present - p->fills[i].placed;
+        bodies += added;
+        grains += p->fills[i].grain.fixed ? 0 : added;
+    }
+    for (int i = 0; i < p->lifetime_count; i++) {
+        const lifetime *one = &p->lifetimes[i];
+        int change = (one->from <= time && time < one->until) - one->appeared;
+        bodies += change;
+        grains += one->body.fixed ? 0 : change;
+    }
+    json_object_update_new(record, json_pack("{s:I, s:I}", "bodies", bodies, "grains", grains));
+}
+
 bool command_check(const request *r, const catalogue_entry *own, failure *error) {
     scene_size size;
     scene *s = read_scene_that_fits(r, (scene_use){.one_tile = true}, &size, error);
@@ -42,6 +66,7 @@ bool command_check(const request *r, const catalogue_entry *own, failure *error)
     json_t *record = s ? record_of_scene(r, s, &chosen) : record_of_size(r, &size, &chosen);
     if (s) {
         add_process(record, &s->process);
+        count_after_settling(record, s);
     }
     scene_free(s);
     int bodies = (int)json_get_integer(record, "bodies", 0);

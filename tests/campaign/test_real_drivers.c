@@ -71,6 +71,21 @@ static void a_run_in_segments_follows_a_free_fall(void **state) {
     assert_int_equal(json_array_size(json_object_get(right, "placement")), 1);
 }
 
+static void grains_that_come_while_a_scene_settles_are_counted(void **state) {
+    (void)state;
+    use_real_drivers();
+    put("row.yaml", "dt: 1.0e-4\nsettle: 100\nduration: 0.02\nbodies:\n"
+                    "- {shape: plane, normal: [0, 0, 1], until: 0.005}\n"
+                    "- {shape: sphere, radius: 0.01, position: [0, 0, 3]}\n"
+                    "- {shape: sphere, radius: 0.01, position: [0, 0, 4], from: 0.01}\n"
+                    "- {shape: sphere, radius: 0.01, position: [0, 0, 5], from: 0.02}\n"
+                    "- {shape: sphere, radius: 0.01, from: 0.005,\n"
+                    "   fill: {box: [[0, 0, 1], [1, 1, 2]], count: 7}}\n");
+    run(0, HEAD STUDY("measure: run"));
+    json_t *record = only_record("'status': 'ok', 'bodies': 9, 'grains': 9");
+    assert_true(fabs(json_get_number(record, "mean_bodies", 0) - 9.5) < 0.01);
+}
+
 static void use_two_spheres(const char *head) {
     put("row.yaml", printf_kept("%sdt: 1.0e-6\nsettle: 5\nbodies:\n"
                                 "- {shape: sphere, radius: 0.01, position: [0, 0, 0]}\n"
@@ -199,6 +214,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(every_measure_gives_a_verified_time),
         BENCH_TEST(a_run_in_segments_follows_a_free_fall),
+        BENCH_TEST(grains_that_come_while_a_scene_settles_are_counted),
         BENCH_TEST(a_whole_step_settles_under_its_law_and_a_stage_under_the_scenes),
         BENCH_TEST(the_law_of_a_scene_takes_options_too),
         BENCH_TEST(a_law_that_cannot_serve_is_skipped_or_refused),
