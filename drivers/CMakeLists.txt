@@ -18,6 +18,7 @@ foreach(build IN LISTS DEMBENCH_BUILDS)
 endforeach()
 
 add_subdirectory(counters)
+add_subdirectory(export)
 add_subdirectory(mpi)
 add_subdirectory(program)
 

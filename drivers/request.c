@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 4096 };
+enum { MOST_THREADS = 4096, DEFAULT_STEPS = 1000 };
 static const long MOST_STEPS = 1000000000000;
 
 const parameter measure_parameters[] = {
@@ -137,6 +137,20 @@ bool request_parse(request *r, int count, char **arguments, failure *error) {
     r->scene.law = r->variants[LAW];
     return r->scene.name || r->help || r->describe ||
            refuse(error, "no scene is given; see --help");
+}
+
+bool request_steps(const request *r, const scene *s, long taken, long *steps, failure *error) {
+    double duration = s->process.duration;
+    double wanted = r->steps >= 0  ? (double)r->steps
+                    : r->time >= 0 ? round(r->time / s->dt)
+                    : duration > 0 ? greater(0, round(duration / s->dt) - (double)taken)
+                                   : DEFAULT_STEPS;
+    if (wanted > (double)MOST_STEPS) {
+        return refuse(error, "%s: that time is %.3g steps of %.3g s, which no run could take",
+                      r->time >= 0 ? "--time" : "duration", wanted, s->dt);
+    }
+    *steps = (long)wanted;
+    return true;
 }
 
 bool request_check_saving(const request *r, bool simulates, const char *without_snapshots,

@@ -36,6 +36,10 @@ extern const parameter measure_parameters[];
 bool request_parse(request *r, int count, char **arguments, failure *error);
 void request_free(request *r);
 
+// Those of --steps or --time; or else the rest of the scene's `duration`, of which so many are
+// taken; or else 1,000.
+bool request_steps(const request *r, const scene *s, long taken, long *steps, failure *error);
+
 // Refuses the flags for frames and snapshots where they would have no effect. `without_snapshots`
 // is the flag that chose a driver which has none, or NULL.
 bool request_check_saving(const request *r, bool simulates, const char *without_snapshots,

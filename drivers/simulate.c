@@ -17,7 +17,7 @@
 // The steps between two looks at the progress grow until they take this long.
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
 
-enum { ENERGY_LOOKS = 32, DEFAULT_STEPS = 1000, DEFAULT_ROWS = 100 };
+enum { ENERGY_LOOKS = 32, DEFAULT_ROWS = 100 };
 
 // No more than `steps`, and not past a multiple of `every`.
 static long steps_until_due(long step, long every, long steps) {
@@ -47,18 +47,11 @@ typedef struct {
 static bool count_steps(running_job *now, failure *error) {
     const request *r = now->job->request;
     const scene *s = now->job->scene;
-    double duration = s->process.duration;
-    double steps = r->steps >= 0  ? (double)r->steps
-                   : r->time >= 0 ? round(r->time / s->dt)
-                   : duration > 0 ? greater(0, round(duration / s->dt) - (double)now->first_step)
-                                  : DEFAULT_STEPS;
-    if (steps > 1e12) {
-        return refuse(error, "%s: that time is %.3g steps of %.3g s, which no run could take",
-                      r->time >= 0 ? "--time" : "duration", steps, s->dt);
+    if (!request_steps(r, s, now->first_step, &now->steps, error)) {
+        return false;
     }
-    now->steps = (long)steps;
-    now->probe_every =
-        s->process.probe_every > 0 ? s->process.probe_every : ceil(steps / DEFAULT_ROWS) * s->dt;
+    now->probe_every = s->process.probe_every > 0 ? s->process.probe_every
+                                                  : ceil((double)now->steps / DEFAULT_ROWS) * s->dt;
     return true;
 }
 

@@ -51,9 +51,9 @@ else()
   dembench_absent(overlap fcl SHAPE mesh NEEDS "FCL (libfcl-dev) and a C++ compiler (g++)")
 endif()
 
-add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c lammps_law.c lammps_spheres.c)
+add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c)
 
-# Whole programs are looked for when their driver runs, so these two are always built.
+# Whole programs are looked for when their driver runs, so these are always built.
 function(dembench_program_peer name)
   add_library(main-step-${name} OBJECT ${name}.c)
   foreach(build IN LISTS DEMBENCH_BUILDS)
@@ -68,8 +68,11 @@ endfunction()
 
 add_library(program-peer STATIC program.c)
 target_link_libraries(program-peer PRIVATE PkgConfig::jansson)
-dembench_program_peer(lammps lammps-model)
-target_sources(main-step-lammps PRIVATE lammps_launch.c)
+add_library(deck-peer STATIC deck_run.c lammps_launch.c)
+target_link_libraries(deck-peer PRIVATE program-peer PkgConfig::jansson)
+dembench_program_peer(lammps lammps-model deck-peer)
+dembench_program_peer(liggghts deck-peer)
+target_sources(main-step-liggghts PRIVATE liggghts_check.c)
 dembench_program_peer(yade)
 
 # Yade's script goes into its driver, so that a build folder can be moved.

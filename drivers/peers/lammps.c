@@ -1,10 +1,9 @@
 // The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum, or with
 // the scene's own spheres.
 
-#include "drivers/driver.h"
+#include "drivers/peers/deck_run.h"
+#include "drivers/peers/lammps_input.h"
 #include "drivers/peers/lammps_launch.h"
-#include "drivers/peers/lammps_law.h"
-#include "drivers/peers/lammps_spheres.h"
 #include "drivers/peers/program.h"
 #include "drivers/progress.h"
 #include "drivers/startup.h"
@@ -44,25 +43,18 @@ typedef struct {
     const request *request;
     json_t *record;
     lammps_model model;
-    scene *spheres; // if the scene is run as it is, instead of by the model
-    lammps_settings settings;
+    const deck *spheres; // if the scene is run as it is, instead of by the model
+    deck_settings settings;
     char *folder; // temporary
     lammps_launch launch;
     char *data_path, *restart_path;
 } session;
 
-static bool copy_file(const char *from, const char *to, failure *error) {
-    size_t size = 0;
-    char *bytes = file_read(from, &size, error);
-    bool copied = bytes && file_write(to, bytes, size, error);
-    free(bytes);
-    return copied;
-}
-
 static bool settle(const session *s, const char *data, const char *script, failure *error) {
     process_result result = {0};
     bool settled = file_write(s->data_path, data, strlen(data), error) &&
-                   lammps_run(&(lammps_launch){s->folder, 1, UNPINNED}, script, &result, error);
+                   lammps_run(&(lammps_launch){&lammps_dialect, s->folder, 1, UNPINNED}, script,
+                              &result, error);
     process_result_free(&result);
     return settled;
 }
@@ -80,11 +72,11 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
 
     // An entry that is damaged, or that another LAMMPS wrote, is made again.
     failure ignored;
-    bool timed = entry && copy_file(entry, s->restart_path, &ignored) &&
+    bool timed = entry && program_copy_file(entry, s->restart_path, &ignored) &&
                  lammps_run(&s->launch, timing, result, &ignored);
     if (!timed && settle(s, data, settling, error)) {
-        if (entry &&
-            !(folder_make(cache, &ignored) && copy_file(s->restart_path, entry, &ignored))) {
+        if (entry && !(folder_make(cache, &ignored) &&
+                       program_copy_file(s->restart_path, entry, &ignored))) {
             record_warn(s->record, "LAMMPS's settled state was not cached: %s", ignored.message);
         }
         process_result_free(result);
@@ -100,23 +92,12 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
 
 // From our settled state.
 static bool time_spheres(const session *s, process_result *result, failure *error) {
-    if (!scene_settle(s->spheres, 1, show_progress, error)) {
-        return false;
-    }
-    long steps = (long)option_number(&s->request->options, &parameters[STEPS]);
-    json_object_set_new(s->record, "frames", json_integer(steps));
-    char *data = lammps_spheres_data(s->spheres);
-    char *script = lammps_spheres_script(s->spheres, &s->settings, steps, s->request->seconds);
-    bool timed = file_write(s->data_path, data, strlen(data), error) &&
+    json_object_set_new(s->record, "frames", json_integer(s->spheres->steps));
+    char *script = lammps_deck_timing_script(s->spheres, s->request->seconds);
+    bool timed = deck_write_data(s->spheres, s->folder, error) &&
                  lammps_run(&s->launch, script, result, error);
     free(script);
-    free(data);
     return timed;
-}
-
-static double number_after(const char *output, const char *label) {
-    const char *place = strstr(output, label);
-    return place ? strtod(place + strlen(label), NULL) : NAN;
 }
 
 // Spheres have no reference to be compared with, so the bed must at least be a plausible one.
@@ -167,7 +148,7 @@ static void read_sphere_census(const session *s, const json_t *census, json_t *w
     json_object_set_new(work, "kinetic_energy",
                         json_finite(json_get_number(census, "kinetic_energy", NAN)));
     double kept = json_get_number(census, "spheres", 0);
-    int count = lammps_spheres_of(s->spheres).count;
+    int count = s->spheres->sphere_count;
     if (kept != count) {
         program_wrong(s->record, "LAMMPS kept only %.0f of %d spheres", kept, count);
     }
@@ -192,7 +173,8 @@ static bool read_results(const session *s, const char *output, failure *error) {
     if (complete) {
         double builds = json_get_number(last, "builds", NAN) / json_get_number(last, "step", NAN);
         json_t *work = json_object_get(s->record, "work");
-        json_object_set_new(work, "pairs", json_finite(number_after(output, "# of neighbors =")));
+        json_object_set_new(work, "pairs",
+                            json_finite(program_number_after(output, "# of neighbors =")));
         json_object_set_new(work, "list_builds", json_finite(builds));
         program_note_version(s->record, output);
         (s->spheres ? read_sphere_census : read_drum_census)(s, census, work);
@@ -202,8 +184,8 @@ static bool read_results(const session *s, const char *output, failure *error) {
     return complete || fail(error, "LAMMPS ended without printing its results");
 }
 
-static lammps_settings settings_of(const option_list *options, int ranks) {
-    return (lammps_settings){
+static deck_settings settings_of(const option_list *options, int ranks) {
+    return (deck_settings){
         .general_pair_style = option_choice(options, &parameters[PAIR]) >= 1,
         .tsuji = option_choice(options, &parameters[PAIR]) == 2,
         .multi = option_choice(options, &parameters[NEIGHBOR]) == 1,
@@ -217,54 +199,74 @@ static lammps_settings settings_of(const option_list *options, int ranks) {
     };
 }
 
-// A drum gets LAMMPS's own cylinder, which costs it far less than a ring of turning planes.
-static const char *choose_model(session *s, scene *given) {
-    const char *obstacle = lammps_model_of(given, &s->model);
-    bool only_as_it_is = s->settings.tsuji || s->settings.multi || given->normal_spring > 0;
-    if (given->kind == SHAPE_SPHERE && (obstacle || only_as_it_is)) {
-        s->spheres = given;
-        return lammps_spheres_obstacle(given);
-    }
-    return obstacle || !only_as_it_is ? obstacle : "`tsuji` and `multi` need a scene of spheres";
-}
-
-static bool measure(const request *r, scene *given, json_t *record, failure *error) {
-    session s = {.request = r, .record = record, .settings = settings_of(&r->options, r->threads)};
-    const char *obstacle = choose_model(&s, given);
-    json_object_set_new(record, "used_shape", json_text(shape_kind_name(SHAPE_SPHERE)));
-    if (obstacle) {
-        return program_skipped(record, obstacle);
-    }
-    failure why;
-    if (!lammps_can_run(r->threads, &why)) {
-        return program_skipped(record, why.message);
-    }
-
-    s.folder = scratch_make(error);
-    if (!s.folder) {
+static bool time_session(session *s, failure *error) {
+    const request *r = s->request;
+    s->folder = scratch_make(error);
+    if (!s->folder) {
         return false;
     }
-    s.launch = (lammps_launch){s.folder, r->threads, r->pin_from};
-    s.data_path = formatted("%s/" LAMMPS_DATA_FILE, s.folder);
-    s.restart_path = formatted("%s/" LAMMPS_RESTART_FILE, s.folder);
+    s->launch = (lammps_launch){&lammps_dialect, s->folder, r->threads, r->pin_from};
+    s->data_path = formatted("%s/" DECK_DATA_FILE, s->folder);
+    s->restart_path = formatted("%s/" LAMMPS_RESTART_FILE, s->folder);
     process_result result = {0};
-    bool measured = (s.spheres ? time_spheres : settle_and_time)(&s, &result, error) &&
-                    read_results(&s, result.output, error);
+    bool measured = (s->spheres ? time_spheres : settle_and_time)(s, &result, error) &&
+                    read_results(s, result.output, error);
     if (measured && r->threads > 1) {
-        measured = lammps_record_ranks(&s.launch, &result, record, error);
+        measured = lammps_record_ranks(&s->launch, &result, s->record, error);
     }
     process_result_free(&result);
-    free(s.data_path);
-    free(s.restart_path);
-    scratch_remove(s.folder);
+    free(s->data_path);
+    free(s->restart_path);
+    scratch_remove(s->folder);
     return measured;
 }
 
-int main(int argc, char **argv) {
-    if (argc > 3 && strcmp(argv[1], AS_LAMMPS_RANK) == 0) {
-        failure error;
-        return driver_exit_status(lammps_become_rank(argv + 2, &error), &error);
+static bool measure_as_it_is(session s, scene *given, failure *error) {
+    if (!scene_settle(given, 1, show_progress, error)) {
+        return false;
     }
+    long steps = (long)option_number(&s.request->options, &parameters[STEPS]);
+    deck spheres = deck_of(given, &lammps_dialect, s.settings, steps);
+    s.spheres = &spheres;
+    bool done = deck_is_skipped(&spheres, s.record) || time_session(&s, error);
+    deck_free(&spheres);
+    return done;
+}
+
+// A drum gets LAMMPS's own cylinder, which costs it far less than a ring of turning planes.
+static bool measure(const request *r, scene *given, json_t *record, failure *error) {
+    session s = {.request = r, .record = record, .settings = settings_of(&r->options, r->threads)};
+    json_object_set_new(record, "used_shape", json_text(shape_kind_name(SHAPE_SPHERE)));
+    const char *obstacle = program_law_obstacle(given);
+    obstacle = obstacle ? obstacle : lammps_model_of(given, &s.model);
+    bool only_as_it_is = s.settings.tsuji || s.settings.multi || given->normal_spring > 0;
+    if (given->kind == SHAPE_SPHERE && (obstacle || only_as_it_is)) {
+        return measure_as_it_is(s, given, error);
+    }
+    if (obstacle || only_as_it_is) {
+        return program_skipped(record,
+                               obstacle ? obstacle : "`tsuji` and `multi` need a scene of spheres");
+    }
+    failure why;
+    return lammps_can_run(&lammps_dialect, r->threads, &why) ? time_session(&s, error)
+                                                             : program_skipped(record, why.message);
+}
+
+// A whole run is judged by its physics, so the law is ours unless the user chooses, and every step
+// checks the neighbours.
+static bool simulate(const request *r, const scene *s, json_t *record, failure *error) {
+    deck_settings settings = settings_of(&r->options, r->threads);
+    json_t *used = json_object_get(record, "options");
+    if (option_text(&r->options, &parameters[PAIR]) == parameters[PAIR].fallback) {
+        settings.general_pair_style = settings.tsuji = true;
+        json_object_set_new(used, parameters[PAIR].name, json_string("tsuji"));
+    }
+    settings.check_every = 1;
+    json_object_set_new(used, parameters[CHECK].name, json_integer(1));
+    return deck_simulate(r, s, &lammps_dialect, settings, record, error);
+}
+
+int main(int argc, char **argv) {
     static const program_peer lammps = {
         .info = {.name = "lammps",
                  .description =
@@ -273,6 +275,7 @@ int main(int argc, char **argv) {
                  .parameters = parameters},
         .parallel = true,
         .measure = measure,
+        .simulate = simulate,
     };
-    return program_main(&lammps, argc, argv);
+    return lammps_main(&lammps, argc, argv);
 }

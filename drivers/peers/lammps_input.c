@@ -58,19 +58,7 @@ char *lammps_data(const lammps_model *model) {
     return draft_close(&d);
 }
 
-// The two styles give the same force. Like ours, it has no tangential damping.
-void lammps_write_law(FILE *out, const hertz_constants *law, bool general) {
-    if (general) {
-        fprintf(out, " hertz %.17g %.17g tangential mindlin %.17g 0 %.17g damping viscoelastic",
-                law->normal, law->damping, law->tangential, law->friction);
-    } else {
-        fprintf(out, " %.17g %.17g %.17g 0 %.17g 0", law->normal, law->tangential, law->damping,
-                law->friction);
-    }
-    fputs(" limit_damping", out);
-}
-
-static void write_wall_law(FILE *out, const lammps_model *model, const lammps_settings *settings) {
+static void write_wall_law(FILE *out, const lammps_model *model, const deck_settings *settings) {
     fputs(settings->general_pair_style ? " granular" : " hertz/history", out);
     lammps_write_law(out, &model->on_walls, settings->general_pair_style);
 }
@@ -78,7 +66,7 @@ static void write_wall_law(FILE *out, const lammps_model *model, const lammps_se
 // `wall/gran zcylinder shear` would be cheaper, but it cannot turn the lids, and in the release of
 // September 2021 it throws the bed round at several times the wall's speed.
 static void write_turning_walls(FILE *out, const lammps_model *model,
-                                const lammps_settings *settings) {
+                                const deck_settings *settings) {
     fprintf(out, "fix weight all gravity %.17g vector", vec3_length(model->scene->gravity));
     write_vector(out, &model->drum, model->scene->gravity);
     fprintf(out, "\nvariable angle equal %.17g*step*dt\n", model->drum.spin);
@@ -91,7 +79,7 @@ static void write_turning_walls(FILE *out, const lammps_model *model,
 
 // Seen from the drum, the walls stand still and gravity turns backwards.
 static void write_turning_gravity(FILE *out, const lammps_model *model,
-                                  const lammps_settings *settings, long steps_taken) {
+                                  const deck_settings *settings, long steps_taken) {
     vec3 down = mat3_apply(model->drum.axes, model->scene->gravity);
     double turn = model->drum.spin * model->scene->dt;
     double start = atan2(down.y, down.x) - turn * (double)steps_taken;
@@ -107,15 +95,15 @@ static void write_turning_gravity(FILE *out, const lammps_model *model,
     fprintf(out, " zplane 0 %.17g\n", model->drum.length);
 }
 
-void lammps_write_checks(FILE *out, const lammps_settings *settings) {
+static void write_checks(FILE *out, const deck_settings *settings) {
     fprintf(out, "neigh_modify delay 0 every %ld check yes\n", settings->check_every);
     fprintf(out, "atom_modify sort %ld 0\n", settings->sort_every);
 }
 
-static void write_simulation(FILE *out, const lammps_model *model, const lammps_settings *settings,
+static void write_simulation(FILE *out, const lammps_model *model, const deck_settings *settings,
                              bool settled) {
     const char *source =
-        settled ? "read_restart " LAMMPS_RESTART_FILE : "read_data " LAMMPS_DATA_FILE;
+        settled ? "read_restart " LAMMPS_RESTART_FILE : "read_data " DECK_DATA_FILE;
     fprintf(out, "units si\natom_style sphere\nboundary f f f\nnewton %s\n%s\nreset_timestep 0\n",
             settings->newton ? "on" : "off", source);
     fprintf(out, "timestep %.17g\ncomm_modify vel yes\n", model->scene->dt);
@@ -125,7 +113,7 @@ static void write_simulation(FILE *out, const lammps_model *model, const lammps_
     fputs(general ? "\n" : "\npair_coeff * *\n", out);
 
     fprintf(out, "neighbor %.17g bin\n", settings->skin * 2 * model->mean_radius);
-    lammps_write_checks(out, settings);
+    write_checks(out, settings);
 
     fputs("fix motion all nve/sphere\n", out);
     if (settings->in_drum_frame) {
@@ -137,15 +125,15 @@ static void write_simulation(FILE *out, const lammps_model *model, const lammps_
     fputs("thermo_style custom step\nthermo_modify lost ignore\ntimer loop\n", out);
 }
 
-char *lammps_settle_script(const lammps_model *model, const lammps_settings *settings) {
+char *lammps_settle_script(const lammps_model *model, const deck_settings *settings) {
     // Grains fall fast at first, so every step checks the neighbours. As the rest is fixed too, a
     // sweep over the settings starts from one state.
-    lammps_settings careful = {.general_pair_style = settings->general_pair_style,
-                               .newton = settings->newton,
-                               .in_drum_frame = settings->in_drum_frame,
-                               .skin = 0.1,
-                               .check_every = 1,
-                               .sort_every = 1000};
+    deck_settings careful = {.general_pair_style = settings->general_pair_style,
+                             .newton = settings->newton,
+                             .in_drum_frame = settings->in_drum_frame,
+                             .skin = 0.1,
+                             .check_every = 1,
+                             .sort_every = 1000};
     builder d;
     FILE *out = draft_open(&d);
     write_simulation(out, model, &careful, false);
@@ -184,12 +172,30 @@ void lammps_write_timed_run(FILE *out, long steps, double seconds) {
     fputs("run 2000000000 post no\nunfix report\nunfix stop\n", out);
 }
 
-char *lammps_timing_script(const lammps_model *model, const lammps_settings *settings, long steps,
+char *lammps_timing_script(const lammps_model *model, const deck_settings *settings, long steps,
                            double seconds) {
     builder d;
     FILE *out = draft_open(&d);
     write_simulation(out, model, settings, true);
     lammps_write_timed_run(out, steps, seconds);
     write_census(out, &model->drum);
+    return draft_close(&d);
+}
+
+char *lammps_deck_timing_script(const deck *spheres, double seconds) {
+    builder d;
+    FILE *out = draft_open(&d);
+    deck_write_setup(out, spheres);
+    lammps_write_timed_run(out, spheres->steps, seconds);
+    // After the timed run, since these computes would slow it down.
+    fputs("compute touching all contact/atom\n"
+          "compute sum all reduce sum c_touching\n"
+          "compute turning all erotate/sphere\n"
+          "thermo_style custom step ke c_sum c_turning\n"
+          "thermo_modify lost ignore\n"
+          "run 0\n"
+          "print '{\"spheres\": $(atoms), \"sphere_contacts\": $(c_sum),"
+          " \"kinetic_energy\": $(ke+c_turning)}'\n",
+          out);
     return draft_close(&d);
 }

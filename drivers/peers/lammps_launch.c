@@ -1,7 +1,7 @@
 #include "drivers/peers/lammps_launch.h"
 
+#include "drivers/driver.h"
 #include "drivers/launcher.h"
-#include "drivers/peers/program.h"
 #include "drivers/pinning.h"
 #include "support/files.h"
 
@@ -9,6 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+// The launcher starts the driver again with this first argument, so that each rank is pinned as
+// ours are before it becomes the program.
+#define AS_LAMMPS_RANK "--as-rank"
 
 // What a pinned rank writes to standard error, before the number of its CPU.
 #define RANK_ON_CPU "dembench: rank %d is on CPU "
@@ -26,9 +30,10 @@ static string_list command_of(const lammps_launch *how) {
         string_list_add(&command, "%d", how->pin_from);
         free(self);
     }
-    const char *chosen = getenv("DEMBENCH_LAMMPS");
-    string_list_extend(&command, (const char *[]){chosen && *chosen ? chosen : "lmp", "-log",
-                                                  "none", "-nocite", NULL});
+    const char *chosen = getenv(how->program->program_variable);
+    string_list_extend(&command,
+                       (const char *[]){chosen && *chosen ? chosen : how->program->program, "-log",
+                                        "none", "-nocite", NULL});
     return command;
 }
 
@@ -49,43 +54,44 @@ bool lammps_run(const lammps_launch *how, const char *script, process_result *re
                            .folder = how->folder};
     bool ran = process_run(&run, result, error);
     string_list_free(&command);
-    // LAMMPS writes its errors to standard output.
+    // Both write their errors to standard output.
     const char *message = ran ? NULL : strstr(result->output, "ERROR");
-    return message ? fail(error, "LAMMPS stopped: %.*s", (int)strcspn(message, "\n"), message)
+    return message ? fail(error, "%s stopped: %.*s", how->program->title,
+                          (int)strcspn(message, "\n"), message)
                    : ran;
 }
 
-// Each run ends with a line such as "Loop time of 0.25 on 4 procs for 1000 steps with 648 atoms".
-static bool ran_on(int ranks, const char *output, failure *error) {
-    const char *line = strstr(output, "Loop time of ");
+static bool ran_on(const dialect *program, int ranks, const char *output, failure *error) {
+    const char *line = strstr(output, LOOP_TIME);
     const char *count = line ? strstr(line, " on ") : NULL;
     long found = count ? strtol(count + strlen(" on "), NULL, 10) : 0;
     if (found == 0) {
-        return fail(error, "LAMMPS did not say on how many ranks it ran");
+        return fail(error, "%s did not say on how many ranks it ran", program->title);
     }
     return found == ranks ||
            fail(error,
-                "LAMMPS ran on %ld of the %d ranks that were asked of '%s'. It was built without "
+                "%s ran on %ld of the %d ranks that were asked of '%s'. It was built without "
                 "MPI, or with another MPI, whose launcher DEMBENCH_MPIRUN can name",
-                found, ranks, launcher_text(NULL));
+                program->title, found, ranks, launcher_text(NULL));
 }
 
 // A failure of any other kind is left for the real run to report.
-bool lammps_can_run(int ranks, failure *why) {
+bool lammps_can_run(const dialect *program, int ranks, failure *why) {
     static const char no_atoms[] = "region box block 0 9 0 9 0 9\ncreate_box 1 box\nmass 1 1\n"
                                    "run 0\n";
     process_result result;
     failure ignored;
-    lammps_run(&(lammps_launch){NULL, 1, UNPINNED}, "", &result, &ignored);
+    lammps_run(&(lammps_launch){program, NULL, 1, UNPINNED}, "", &result, &ignored);
     bool can = !program_is_missing(&result) ||
-               fail(why, "LAMMPS was not found: install the package lammps, or set "
-                         "DEMBENCH_LAMMPS to its program");
+               fail(why, "%s was not found: install the package %s, or set %s to its program",
+                    program->title, program->name, program->program_variable);
     process_result_free(&result);
     if (can && ranks > 1) {
-        bool ran = lammps_run(&(lammps_launch){NULL, ranks, UNPINNED}, no_atoms, &result, &ignored);
+        bool ran = lammps_run(&(lammps_launch){program, NULL, ranks, UNPINNED}, no_atoms, &result,
+                              &ignored);
         can = program_is_missing(&result)
                   ? fail(why, "%s was not found, which several ranks need", launcher_text(NULL))
-                  : !ran || ran_on(ranks, result.output, why);
+                  : !ran || ran_on(program, ranks, result.output, why);
         process_result_free(&result);
     }
     return can;
@@ -105,10 +111,10 @@ bool lammps_record_ranks(const lammps_launch *how, const process_result *result,
     if (json_array_size(cpus) == (size_t)how->ranks) {
         json_object_set(record, "placement", cpus);
     } else if (how->pin_from != UNPINNED) {
-        record_warn(record, "LAMMPS's ranks were not all pinned");
+        record_warn(record, "%s's ranks were not all pinned", how->program->title);
     }
     json_decref(cpus);
-    return ran_on(how->ranks, result->output, error);
+    return ran_on(how->program, how->ranks, result->output, error);
 }
 
 // As Open MPI, MPICH and Intel MPI, MVAPICH, Cray's PALS and Slurm tell it; or -1. Slurm is last,
@@ -126,7 +132,8 @@ static int rank_on_node(void) {
     return -1;
 }
 
-bool lammps_become_rank(char **arguments, failure *error) {
+// Returns only if it fails.
+static bool become_rank(char **arguments, failure *error) {
     int rank = rank_on_node();
     int first = (int)strtol(arguments[0], NULL, 10);
     if (rank >= 0 && first >= 0 && pin_threads(1, first + rank, error)) {
@@ -134,4 +141,12 @@ bool lammps_become_rank(char **arguments, failure *error) {
     }
     execvp(arguments[1], arguments + 1);
     return fail(error, "%s cannot be started: %s", arguments[1], strerror(errno));
+}
+
+int lammps_main(const program_peer *peer, int argc, char **argv) {
+    if (argc > 3 && strcmp(argv[1], AS_LAMMPS_RANK) == 0) {
+        failure error;
+        return driver_exit_status(become_rank(argv + 2, &error), &error);
+    }
+    return program_main(peer, argc, argv);
 }

@@ -3,12 +3,16 @@
 #include "drivers/driver.h"
 #include "drivers/footprint.h"
 #include "drivers/pinning.h"
+#include "drivers/progress.h"
 #include "sim/law_settings.h"
+#include "sim/settle.h"
+#include "support/files.h"
 #include "support/json.h"
 #include "support/streams.h"
 
 #include <errno.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -48,7 +52,28 @@ json_t *program_reports(const char *output) {
     return reports;
 }
 
-static void print_help(const variant_info *info) {
+double program_number_after(const char *output, const char *label) {
+    const char *place = strstr(output, label);
+    return place ? strtod(place + strlen(label), NULL) : NAN;
+}
+
+bool program_copy_file(const char *from, const char *to, failure *error) {
+    size_t size = 0;
+    char *bytes = file_read(from, &size, error);
+    bool copied = bytes && file_write(to, bytes, size, error);
+    free(bytes);
+    return copied;
+}
+
+const char *program_law_obstacle(const scene *s) {
+    return scene_has_usual_law(s) && !scene_has_rolling(s) && !s->rules
+               ? NULL
+               : "this peer is set up only for the shape's default law, without rolling resistance "
+                 "or a table of pairs";
+}
+
+static void print_help(const program_peer *peer) {
+    const variant_info *info = &peer->info;
     printf("%s: %s\n\nUsage: %s --scene SCENE [flags]\n       %s --describe\n\n"
            "  --grains N     of a generated scene\n"
            "  --threads N    (default: 1)\n"
@@ -59,6 +84,11 @@ static void print_help(const variant_info *info) {
            program_invocation_short_name);
     print_options(info->parameters);
     print_options(scene_parameters);
+    if (peer->simulate) {
+        printf("\n%s simulate SCENE [--steps N] [--out DIR] runs the whole scene, and writes "
+               "DIR/probes.csv.\n",
+               program_invocation_short_name);
+    }
 }
 
 // The program inherits one set of CPUs for all its threads, so only a single thread can be pinned.
@@ -76,9 +106,16 @@ static void pin(const request *r, json_t *record) {
     }
 }
 
+static bool simulate_scene(const program_peer *peer, const request *r, scene *s, json_t *record,
+                           failure *error) {
+    // Other shapes are skipped, so they need not settle.
+    return (s->kind != SHAPE_SPHERE || scene_settle(s, 1, show_progress, error)) &&
+           peer->simulate(r, s, record, error);
+}
+
 static bool measure_scene(const program_peer *peer, const request *r, scene *s, failure *error) {
     json_t *record = record_of_scene(r, s, NULL);
-    record_begin_measurement(record, r, "step");
+    record_begin_measurement(record, r, r->whole_steps ? "run" : "step");
     json_object_set_new(record, "backend", json_string(peer->info.name));
     json_object_set_new(record, "peer", json_true());
     record_options(record, &r->options, peer->info.parameters);
@@ -90,15 +127,13 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
     if (r->threads == 1 || !peer->parallel) {
         pin(r, record);
     }
-    if (!scene_has_usual_law(s) || scene_has_rolling(s) || s->rules) {
-        program_skipped(record, "this peer is set up only for the shape's default law, without "
-                                "rolling resistance or a table of pairs");
-    } else if (!peer->measure(r, s, record, error)) {
+    if (!(r->whole_steps ? simulate_scene(peer, r, s, record, error)
+                         : peer->measure(r, s, record, error))) {
         json_decref(record);
         return false;
     }
     struct rusage usage;
-    if (json_array_size(json_object_get(record, "samples")) > 0 &&
+    if (strcmp(json_get_text(record, "status", ""), "ok") == 0 &&
         getrusage(RUSAGE_CHILDREN, &usage) == 0) {
         json_object_set_new(record, "peak_memory_bytes", json_integer(usage.ru_maxrss * 1024));
     }
@@ -108,7 +143,7 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
 static bool run(const program_peer *peer, const request *r, failure *error) {
     const variant_info *info = &peer->info;
     if (r->help) {
-        print_help(info);
+        print_help(peer);
         return true;
     }
     if (r->describe) {
@@ -119,13 +154,18 @@ static bool run(const program_peer *peer, const request *r, failure *error) {
     if (r->counters) {
         return refuse(error, "--counters: %s is another program, and is not counted", info->name);
     }
-    scene *s = request_check_options(r, &info, 1, error)
+    if (r->frame_every) {
+        return refuse(error, "--frame-every: %s is another program, and writes no frames",
+                      info->name);
+    }
+    scene *s = request_check_saving(r, r->whole_steps, info->name, error)
                    ? read_scene_that_fits(r, (scene_use){.other_overlap = true}, NULL, error)
                    : NULL;
     if (!s) {
         return false;
     }
-    bool ok = measure_scene(peer, r, s, error);
+    bool ok = request_check_options(r, (const variant_info *[]){info, &s->law->info}, 2, error) &&
+              measure_scene(peer, r, s, error);
     scene_free(s);
     return ok;
 }
@@ -134,7 +174,10 @@ int program_main(const program_peer *peer, int argc, char **argv) {
     streams_open_missing();
     failure error = {0};
     request r;
-    bool ok = request_parse(&r, argc - 1, argv + 1, &error) && run(peer, &r, &error);
+    int first = peer->simulate && argc > 1 && strcmp(argv[1], "simulate") == 0 ? 2 : 1;
+    bool ok = request_parse(&r, argc - first, argv + first, &error);
+    r.whole_steps = first == 2;
+    ok = ok && run(peer, &r, &error);
     request_free(&r);
     return driver_exit_status(ok, &error);
 }

@@ -11,9 +11,14 @@ typedef struct {
     // Adds samples and work to the record. The scene is as it was read, not yet settled. Returns
     // false only if the run failed, not if it was skipped or wrong.
     bool (*measure)(const request *r, scene *s, json_t *record, failure *error);
+    // Optional: the command `simulate`, likewise, but of the settled scene.
+    bool (*simulate)(const request *r, const scene *s, json_t *record, failure *error);
 } program_peer;
 
 int program_main(const program_peer *peer, int argc, char **argv);
+
+// NULL if the scene has its shape's default law and nothing else; or else a constant sentence.
+const char *program_law_obstacle(const scene *s);
 
 // Returns true, so that `measure` can return it.
 bool program_skipped(json_t *record, const char *reason);
@@ -28,3 +33,8 @@ bool program_is_missing(const process_result *result);
 
 // The JSON objects that stand on lines of their own among a program's other output.
 json_t *program_reports(const char *output);
+
+// NAN if the output lacks the label.
+double program_number_after(const char *output, const char *label);
+
+bool program_copy_file(const char *from, const char *to, failure *error);

@@ -170,6 +170,9 @@ static bool run_yade(const request *r, const scene *s, json_t *record, failure *
 }
 
 static bool measure(const request *r, scene *s, json_t *record, failure *error) {
+    if (program_law_obstacle(s)) {
+        return program_skipped(record, program_law_obstacle(s));
+    }
     const char *obstacle = obstacle_in(s);
     if (obstacle) {
         return program_skipped(record, obstacle);

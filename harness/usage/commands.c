@@ -68,6 +68,19 @@ static const flag_usage scene_flags[] = {
     {0},
 };
 
+static const flag_usage export_flags[] = {
+    {"--format", "liggghts|lammps|csv", "What to write", OFFER_CHOICES},
+    {"--out", "DIR", "Where the deck and its data go", OFFER_FOLDERS},
+    {"--steps", "N", .text = "Steps that the deck takes (default: the scene's duration, or 1000)"},
+    {"--time", "SECONDS", .text = "Or so much simulated time"},
+    {"--shape", "NAME", "Of a generated scene's grains", OFFER_SHAPES},
+    {"--grains", "N", .text = "Of a generated scene"},
+    {"--law", "NAME", "The contact law (default: the scene's)", OFFER_VARIANTS},
+    {"--set", "NAME=VALUE", "An option of the scene or the law; may be repeated", OFFER_OPTIONS},
+    {"--threads", "N", .text = "That settle the scene (default: 1)"},
+    {0},
+};
+
 static const flag_usage tune_flags[] = {
     {"--seconds", "S", .text = "The time budget, settling aside (default: 60)"},
     {"--threads", "N", .text = "The most threads to try (default: all)"},
@@ -127,6 +140,11 @@ const command_usage commands[] = {
     {"contacts", "SCENE", "The contacts of a scene, one JSON object a line", about_scenes,
      OFFER_SCENES, command_simulation, .flags = {scene_flags},
      .examples = {"dembench contacts my-scene.yaml --overlap brute"}},
+    {"export", "SCENE", "Write a scene as input for LIGGGHTS or LAMMPS, or as a table",
+     "The deck runs as it is from DIR, and writes probes.csv. A scene that the program cannot "
+     "express is refused, with the reasons.",
+     OFFER_SCENES, command_simulation, .flags = {export_flags},
+     .examples = {"dembench export my-scene.yaml --format liggghts --out deck"}},
     {"tune", "SCENE", "Find the fastest right variants, skin, build and threads for a scene", NULL,
      OFFER_SCENES, command_tune, .flags = {tune_flags},
      .examples = {"dembench tune my-scene.yaml --seconds 120"}},

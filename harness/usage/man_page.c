@@ -10,6 +10,7 @@ static const char *const environment[][2] = {
     {"DEMBENCH_MEMORY_LIMIT", "Refuse a scene whose estimated memory exceeds so many bytes. With "
                               "none, refuse no scene for its size."},
     {"DEMBENCH_LAMMPS", "The LAMMPS program to measure as a peer."},
+    {"DEMBENCH_LIGGGHTS", "Likewise for LIGGGHTS."},
     {"DEMBENCH_FAULTS", "Where a driver that is run by hand leaves the scene of a wrong variant's "
                         "fault (default: faults). Empty for nowhere."},
 };

@@ -31,6 +31,7 @@ box2d     g++                     has c++
 fcl       libfcl-dev              library fcl
 fcl       g++                     has c++
 lammps    lammps                  has lmp
+liggghts  liggghts                has liggghts
 opencl    ocl-icd-opencl-dev      library OpenCL
 opencl    pocl-opencl-icd         compgen -G /etc/OpenCL/vendors/*.icd
 mpi       libopenmpi-dev          mpi_compiles

@@ -54,10 +54,14 @@ static void print_table(FILE *out, void *context) {
     free(places);
 }
 
+bool body_table_write(const char *path, const scene *s, const body_store *store, failure *error) {
+    return file_print(path, print_table, &(final_state){s, store}, false, error);
+}
+
 bool final_table_write(const char *folder, const scene *s, const body_store *store,
                        failure *error) {
     char *path = formatted("%s/final.csv", folder);
-    bool ok = file_print(path, print_table, &(final_state){s, store}, false, error);
+    bool ok = body_table_write(path, s, store, error);
     free(path);
     return ok;
 }

@@ -5,3 +5,6 @@
 
 // Of the scene it needs only the materials and the periodic box.
 bool final_table_write(const char *folder, const scene *s, const body_store *store, failure *error);
+
+// The same table under any name.
+bool body_table_write(const char *path, const scene *s, const body_store *store, failure *error);

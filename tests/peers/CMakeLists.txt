@@ -25,3 +25,8 @@ dembench_test(peer-lammps-model test_lammps_model.c LIBRARIES lammps-model)
 dembench_test(peer-programs test_programs.c)
 target_compile_definitions(test-peer-programs PRIVATE DRIVERS="${CMAKE_BINARY_DIR}/${best_build}")
 add_dependencies(peer-programs.${best_build} ${best_build}.step-lammps ${best_build}.step-yade)
+
+dembench_test(peer-export test_export.c)
+target_compile_definitions(test-peer-export PRIVATE DRIVERS="${CMAKE_BINARY_DIR}/${best_build}")
+add_dependencies(peer-export.${best_build}
+  ${best_build}.simulation ${best_build}.step-lammps ${best_build}.step-liggghts)

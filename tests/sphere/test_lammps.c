@@ -1,7 +1,7 @@
 // Our forces against those of LAMMPS's `granular`, set to the same law.
 #include "tests/sphere/runs.h"
 
-#include "drivers/peers/lammps_spheres.h"
+#include "drivers/export/deck.h"
 #include "kernels/core/random.h"
 #include "support/process.h"
 
@@ -31,14 +31,11 @@ static scene *packing(const char *floor) {
 
 // Rows of id, force, velocity and spin; or NULL without LAMMPS.
 static char *lammps_after(const scene *s, long steps) {
-    char *data = lammps_spheres_data(s);
-    write_scratch(LAMMPS_DATA_FILE, data, strlen(data));
-    free(data);
+    deck d = deck_of(s, &lammps_dialect, deck_faithful_settings(), steps);
+    assert_true(deck_write_data(&d, ".", &error));
     FILE *out = allocated(fopen("in.lammps", "w"));
-    lammps_spheres_setup(
-        out, s,
-        &(lammps_settings){
-            .general_pair_style = true, .tsuji = true, .skin = 0.1, .check_every = 1});
+    deck_write_setup(out, &d);
+    deck_free(&d);
     fprintf(out,
             "run %ld\nwrite_dump all custom end.txt id fx fy fz vx vy vz omegax omegay omegaz "
             "modify sort id format float %%.17g\n",

@@ -34,7 +34,7 @@ static const char *const listed_variants[FIRST_UNLISTED][MOST_NAMES] = {
 static const char *const listed_peers[][MOST_NAMES] = {
     {"libccd", "bullet-dbvt", "box2d", "fcl"},
     {"bullet", "bullet-axis-sweep", "lammps"},
-    {"yade"},
+    {"yade", "liggghts"},
 };
 
 enum { GREYS = sizeof listed_peers / sizeof *listed_peers };
