@@ -115,7 +115,7 @@ static bool verify(const session *s, int frames, failure *error) {
 }
 
 // A platform's threads inherit the CPUs of the thread that starts it, and share them with it.
-static json_t *confine_to_cpus(const session *s) {
+static json_t *confine_platform(const session *s) {
     const request *r = s->request;
     failure why;
     if (r->pin_from == UNPINNED) {
@@ -170,7 +170,7 @@ bool opencl_measure(session *s, failure *error) {
     if (r->counters) {
         record_warn(s->record, "a device's work is not counted");
     }
-    json_object_set_new(s->record, "placement", confine_to_cpus(s));
+    json_object_set_new(s->record, "placement", confine_platform(s));
     failure why;
     if (!session_find_device(s, &why)) {
         record_status(s->record, "skipped", why.message);

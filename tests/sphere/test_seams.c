@@ -88,18 +88,18 @@ typedef struct {
     contact_stream found;
     int64_t counts[MOST_COUNTS];
     overlap_job job;
-} probe;
+} seam_probe;
 
 static void find_in_team(const worker *self, void *context) {
-    probe *p = context;
+    seam_probe *p = context;
     void *own = p->variant->create(p->sim->recipe.options, 1);
     p->variant->find_contacts(own, &p->job, self);
     p->variant->destroy(own);
 }
 
-static void probe_open(probe *p, const char *walls, int variant) {
+static void probe_open(seam_probe *p, const char *walls, int variant) {
     scene *s = sphere_at("", (vec3){0, 0, 5}, (vec3){0, 0, 0}, walls);
-    *p = (probe){.sim = start(s, sphere_overlaps[variant], 1)};
+    *p = (seam_probe){.sim = start(s, sphere_overlaps[variant], 1)};
     p->variant = p->sim->recipe.overlap;
     p->list = (pair_list){.pairs = p->pairs, .count = s->body_count - 1, .version = 1};
     for (int i = 0; i < p->list.count; i++) {
@@ -108,13 +108,13 @@ static void probe_open(probe *p, const char *walls, int variant) {
     p->job = (overlap_job){&p->sim->bodies.set, &p->list, &p->found, p->counts};
 }
 
-static void probe_at(probe *p, vec3 at) {
+static void probe_at(seam_probe *p, vec3 at) {
     p->sim->bodies.set.poses[0].position = at;
     p->found.count = 0;
     assert_true(team_run(1, find_in_team, p));
 }
 
-static void probe_close(probe *p) {
+static void probe_close(seam_probe *p) {
     contacts_free(&p->found);
     finish(p->sim);
 }
@@ -137,7 +137,7 @@ static void a_flat_floor_has_one_contact_however_it_is_given(void **state) {
     static const double offsets[] = {0, 1e-17, -1e-13, 1e-10, -1e-6, 1e-6, -2e-5, 7e-4, -3e-3};
     const int n = COUNT_OF(offsets);
     for (int i = 0; i < COUNT_OF(floors) * COUNT_OF(sphere_overlaps); i++) {
-        probe p;
+        seam_probe p;
         probe_open(&p, floors[i % COUNT_OF(floors)], i / COUNT_OF(floors));
         for (int k = 0; k < n * n; k++) {
             probe_at(&p, (vec3){offsets[k % n], offsets[k / n], 0.009});
@@ -180,7 +180,7 @@ static void the_force_does_no_work_round_a_loop_on_rough_ground(void **state) {
     enum { POINTS = 20000 };
     const double loop = 0.011;
     char *ground = rough_ground();
-    probe p;
+    seam_probe p;
     probe_open(&p, ground, 2);
     double work = 0;
     double unsigned_work = 0;
@@ -206,7 +206,7 @@ static void the_force_does_no_work_round_a_loop_on_rough_ground(void **state) {
 
 static void each_mesh_gets_the_contacts_that_lie_on_it(void **state) {
     (void)state;
-    probe p;
+    seam_probe p;
     probe_open(&p, TWO_SLOPES, 0);
     for (int side = -1; side <= 1; side++) {
         probe_at(&p, (vec3){side * 2e-4, 0.3, 0.009});
@@ -226,7 +226,7 @@ static void meshes_that_move_apart_are_not_welded(void **state) {
                                          LEFT ", spin: [0,0,1], pivot: [0,0,0]}, " RIGHT
                                               ", spin: [0,0,1], pivot: [1,0,0]}"};
     for (int i = 0; i < COUNT_OF(floors); i++) {
-        probe p;
+        seam_probe p;
         probe_open(&p, floors[i], 0);
         probe_at(&p, (vec3){0.0007, 0.3, 0.009});
         assert_int_equal(p.found.count, 2);
@@ -237,7 +237,7 @@ static void meshes_that_move_apart_are_not_welded(void **state) {
 static void contacts_reach_across_the_gap(void **state) {
     (void)state;
     for (int v = 0; v < COUNT_OF(sphere_overlaps); v++) {
-        probe p;
+        seam_probe p;
         probe_open(&p, LEFT "}, " RIGHT "}", v);
         p.job.gap = 0.005;
         probe_at(&p, (vec3){0.0007, 0.3, 0.0149});
@@ -249,14 +249,14 @@ static void contacts_reach_across_the_gap(void **state) {
     }
 }
 
-static bool is_verified(const probe *p) {
+static bool is_verified(const seam_probe *p) {
     verdict v = {.stride = 1};
     return verify_contacts(&p->job, &p->found, 1, p->sim->bodies.ids, p->variant, 0, &v);
 }
 
 static void verification_weighs_contacts_but_not_those_that_cancel(void **state) {
     (void)state;
-    probe p;
+    seam_probe p;
     probe_open(&p, VALLEY, 2);
     probe_at(&p, (vec3){1e-4, 0.3, 0.009});
     assert_true(is_verified(&p));
