@@ -107,12 +107,24 @@ static void drop_walls_of_earlier_run(const frame_series *frames) {
     free(index);
 }
 
+// A frame without them is then empty, so that the two series have the same times.
+static bool has_walls_at_some_time(const scene *s, const body_store *bodies) {
+    bool any = bodies->set.moving < bodies->set.count;
+    for (int k = 0; k < s->process.lifetime_count; k++) {
+        any |= s->process.lifetimes[k].body.fixed;
+    }
+    for (int k = 0; k < s->process.fill_count; k++) {
+        any |= s->process.fills[k].grain.fixed;
+    }
+    return any;
+}
+
 bool frames_add(frame_series *frames, const scene *s, const body_store *bodies, long step,
                 failure *error) {
     vtk_frame frame = {s, bodies, s->time + (double)(step - frames->first_step) * s->dt,
                        plane_extent(frames, s, bodies)};
     list_frame(frames, step, frame.time);
-    bool has_walls = bodies->set.moving < bodies->set.count;
+    bool has_walls = has_walls_at_some_time(s, bodies);
     if (!has_walls && frames->count == 1) {
         drop_walls_of_earlier_run(frames);
     }

@@ -25,6 +25,21 @@ gravity: [-20, 0, -60]
 bodies: [{shape: plane, normal: [0, 0, 1]}]
 generate: {layout: packing, grains: 24, depth: 2}
 """
+COMING_AND_GOING = """
+dt: 1.0e-4
+materials: {glass: {density: 2500}, steel: {density: 7200}}
+bodies:
+  - {shape: sphere, radius: 1, material: steel, until: 0.015}
+  - {shape: plane, normal: [0, 0, 1], position: [0, 0, -9], material: steel, from: 0.01, until: 0.02}
+  - {shape: sphere, radius: 0.5, material: glass,
+     fill: {box: [[5, 0, 0], [9, 4, 4]], count: 2, rate: 100}}
+  - {shape: sphere, radius: 2, position: [20, 0, 0], material: {density: 10}}
+"""
+
+
+def values_of(data, name):
+    array = data.GetPointData().GetArray(name)
+    return [array.GetValue(i) for i in range(data.GetNumberOfPoints())]
 
 
 def points_of(data):
@@ -119,6 +134,25 @@ class Frames(unittest.TestCase):
                 up = 1 if shape == "polygon" else 2
                 self.assertEqual(floor.GetNumberOfCells(), 1)
                 self.assertLess(max(abs(p[up]) for p in points_of(floor)), 1e-15)
+
+    def test_a_body_keeps_its_number_material_and_mass_while_others_come_and_go(self):
+        self.simulate(COMING_AND_GOING, "--steps 300 --frame-every 100")
+        frames = [data for _, data in self.series()]
+        ids = [values_of(data, "id") for data in frames]
+        self.assertEqual([sorted(some) for some in ids], [[0, 4], [0, 2, 4], [2, 3, 4], [2, 3, 4]])
+        unnamed = values_of(frames[0], "material")[ids[0].index(4)]
+        self.assertGreater(unnamed, 1)
+        glass = (0, 2500, 0.5)
+        expected = {0: (1, 7200, 1), 2: glass, 3: glass, 4: (unnamed, 10, 2)}
+        for data in frames:
+            columns = (values_of(data, name) for name in ("id", "material", "mass"))
+            for number, material, mass in zip(*columns, strict=True):
+                label, density, radius = expected[number]
+                self.assertEqual(material, label)
+                self.assertAlmostEqual(mass / (density * 4 / 3 * math.pi * radius**3), 1, 6)
+        walls = [data for _, data in self.series("walls")]
+        self.assertEqual([set(values_of(data, "id")) for data in walls], [set(), {1}, set(), set()])
+        self.assertEqual(set(values_of(walls[1], "mass")), {0})
 
     def test_a_resumed_run_continues_the_series_and_a_new_one_replaces_it(self):
         self.simulate(BED, "--steps 20 --snapshot early")
