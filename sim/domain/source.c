@@ -41,7 +41,9 @@ void source_free(scene_source *source) {
 }
 
 static int tile_of(const tiling *t, int id) {
-    return id < t->original_count ? 0 : 1 + (id - t->original_count) / t->repeated_count;
+    return id < t->original_count || t->tile_count == 1
+               ? 0
+               : 1 + (id - t->original_count) / t->repeated_count;
 }
 
 static scene_body shared_grain(const scene *s, int grain) {

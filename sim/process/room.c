@@ -176,7 +176,8 @@ room *room_create(const scene *s, const scene_body *bodies, int count, const reg
     }
     r->first = allocate(r->slots + 1, sizeof *r->first);
     memset(r->first, -1, (r->slots + 1) * sizeof *r->first);
-    for (const scene_body *body = bodies; body < bodies + count; body++) {
+    for (int id = 0; id < count; id++) {
+        const scene_body *body = &bodies[id];
         const shape *form = s->shapes[body->shape];
         bool has_surface = form->hull || (form->kind == SHAPE_MESH && body->fixed);
         add_images(r, (obstacle){body->position, form->radius + radius, has_surface ? body : NULL});

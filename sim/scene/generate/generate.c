@@ -174,11 +174,12 @@ bool generate_bodies(builder *d, const node *section) {
     if (!node_flag(node_find(section, "keep_size"), &g.keep_size, d->error)) {
         return false;
     }
-    if (chosen->divide) {
+    // Bodies that come and go need the whole scene: neither a tile of it, nor a rank's share.
+    bool changes = process_changes_bodies(&d->scene->process) || node_find(d->root, "remove");
+    if (chosen->divide && !changes) {
         chosen->divide(&g, asked);
     }
     g.end = g.count;
-    bool changes = process_changes_bodies(&d->scene->process) || node_find(d->root, "remove");
     const scene_division *by = changes ? NULL : d->request->division;
     g.size_ratio = 1;
     return read_setting(d, section, "size_ratio", &g.size_ratio) &&

@@ -3,6 +3,7 @@
 #include "kernels/core/memory.h"
 #include "sim/process/region.h"
 #include "sim/scene/builder.h"
+#include "sim/tiling.h"
 #include "support/files.h"
 
 #include <ctype.h>
@@ -230,6 +231,16 @@ static bool read_probe_name(const builder *d, const node *at, probe *p) {
     return !taken || node_refuse(at, d->error, "'%s' names another column of probes.csv", name);
 }
 
+// With the other tiles, and the grains that other ranks hold.
+static long count_whole_scene(const scene *s) {
+    if (s->share.grains > 0) {
+        return (long)s->share.first_id + s->share.grains;
+    }
+    tiling t = tiling_of(s);
+    free(t.rank);
+    return count_numbers(s) + (long)(t.tile_count - 1) * t.repeated_count;
+}
+
 static bool read_probe(const builder *d, const node *at, probe *p) {
     static const char *const keys[] = {"name", "count", "position", "force", NULL};
     if (!node_check_keys(at, keys, d->error)) {
@@ -243,8 +254,7 @@ static bool read_probe(const builder *d, const node *at, probe *p) {
                            "a probe has a `name`, and one of `count`, `position` and `force`");
     }
     p->kind = count ? PROBE_COUNT : force ? PROBE_FORCE : PROBE_POSITION;
-    const scene *s = d->scene;
-    long bodies = count_numbers(s) + s->share.grains;
+    long bodies = count_whole_scene(d->scene);
     long number = 0;
     bool ok = read_probe_name(d, name, p) &&
               (count ? read_count(d, count, p)
@@ -255,8 +265,7 @@ static bool read_probe(const builder *d, const node *at, probe *p) {
 }
 
 bool read_process(const builder *d) {
-    scene *s = d->scene;
-    process *p = &s->process;
+    process *p = &d->scene->process;
     const node *removals = node_find(d->root, "remove");
     const node *probes = node_find(d->root, "probes");
     p->file = formatted("%s", d->root->file);
@@ -270,11 +279,6 @@ bool read_process(const builder *d) {
     }
     for (int k = 0; ok && probes && k < probes->count; k++) {
         ok = read_probe(d, &probes->items[k], &p->probes[p->probe_count++]);
-    }
-    if (ok && process_changes_bodies(p) && s->tiles[0] * s->tiles[1] * s->tiles[2] > 1) {
-        return node_refuse(node_find(d->root, "generate"), d->error,
-                           "so many grains are made by repeating a tile, which cannot be done "
-                           "with `fill`, `remove`, `from` or `until`");
     }
     return ok;
 }
