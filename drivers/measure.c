@@ -183,6 +183,7 @@ bool take_counts(subject *m, counter_session *session, json_t *record, failure *
 bool measure(const request *r, const scene *s, const recipe *chosen, family f, json_t *record,
              failure *error) {
     record_begin_measurement(record, r, f == FAMILIES ? "step" : family_names[f]);
+    record_timed_bodies(record, s);
     describe_variants(record, chosen, f);
     describe_law(record, s, chosen->law);
     failure unpinned;

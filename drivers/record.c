@@ -76,6 +76,19 @@ void record_begin_measurement(json_t *record, const request *r, const char *meas
     json_object_set_new(record, "overridden", overridden ? overridden : json_null());
 }
 
+void record_timed_bodies(json_t *record, const scene *settled) {
+    if (!settled->numbers) {
+        return;
+    }
+    int grains = scene_moving_count(settled);
+    json_object_update_new(record, json_pack("{s:i, s:i, s:b}", "bodies", settled->body_count,
+                                             "grains", grains, "recounted", true));
+    if (grains == 0) {
+        record_warn(record, "no grain exists in the steps that are timed. Give the scene a "
+                            "`settle` that ends while it has some");
+    }
+}
+
 void record_options(json_t *record, const option_list *options, const parameter *parameters) {
     for (const parameter *p = parameters; p && p->name; p++) {
         const char *text = option_text(options, p);

@@ -18,6 +18,9 @@ json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen);
 // Adds the keys of a measurement, with the status `ok` and no sample yet.
 void record_begin_measurement(json_t *record, const request *r, const char *measure);
 
+// Where bodies come and go, only settling tells how many are timed.
+void record_timed_bodies(json_t *record, const scene *settled);
+
 // Notes the value that each of these options has.
 void record_options(json_t *record, const option_list *options, const parameter *parameters);
 

@@ -60,6 +60,7 @@ bool measure_on_ranks(job *j, failure *error) {
     }
     json_t *record = job_record(j);
     record_begin_measurement(record, r, "step");
+    record_timed_bodies(record, j->tile);
     describe_variants(record, &j->recipe.recipe, FAMILIES);
     describe_law(record, j->tile, j->tile->law);
     record_options(record, &r->options, domain_parameters);

@@ -146,6 +146,7 @@ static bool measure_on_device(session *s, failure *error) {
     if (!session_open_device(s, error) || !scene_settle(s->scene, 1, show_progress, error)) {
         return false;
     }
+    record_timed_bodies(s->record, s->scene);
     frame_plan plan = plan_frames(r, FAMILIES, s->scene->body_count);
     int frames;
     if (!warm_up(s, error) || !count_frames(b, s->scene, plan, &frames, error) ||

@@ -132,6 +132,9 @@ static bool measure_scene(const program_peer *peer, const request *r, scene *s, 
         json_decref(record);
         return false;
     }
+    if (s->settle == 0) {
+        record_timed_bodies(record, s);
+    }
     struct rusage usage;
     if (strcmp(json_get_text(record, "status", ""), "ok") == 0 &&
         getrusage(RUSAGE_CHILDREN, &usage) == 0) {

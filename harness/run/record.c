@@ -188,6 +188,14 @@ static void add_ranks(json_t *record, const json_t *rounds) {
     }
 }
 
+// The plan cannot foresee how many bodies a scene removes, or finds room for, while it settles.
+static void correct_bodies(json_t *record, const json_t *rounds) {
+    const json_t *first = json_array_get(json_array_get(rounds, 0), 0);
+    if (json_get_flag(first, "recounted")) {
+        json_object_set(record, "bodies", json_object_get(first, "bodies"));
+    }
+}
+
 static bool has_repeat(const json_t *cpus) {
     for (size_t i = 0; i < json_array_size(cpus); i++) {
         for (size_t k = 0; k < i && json_number_value(json_array_get(cpus, i)) >= 0; k++) {
@@ -281,6 +289,7 @@ void record_set_date(json_t *record) {
 void record_finish(json_t *record, const json_t *rounds, const string_list *command,
                    double precision) {
     if (record_has_status(record, "ok")) {
+        correct_bodies(record, rounds);
         add_times(record, rounds);
         add_ranks(record, rounds);
         add_placement(record, rounds);

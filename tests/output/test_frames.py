@@ -30,7 +30,7 @@ dt: 1.0e-4
 materials: {glass: {density: 2500}, steel: {density: 7200}}
 bodies:
   - {shape: sphere, radius: 1, material: steel, until: 0.015}
-  - {shape: plane, normal: [0, 0, 1], position: [0, 0, -9], material: steel, from: 0.01, until: 0.02}
+  - {shape: plane, normal: [0, 0, 1], position: [0, 0, -9], from: 0.01, until: 0.02}
   - {shape: sphere, radius: 0.5, material: glass,
      fill: {box: [[5, 0, 0], [9, 4, 4]], count: 2, rate: 100}}
   - {shape: sphere, radius: 2, position: [20, 0, 0], material: {density: 10}}

@@ -21,7 +21,9 @@ CUBE = "shape: polyhedron, vertices: " + json.dumps(
 )
 GRAINS = [SPHERE, CUBE, "shape: ellipsoid, semi_axes: [0.01, 0.008, 0.006]"]
 
-HOPPER = SOFT + """
+HOPPER = (
+    SOFT
+    + """
 dt: 1.0e-4
 duration: 0.6
 bodies:
@@ -32,6 +34,7 @@ remove: [{outside: {box: [[-9, -9, -0.1], [9, 9, 9]]}}]
 probe_every: 0.05
 probes: [{name: all, count: {}}, {name: first, position: 1}, {name: floor, force: 0}]
 """
+)
 
 
 def table(path):
@@ -73,7 +76,8 @@ class Processes(unittest.TestCase):
             self.assertGreater(math.hypot(along, a["y"] - b["y"], a["z"] - b["z"]), distance)
 
     def test_a_full_region_says_how_many_fit_and_that_many_do(self):
-        scene = "bodies: [{" + SPHERE + ", fill: {box: [[0, 0, 0], [0.13, 0.13, 0.13]], count: %d}}]"
+        box = "box: [[0, 0, 0], [0.13, 0.13, 0.13]]"
+        scene = f"bodies: [{{{SPHERE}, fill: {{{box}, count: %d}}}}]"
         most = int(re.search(r"only (\d+) of the 1000", self.refusal(scene % 1000)).group(1))
         self.assertGreater(most * 4.18879e-6 / 0.13**3, 0.45)
         self.assertIn(f"only {most} of", self.refusal(scene % (most + 1)))
@@ -84,12 +88,12 @@ class Processes(unittest.TestCase):
         self.assertTrue(all(0.01 <= x <= 0.12 for row in grains for x in centre(row)))
 
     def test_grains_avoid_walls_other_grains_and_periodic_images(self):
+        fill = f"  - {{{SPHERE}, fill: {{box: [[-0.1, 0, 0], [0.2, 0.1, 0.2]], count: 40}}}}\n"
         self.simulate(
             "periodic: {x: [0, 0.1]}\nbodies:\n"
             "  - {shape: plane, normal: [0, 0, 1], position: [0, 0, 0.02]}\n"
             "  - {shape: mesh, fixed: true, position: [0.05, 0.05, 0.1],\n"
-            "     revolve: {profile: [[0, 0], [0.04, 0]], facets: 200}}\n"
-            + 2 * f"  - {{{SPHERE}, fill: {{box: [[-0.1, 0, 0], [0.2, 0.1, 0.2]], count: 40}}}}\n",
+            "     revolve: {profile: [[0, 0], [0.04, 0]], facets: 200}}\n" + 2 * fill,
             "--steps 0",
         )
         grains = table("out/final.csv")[2:]
@@ -190,6 +194,50 @@ class Processes(unittest.TestCase):
             self.assertAlmostEqual(one["floor_z"] or 0, two["floor_z"] or 0, 4)
         ids = [[row["id"] for row in table(f"{out}/final.csv")] for out in ("out", "ranks")]
         self.assertEqual(*ids)
+
+    def test_two_ranks_go_on_without_any_body(self):
+        scene = (
+            f"dt: 1.0e-4\nprobe_every: 0.001\nbodies: [{{{SPHERE}, from: 0.001, until: 0.002}}]\n"
+            "probes: [{name: all, count: {}}]"
+        )
+        done = self.launch(scene, "--steps 30 --ranks 2 --out out --frame-every 10 --snapshot s")
+        if done.returncode == 2 and "MPI" in done.stderr:
+            self.skipTest("needs MPI")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.simulate(scene, "--steps 10 --ranks 2 --resume s")
+        self.assertEqual([row["all"] for row in table("out/probes.csv")], [0, 1, 0, 0, 0])
+
+    def test_a_large_packing_takes_probes_and_removals(self):
+        packing = "generate: {layout: packing, grains: 2000, shape: sphere}\n"
+        probe = "probes: [{name: last, position: %d}]"
+        self.assertIn("0 to 1999", self.refusal(packing + probe % 2000))
+        self.simulate(packing + probe % 1999, "--steps 0")
+        self.assertAlmostEqual(
+            table("out/probes.csv")[0]["last_x"], table("out/final.csv")[1999]["x"]
+        )
+        removal = "remove: [{inside: {box: [[-9, -9, %g], [9, 9, 9]]}}]"
+        self.simulate(packing + removal % 8, "--steps 0", "all")
+        self.simulate(packing + removal % 0.1, "--steps 0")
+        grains = table("all/final.csv")
+        self.assertEqual(len(grains), 2000)
+        low = [row["id"] for row in grains if row["z"] < 0.1]
+        self.assertTrue(0 < len(low) < 2000)
+        self.assertEqual([row["id"] for row in table("out/final.csv")], low)
+
+    def test_a_timed_step_counts_the_bodies_that_settling_leaves(self):
+        Path("empty.yaml").write_text(f"bodies: [{{{SPHERE}, from: 1}}]")
+        Path("thinned.yaml").write_text(
+            f"settle: 100\nbodies: [{{{SPHERE}}}, {{{SPHERE}, position: [5, 0, 0]}}]\n"
+            "remove: [{inside: {box: [[4, -1, -1], [6, 1, 1]]}}]"
+        )
+        study = "{name: a, measure: step, scene: [empty.yaml, thinned.yaml]}"
+        Path("c.yaml").write_text(f"time_per_case: 0.1\nstudies: [{study}]")
+        subprocess.run([DEMBENCH, "run", "c.yaml", "--out", "out"], capture_output=True, check=True)
+        for line in Path("out/results.jsonl").read_text().splitlines():
+            record = json.loads(line)
+            empty = record["scene"] == "empty.yaml"
+            self.assertEqual((record["status"], record["bodies"]), ("ok", 0 if empty else 1))
+            self.assertEqual("no grain exists" in line, empty)
 
     def test_bad_keys_are_refused_at_their_place(self):
         box = "box: [[0, 0, 0], [1, 1, 1]]"
