@@ -22,7 +22,7 @@ foreach(build IN LISTS DEMBENCH_BUILDS)
   set(target ${build}.kernels)
   add_library(${target} MODULE $<TARGET_OBJECTS:dembench-${build}>)
   target_link_libraries(${target} PRIVATE module twins-${isa} ${cold_kernels} catalogue
-    sim scenes support m ${CMAKE_DL_LIBS})
+    sim scenes process support m ${CMAKE_DL_LIBS})
   if(build STREQUAL isa)
     target_link_libraries(${target} PRIVATE OpenMP::OpenMP_C)
   endif()
