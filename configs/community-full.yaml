@@ -1,4 +1,4 @@
-# The community's benchmarks as defined, which takes hours. An interrupted run resumes.
+# The community's benchmarks as defined, which takes many hours. An interrupted run resumes.
 #
 # The silo, the drum and the impact are those of Dosta et al. (2024), Computer Physics
 # Communications 296, 109066. The LIGGGHTS values are from Frank Peters's reruns, not from the paper.
