@@ -21,7 +21,8 @@ endfunction()
 # Forgets a cached path if the file that it stood for is gone. One that the user gave stays otherwise.
 function(dembench_forget_if_gone entry)
   string(JOIN "/" path "${${entry}}" ${ARGN})
-  if(${entry} AND NOT EXISTS "${path}")
+  # A bare name, such as clang++, is still to be looked up in PATH.
+  if(IS_ABSOLUTE "${${entry}}" AND NOT EXISTS "${path}")
     unset(${entry} CACHE)
   endif()
 endfunction()

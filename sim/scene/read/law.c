@@ -24,7 +24,8 @@ static bool read_name(const builder *d, const node *at, const law_variant **law)
     shape_kind kind = d->scene->kind;
     const char *text = springs ? "linear-spring" : shape_pairs[kind][kind].law;
     if (at && !named) {
-        return node_refuse(at, d->error, "needs the law's `name`");
+        node_refuse(at, d->error, "needs the law's `name`");
+        return false;
     }
     if (!node_text(named, &text, d->error)) {
         return false;
