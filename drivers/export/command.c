@@ -85,13 +85,30 @@ static bool export_scene(const request *r, const char *format, failure *error) {
     return done;
 }
 
+// A request takes more flags than mean anything here, so they are first read only to be checked.
+static bool check_flags(int count, char **arguments, failure *error) {
+    const char *texts[8] = {0};
+    const char *scene_name = NULL;
+    string_list settings = {0};
+    const flag flags[] = {{"--format", .value = &texts[0]}, {"--out", .value = &texts[1]},
+                          {"--steps", .value = &texts[2]},  {"--time", .value = &texts[3]},
+                          {"--shape", .value = &texts[4]},  {"--grains", .value = &texts[5]},
+                          {"--law", .value = &texts[6]},    {"--threads", .value = &texts[7]},
+                          {"--set", .values = &settings},   {0}};
+    bool known = flags_read("export", count, arguments, flags, &scene_name, error);
+    string_list_free(&settings);
+    return known;
+}
+
 bool command_export(int count, char **arguments, failure *error) {
+    if (!check_flags(count, arguments, error)) {
+        return false;
+    }
     const char *format = NULL;
     string_list rest =
         flags_extract(count, arguments, (flag[]){{"--format", .value = &format}, {0}});
     request r;
     bool done = request_parse(&r, rest.count, rest.items, error) &&
-                request_check_saving(&r, false, NULL, error) &&
                 (r.scene.name || refuse(error, "no scene is given; see dembench export --help")) &&
                 export_scene(&r, format, error);
     request_free(&r);
