@@ -83,14 +83,16 @@ static void ranks_have_their_own_cpus(void **state) {
     if (!file_exists(on_ranks) || !is_installed("mpirun")) {
         skip();
     }
+    const char *leaks = "ASAN_OPTIONS=detect_leaks=0"; // Open MPI leaks
     json_t *record = parse_kept(
-        UNDER(path, "OMP_PLACES=cores", on_ranks, GAS, "--seconds=0", "--ranks=2")->output);
+        UNDER(path, leaks, "OMP_PLACES=cores", on_ranks, GAS, "--seconds=0", "--ranks=2")->output);
     expect_json(record, "placement", both_cpus());
     expect_json(record, "overridden", "{\"OMP_PLACES\": \"cores\"}");
     assert_false(has_warning(record, "share"));
-    assert_has(UNDER(path, "OMP_PLACES=cores", on_ranks, "simulate", GAS, "--steps=1", "--ranks=2")
-                   ->messages,
-               "OMP_PLACES is overridden");
+    assert_has(
+        UNDER(path, leaks, "OMP_PLACES=cores", on_ranks, "simulate", GAS, "--steps=1", "--ranks=2")
+            ->messages,
+        "OMP_PLACES is overridden");
 }
 
 static void put_script(const char *name, const char *text) {

@@ -56,7 +56,10 @@ class Processes(unittest.TestCase):
     def launch(self, scene, flags=""):
         Path("scene.yaml").write_text(scene)
         command = [DEMBENCH, "simulate", "scene.yaml", "--json", *flags.split()]
-        return subprocess.run(command, capture_output=True, text=True, check=False)
+        env = dict(os.environ)
+        if "--ranks" in flags:
+            env["ASAN_OPTIONS"] = "detect_leaks=0"  # Open MPI leaks
+        return subprocess.run(command, capture_output=True, text=True, check=False, env=env)
 
     def simulate(self, scene, flags="", out="out"):
         done = self.launch(scene, f"--out {out} {flags}")
