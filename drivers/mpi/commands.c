@@ -66,10 +66,7 @@ json_t *job_record(const job *j) {
 // Takes from a scene that is too large for one rank the steps that all ranks are to settle it by.
 static long take_divided_settling(job *j) {
     scene *s = j->tile;
-    long grains = 0;
-    for (int id = 0; id < s->body_count; id++) {
-        grains += !s->bodies[id].fixed;
-    }
+    long grains = scene_moving_count(s);
     bool large =
         s->share.grains > 0 || (j->ranks > 1 && !is_tiled(s) && grains > most_undivided(j));
     long steps = large ? s->settle : 0;

@@ -46,11 +46,9 @@ static scene_size listed_size(const builder *d) {
     const scene *s = d->scene;
     scene_size size = {.kind = s->kind,
                        .bodies = s->body_count,
+                       .grains = scene_moving_count(s),
                        .held = s->body_count,
                        .settles = setting_or(d, d->root, "settle", 0) > 0};
-    for (int id = 0; id < s->body_count; id++) {
-        size.grains += !s->bodies[id].fixed;
-    }
     for (int k = 0; k < s->process.fill_count; k++) {
         const grain_fill *f = &s->process.fills[k];
         long more = f->rate > 0 ? 0 : f->count - 1;
