@@ -1,4 +1,5 @@
 // The user's bodies, turned onto their principal axes, and the integrator that moves them.
+#include "kernels/contact/shape_pairs.h"
 #include "kernels/shapes/mesh.h"
 #include "library/private.h"
 
@@ -28,7 +29,7 @@ static const char *fault_of_shape(shape_kind kind, const shape *form, bool moves
         return kind == SHAPE_POLYGON && !upright ? "needs a normal without z, among polygons"
                                                  : NULL;
     }
-    bool meets = form->kind == kind || (kind == SHAPE_SPHERE && form->kind == SHAPE_MESH);
+    bool meets = shape_pairs[kind][form->kind].routine != CANNOT_MEET;
     return meets ? NULL : "has a shape that the moving bodies cannot touch";
 }
 

@@ -1,6 +1,7 @@
 // Finds the fixed meshes that belong together, and welds them.
 #include "sim/scene/walls.h"
 
+#include "kernels/contact/shape_pairs.h"
 #include "kernels/core/memory.h"
 #include "kernels/shapes/wall.h"
 
@@ -40,10 +41,10 @@ static bool move_as_one(const scene_body *a, const scene_body *b) {
            vec3_length(vec3_cross(a->spin, apart)) <= 1e-12 * scale;
 }
 
-static double least_sphere_radius(const scene *s) {
+static double least_grain_radius(const scene *s) {
     double least = INFINITY;
     for (int i = 0; i < s->shape_count; i++) {
-        least = s->shapes[i]->kind == SHAPE_SPHERE ? lesser(least, s->shapes[i]->radius) : least;
+        least = s->shapes[i]->kind == s->kind ? lesser(least, s->shapes[i]->radius) : least;
     }
     return least;
 }
@@ -52,7 +53,7 @@ static candidate candidate_of(const scene *s, int id, double least_radius) {
     const scene_body *body = &s->bodies[id];
     const shape *form = s->shapes[body->shape];
     const mesh *m = mesh_of(form);
-    // Seven digits of the coordinates in its file, but nothing that the mesh or a sphere would
+    // Seven digits of the coordinates in its file, but nothing that the mesh or a grain would
     // show.
     double tolerance = lesser(1e-6 * (vec3_length(form->centroid) + form->radius),
                               lesser(1e-4 * m->size, 1e-2 * least_radius));
@@ -182,10 +183,10 @@ static void weld_groups(scene *s, const candidate *all, int count) {
 }
 
 void scene_weld_walls(scene *s) {
-    if (s->kind != SHAPE_SPHERE) {
+    if (shape_pairs[s->kind][SHAPE_MESH].routine != MEETS_MESH_WALL) {
         return;
     }
-    double least_radius = least_sphere_radius(s);
+    double least_radius = least_grain_radius(s);
     candidate *all = NULL;
     int count = 0;
     int capacity = 0;

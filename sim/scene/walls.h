@@ -1,4 +1,5 @@
-// The walls of a scene of spheres: its fixed meshes, welded (see kernels/shapes/wall.h).
+// The walls of a scene whose grains are no meshes: its fixed meshes, welded (see
+// kernels/shapes/wall.h).
 #pragma once
 
 #include "sim/scene.h"
