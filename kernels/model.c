@@ -1,6 +1,7 @@
 #include "kernels/model.h"
 
 #include "kernels/core/displacement.h"
+#include "kernels/overlap/sphere/on_mesh.h"
 
 extern const contact_model ellipsoid_model;
 extern const contact_model polygon_model;
@@ -90,6 +91,21 @@ int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin
         double reach = poses[pair.a].radius + poses[pair.b].radius + skin;
         pairs[kept] = pair;
         kept += vec3_dot(offset, offset) <= reach * reach * (1 + 1e-12);
+    }
+    return kept;
+}
+
+// A mesh that holds the grains has them all within its box, but few near its surface.
+int keep_near_surfaces(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                       int count) {
+    count = keep_near_spheres(bodies, list, skin, pairs, count);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        body_pair pair = pairs[kept++] = pairs[i];
+        if (pair.b >= bodies->moving && bodies->shapes[pair.b]->kind == SHAPE_MESH) {
+            sphere_at_mesh s = sphere_at_mesh_of(bodies, list, pair, 0);
+            kept -= !triangles_near(&s, skin + 1e-9 * s.reach, NULL);
+        }
     }
     return kept;
 }

@@ -53,5 +53,9 @@ void raise_to_fastest(motion *most, const motion *motions, range bodies);
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count);
 
+// The same, but of the pairs with a fixed mesh it keeps only those that are near a triangle.
+int keep_near_surfaces(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                       int count);
+
 // The `scales` of a contact whose amount is a depth.
 contact_scales depth_scales(const contact *c);

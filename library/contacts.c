@@ -1,4 +1,5 @@
 // The overlap variant's contacts, in the order of their pairs, and the sum of their forces.
+#include "kernels/contact/shape_pairs.h"
 #include "library/private.h"
 
 static void find_own_contacts(const worker *self, void *context) {
@@ -30,8 +31,7 @@ static int make_room(dembench_kernels *k) {
 
 // By the positions that the user has.
 static dembench_contact_detail detail_of(const dembench_kernels *k, body_pair pair, int weight) {
-    bool weighted = weight != 0 && k->kind == SHAPE_SPHERE && pair.b >= k->bodies.set.moving &&
-                    k->bodies.set.shapes[pair.b]->kind == SHAPE_MESH;
+    bool weighted = weight != 0 && shape_pair_of(&k->bodies.set, pair)->weighted;
     dembench_contact_detail detail = {.weight = weighted ? weight : 1};
     if (k->table.list.periodic) {
         vec3 apart = vec3_sub(k->wrapped_by[pair.a], k->wrapped_by[pair.b]);

@@ -93,7 +93,8 @@ typedef struct {
 } dembench_body;
 
 // The first `moving` bodies move, and the others are fixed. Planes come last. All other bodies have
-// the settings' shape, except that spheres may meet fixed meshes.
+// the settings' shape, except for fixed meshes among spheres and both kinds of ellipsoid, and fixed
+// polyhedra among spheres.
 //
 // With an integrator of your own, call this in every step. While `moving` and each body's shape
 // stay the same, the pair list and the variants' memory are kept. The integrator starts anew.
@@ -157,8 +158,8 @@ int dembench_find_contacts(dembench_kernels *kernels, const dembench_contact **c
 
 typedef struct {
     double shift[3]; // b acts as if moved by this: a whole number of periods along each axis
-    // How many times the normal force counts. It is 1, except for spheres on a mesh once a law is
-    // set: a negative contact then takes back what its neighbours count twice at a crease.
+    // How many times the normal force counts. It is 1, except for smooth grains on a mesh once a
+    // law is set: a negative contact then takes back what its neighbours count twice at a crease.
     int weight;
 } dembench_contact_detail;
 

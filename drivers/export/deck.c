@@ -76,6 +76,9 @@ static void enclose(deck *d, vec3 centre, double r) {
 static void add_spheres(deck *d, bool fixed) {
     const scene *s = d->scene;
     for (const scene_body *body = s->bodies; body < s->bodies + s->body_count; body++) {
+        if (kind_of(d, body) == SHAPE_POLYHEDRON) {
+            string_list_include(&d->obstacles, "fixed polyhedra");
+        }
         if (kind_of(d, body) != SHAPE_SPHERE || body->fixed != fixed) {
             continue;
         }

@@ -201,7 +201,7 @@ static const char *fault_among(run truths, run claims, scale s, const overlap_va
                                         : NULL;
 }
 
-// The contacts of a sphere on a mesh that are so alike that a variant may have merged them.
+// The contacts of a weighted pair that are so alike that a variant may have merged them.
 typedef struct {
     int count, weight;
 } cluster;
@@ -222,7 +222,7 @@ static cluster cluster_about(run r, const contact *c) {
     return found;
 }
 
-// As fault_among, for a sphere on a mesh. A face and its edge that all but cancel may be there in
+// As fault_among, for a weighted pair. A face and its edge that all but cancel may be there in
 // one run and not in the other, so where contacts cluster only the sum of their weights must agree.
 static const char *fault_among_weighted(run truths, run claims, scale s,
                                         const overlap_variant *variant, contact *truth,
@@ -342,8 +342,7 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
         }
         contact truth = {0};
         contact claimed = {0};
-        bool weighted = variant->shape == SHAPE_SPHERE && !variant->depth_only &&
-                        job->bodies->shapes[pair.b]->kind == SHAPE_MESH;
+        bool weighted = !variant->depth_only && shape_pair_of(job->bodies, pair)->weighted;
         const char *fault = (weighted ? fault_among_weighted : fault_among)(
             truths, where[place], scale_of(job, pair), variant, &truth, &claimed);
         if (fault && !is_rounding(job, judge, pair, where[place])) {

@@ -9,12 +9,14 @@ typedef enum {
     MEETS_OWN_KIND,
     MEETS_PLANE,
     MEETS_MESH_WALL,
+    MEETS_FIXED_HULL,
 } contact_routine;
 
 typedef struct {
     contact_routine routine;
     const char *law;  // unless the scene names one
     bool multi_point; // the two may touch in several places
+    bool weighted;    // and those contacts have a `weight`
 } shape_pair;
 
 // By the kind of the moving bodies, and that of the other body.

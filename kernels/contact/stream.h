@@ -19,8 +19,8 @@ typedef struct {
     // G, the moment of the area S about the point: turning b by a small vector w about that point
     // shrinks the volume by G . w. Only a stream that is `with_moments` needs it.
     vec3 moment;
-    // Of a sphere on a mesh: the normal force counts this many times, and 0 stands for once. A
-    // contact with a negative weight only takes back what those beside it count twice.
+    // Of a smooth grain on a mesh: the normal force counts this many times, and 0 stands for once.
+    // A contact with a negative weight only takes back what those beside it count twice.
     int32_t weight;
 } contact;
 

@@ -25,6 +25,6 @@ const contact_model ellipsoid_model = {
     .default_skin = 0.15,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
-    .keep_near = keep_near_spheres,
+    .keep_near = keep_near_surfaces,
     .scales = depth_scales,
 };

@@ -158,6 +158,33 @@ static void a_mesh_gives_hertzs_force_over_an_edge(void **state) {
     dembench_shape_free(square);
 }
 
+// Its pole has the curvature of a unit sphere. Without a law the mesh is not welded.
+static void an_ellipsoid_meets_a_mesh_with_and_without_a_law(void **state) {
+    (void)state;
+    dembench_shape *oval = dembench_ellipsoid((double[]){2, 2, 4}, &error);
+    dembench_shape *square = dembench_mesh((double[]){-4, -4, 0, 4, -4, 0, 4, 4, 0, -4, 4, 0}, 4,
+                                           (int[]){0, 1, 2, 0, 2, 3}, 2, 0, &error);
+    double hertz = 4.0 / 3 * 1e7 / (2 * (1 - 0.09)) * pow(0.01, 1.5);
+    dembench_body bodies[] = {{oval, {0.05, 0, 3.99}, {1}, .density = 1},
+                              {square, .orientation = {1}}};
+    EACH(build, BUILDS) {
+        dembench_kernels *k = create((dembench_settings){.shape = "ellipsoid", .build = *build});
+        assert_done(dembench_set_bodies(k, bodies, 2, 1, &error));
+        for (int with_law = 0; with_law < 2; with_law++) {
+            assert_done(!with_law || dembench_set_law(k, &usual, &error));
+            const dembench_contact *found;
+            assert_int_equal(find(k, 0.2, &found), 1);
+            assert_near(found->amount, 0.01, 1e-12);
+        }
+        dembench_load load = {0};
+        assert_done(dembench_apply_law(k, 1e-3, &load, NULL, &error));
+        assert_near(load.force[2], hertz, 1e-9 * hertz);
+        dembench_destroy(k);
+    }
+    dembench_shape_free(oval);
+    dembench_shape_free(square);
+}
+
 // JKR's contact holds across a gap, with at most 3/2 pi w R.
 static void adhesion_gives_the_pull_off_force(void **state) {
     (void)state;
@@ -381,6 +408,7 @@ int main(void) {
         cmocka_unit_test(contacts_tell_their_periodic_image),
         cmocka_unit_test(a_spring_lasts_across_the_boundary_and_slips),
         cmocka_unit_test(a_mesh_gives_hertzs_force_over_an_edge),
+        cmocka_unit_test(an_ellipsoid_meets_a_mesh_with_and_without_a_law),
         cmocka_unit_test(adhesion_gives_the_pull_off_force),
         cmocka_unit_test(a_sliding_sphere_comes_to_roll),
         cmocka_unit_test(whole_steps_give_the_bits_of_simulate),

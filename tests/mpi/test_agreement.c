@@ -62,6 +62,29 @@ static void turning_walls_span_the_ranks(void **state) {
           "polyhedron", "verlet", "1", false);
 }
 
+static void check_bowl(const char *grain, const char *bowl) {
+    char *text = formatted(
+        "dt: 2.0e-5\nsettle: 800\nmaterial: {young: 3e6}\ngravity: [60, 0, -200]\nbodies:\n"
+        "- {shape: %s, fill: {box: [[-0.04, -0.04, 0], [0.04, 0.04, 0.07]], count: 40, seed: 1}}\n"
+        "- {shape: %s, fixed: true, spin: [0, 0, 20], pivot: [0, 0, 0]}\n",
+        grain, bowl);
+    check(text, "", "verlet", "1", false);
+    free(text);
+}
+
+static void polyellipsoids_meet_a_mesh_on_any_rank(void **state) {
+    (void)state;
+    check_bowl("polyellipsoid, semi_axes: [0.007, 0.004, 0.003, 0.006, 0.005, 0.003]",
+               "mesh, revolve: {profile: [[0, 0], [0.02, 0.004], [0.06, 0.04], [0.06, 0.2]]}");
+}
+
+static void spheres_meet_a_polyhedron_on_any_rank(void **state) {
+    (void)state;
+    check_bowl(
+        "sphere, radius: 0.006",
+        "polyhedron, vertices: [[0, 0, 0.01], [0.2, 0, 0], [-0.1, 0.2, 0], [-0.1, -0.2, 0]]");
+}
+
 static void tiles_are_made_in_parallel(void **state) {
     (void)state;
     const char *text = "dt: 2.0e-5\nsettle: 600\ngravity: [300, 0, -300]\n"
@@ -99,6 +122,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test(the_integrators_memory_migrates),
         cmocka_unit_test(ranks_have_threads),
         cmocka_unit_test(turning_walls_span_the_ranks),
+        cmocka_unit_test(polyellipsoids_meet_a_mesh_on_any_rank),
+        cmocka_unit_test(spheres_meet_a_polyhedron_on_any_rank),
         cmocka_unit_test(tiles_are_made_in_parallel),
         cmocka_unit_test(a_sticking_contact_changes_rank),
     };

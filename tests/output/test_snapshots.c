@@ -114,13 +114,22 @@ static void threads_and_variants_may_change(void **state) {
     assert_resumes("s.yaml --shape sphere", "--threads 2 --set fused=false");
 }
 
-static void spheres_keep_their_springs_on_a_moving_mesh(void **state) {
+static void grains_keep_their_springs_on_a_moving_mesh(void **state) {
     (void)state;
-    scene_file("dt: 4.0e-5\ngravity: [0, 0, -9.81]\nbodies:\n"
-               "- {shape: mesh, vertices: [[0,-1,0], [0,1,0], [1,0,1], [-1,0,1]], fixed: true,"
-               "   triangles: [[0,1,2], [0,1,3]], velocity: [0,0.01,0], spin: [0,0.1,0]}\n"
-               "- {shape: sphere, radius: 0.008, position: [0, 0, 0.0113]}");
-    assert_resumes("s.yaml", "");
+    static const char *const grains[] = {
+        "sphere, radius: 0.008",
+        "polyellipsoid, semi_axes: [0.008, 0.008, 0.012, 0.011, 0.004, 0.008]"};
+    for (int i = 0; i < COUNT_OF(grains); i++) {
+        char *text = formatted(
+            "dt: 4.0e-5\ngravity: [0, 0, -9.81]\nbodies:\n"
+            "- {shape: mesh, vertices: [[0,-1,0], [0,1,0], [1,0,1], [-1,0,1]], fixed: true,"
+            "   triangles: [[0,1,2], [0,1,3]], velocity: [0,0.01,0], spin: [0,0.1,0]}\n"
+            "- {shape: %s, position: [0, 0, 0.0113]}",
+            grains[i]);
+        scene_file(text);
+        free(text);
+        assert_resumes("s.yaml", "");
+    }
 }
 
 static void a_resumed_run_can_be_resumed(void **state) {
@@ -196,7 +205,7 @@ int main(void) {
         cmocka_unit_test(every_shape_goes_on_as_if_unbroken),
         cmocka_unit_test(every_integrator_keeps_its_state),
         cmocka_unit_test(threads_and_variants_may_change),
-        cmocka_unit_test(spheres_keep_their_springs_on_a_moving_mesh),
+        cmocka_unit_test(grains_keep_their_springs_on_a_moving_mesh),
         cmocka_unit_test(a_resumed_run_can_be_resumed),
         cmocka_unit_test(every_version_still_opens),
         cmocka_unit_test(a_wrong_snapshot_is_refused_with_the_cause),

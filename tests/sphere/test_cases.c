@@ -218,9 +218,10 @@ static void shapes_that_cannot_meet_are_refused(void **state) {
     (void)state;
     assert_null(try_scene(scene_file("bodies: [{" BALL "}, {" CUBE "}]"), 0, (option){0}));
     assert_contains(error.message, "one kind of shape");
-    assert_null(
-        try_scene(scene_file("bodies: [{" BALL "}, {" CUBE ", fixed: true}]"), 0, (option){0}));
-    assert_contains(error.message, "a fixed polyhedron cannot meet");
+    assert_null(try_scene(
+        scene_file("bodies: [{" BALL "}, {shape: ellipsoid, semi_axes: [1, 2, 3], fixed: true}]"),
+        0, (option){0}));
+    assert_contains(error.message, "a fixed ellipsoid cannot meet");
 }
 
 int main(void) {

@@ -1,5 +1,5 @@
 dembench_cold_library(ellipsoid-references contact_function.c)
-dembench_hot_sources(pair.c deepest_points.c)
+dembench_hot_sources(pair.c deepest_points.c on_mesh.c walls.c)
 
 # Each source exports its variant for both shapes.
 function(ellipsoid_variant name)

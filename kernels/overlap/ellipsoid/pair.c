@@ -1,10 +1,6 @@
 #include "kernels/overlap/ellipsoid/pair.h"
 
-static quat octants_to_world(const body_set *bodies, int body) {
-    const shape *form = bodies->shapes[body];
-    quat turn = bodies->poses[body].orientation;
-    return form->kind == SHAPE_ELLIPSOID ? turn : quat_multiply(turn, ellipsoid_of(form)->to_body);
-}
+#include "kernels/overlap/ellipsoid/on_mesh.h"
 
 ellipsoid_pair ellipsoid_pair_of(const overlap_job *job, body_pair pair) {
     const body_set *bodies = job->bodies;
@@ -62,6 +58,12 @@ void solve_each_pair(const overlap_job *job, pair_solver solve, bool cull) {
     OMP(for schedule(runtime) nowait)
     for (int p = 0; p < job->pairs->count; p++) {
         body_pair pair = job->pairs->pairs[p];
+        if (is_with_mesh(job->bodies, pair)) {
+            if (!cull) {
+                touch_every_triangle(job, p);
+            }
+            continue;
+        }
         contact found = contact_of(job, pair, solve, cull);
         if (found.amount > 0) {
             quat to_world = octants_to_world(job->bodies, pair.a);

@@ -9,6 +9,21 @@
     const overlap_variant overlap_ellipsoid_##name = {.shape = SHAPE_ELLIPSOID, __VA_ARGS__};      \
     const overlap_variant overlap_polyellipsoid_##name = {.shape = SHAPE_POLYELLIPSOID, __VA_ARGS__}
 
+static inline quat octants_to_world(const body_set *bodies, int body) {
+    const shape *form = bodies->shapes[body];
+    quat turn = bodies->poses[body].orientation;
+    return form->kind == SHAPE_ELLIPSOID ? turn : quat_multiply(turn, ellipsoid_of(form)->to_body);
+}
+
+static inline double shortest_semi_axis(const ellipsoid *e) {
+    vec3 shorter = vec3_lesser(e->plus, e->minus);
+    return lesser(shorter.x, lesser(shorter.y, shorter.z));
+}
+
+static inline bool is_with_mesh(const body_set *bodies, body_pair pair) {
+    return pair.b >= bodies->moving && bodies->shapes[pair.b]->kind == SHAPE_MESH;
+}
+
 // In the frame of a's octants.
 typedef struct {
     const ellipsoid *a, *b;
@@ -17,7 +32,7 @@ typedef struct {
     bool lopsided; // they are poly-ellipsoids
 } ellipsoid_pair;
 
-// b must not be a plane.
+// b must not be a plane or a mesh.
 ellipsoid_pair ellipsoid_pair_of(const overlap_job *job, body_pair pair);
 
 static inline vec3 into_frame_of_b(const ellipsoid_pair *pair, vec3 v) {
@@ -41,8 +56,8 @@ contact contact_along(const ellipsoid_pair *pair, vec3 normal);
 // positive.
 typedef contact (*pair_solver)(const ellipsoid_pair *pair, int64_t *counts);
 
-// The calling thread's part of the job. Planes never reach `solve`, and with `cull`, neither do
-// pairs whose bounding spheres are apart.
+// The calling thread's part of the job. Planes and meshes never reach `solve`. With `cull`, neither
+// do pairs whose bounding spheres are apart, and meshes are left to walls.h.
 void solve_each_pair(const overlap_job *job, pair_solver solve, bool cull);
 
 // For a variant that remembers nothing.

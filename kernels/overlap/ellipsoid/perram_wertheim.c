@@ -6,6 +6,7 @@
 // short, so that the processor overlaps the long chains of several vectors.
 #include "kernels/overlap/ellipsoid/contact_function.h"
 #include "kernels/overlap/ellipsoid/perram_wertheim/newton.h"
+#include "kernels/overlap/ellipsoid/walls.h"
 #include "kernels/overlap/pair_memory.h"
 
 #include <stdlib.h>
@@ -24,6 +25,7 @@ typedef struct {
     pair_memory starts;
     shape_rows *shapes;
     int capacity;
+    void *walls;
 } memory;
 
 typedef struct {
@@ -173,18 +175,18 @@ typedef struct {
 
 static void sort_pairs(const lane_job *in, range batch, queues *into) {
     const body_pair *pairs = in->job->pairs->pairs;
-    const pose *poses = in->job->bodies->poses;
+    const body_set bodies = *in->job->bodies;
     int planes = into->planes.count;
     int apart = into->apart.count;
     int unsolved = into->unsolved.count;
     for (int p = batch.begin; p < batch.end; p++) {
-        int is_plane = !(poses[pairs[p].b].radius > 0);
+        int is_plane = !(bodies.poses[pairs[p].b].radius > 0);
         int touched = in->starts[p].odds > 0;
         into->planes.places[planes] = into->apart.places[apart] = p;
         into->unsolved.places[unsolved] = p;
         planes += is_plane;
         unsolved += touched;
-        apart += 1 - is_plane - touched;
+        apart += 1 - is_plane - touched - is_with_mesh(&bodies, pairs[p]);
     }
     into->planes.count = planes;
     into->apart.count = apart;
@@ -226,7 +228,7 @@ static void copy_shapes(memory *kept, const body_set *bodies, const worker *self
     range share = team_share(self, bodies->count, 1);
     for (int i = share.begin; i < share.end; i++) {
         const ellipsoid *e = ellipsoid_of(bodies->shapes[i]);
-        if (bodies->shapes[i]->kind != SHAPE_PLANE) {
+        if (bodies->shapes[i]->kind != SHAPE_PLANE && bodies->shapes[i]->kind != SHAPE_MESH) {
             kept->shapes[i] = (shape_rows){.plus = vec3_times(e->plus, e->plus),
                                            .minus = vec3_times(e->minus, e->minus),
                                            .centroid = e->centroid,
@@ -247,6 +249,7 @@ static void find_contacts(void *state, const overlap_job *job, const worker *sel
     }
     const lane_job in = {job, kept->shapes, pair_memory_at(&kept->starts, 0),
                          job->bodies->shapes[job->pairs->pairs->a]->kind == SHAPE_POLYELLIPSOID};
+    ellipsoid_walls_find_contacts(kept->walls, job, self);
     queues waiting = {0};
     OMP(for schedule(runtime) nowait)
     for (int first = 0; first < count; first += BATCH) {
@@ -257,16 +260,16 @@ static void find_contacts(void *state, const overlap_job *job, const worker *sel
 }
 
 static void *create(const option_list *options, int threads) {
-    (void)options;
-    (void)threads;
     memory *kept = allocate(1, sizeof *kept);
     kept->starts.size = sizeof(warm_start);
+    kept->walls = ellipsoid_walls_create(options, threads);
     return kept;
 }
 
 static void destroy(void *state) {
     memory *kept = state;
     pair_memory_free(&kept->starts);
+    ellipsoid_walls_destroy(kept->walls);
     free(kept->shapes);
     free(kept);
 }

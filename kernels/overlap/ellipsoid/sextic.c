@@ -1,8 +1,7 @@
 // Yan and Regueiro's deepest points. Like their code, it takes one pair at a time and remembers
-// nothing. Two cheap tests spare it most of the pairs that are apart.
+// nothing of two grains. Two cheap tests spare it most of the pairs that are apart.
 #include "kernels/overlap/ellipsoid/deepest_points.h"
-
-#include <stdlib.h>
+#include "kernels/overlap/ellipsoid/walls.h"
 
 enum { SOLVED };
 
@@ -39,8 +38,7 @@ static contact solve(const ellipsoid_pair *pair, int64_t *counts) {
 }
 
 static void find_contacts(void *state, const overlap_job *job, const worker *self) {
-    (void)state;
-    (void)self;
+    ellipsoid_walls_find_contacts(state, job, self);
     solve_each_pair(job, solve, true);
 }
 
@@ -49,5 +47,5 @@ ELLIPSOID_VARIANTS(sextic,
                             .description = "Yan and Regueiro's deepest points, from the largest "
                                            "root of a sextic",
                             .counts = {[SOLVED] = "solved"}},
-                   .reference = "sextic-plain", .create = create_nothing,
-                   .find_contacts = find_contacts, .destroy = free);
+                   .reference = "sextic-plain", .create = ellipsoid_walls_create,
+                   .find_contacts = find_contacts, .destroy = ellipsoid_walls_destroy);

@@ -1,4 +1,4 @@
-dembench_cold_library(sphere-walls features.c on_mesh.c walls.c)
+dembench_cold_library(sphere-walls features.c on_hull.c on_mesh.c walls.c)
 dembench_hot_sources(sphere_pairs.c fused/chunk.c fused/loads.c fused/planes.c)
 dembench_variant(overlap plain plain.c SHAPE sphere)
 dembench_variant(overlap split split.c SHAPE sphere)

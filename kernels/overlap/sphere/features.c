@@ -1,7 +1,5 @@
 #include "kernels/overlap/sphere/features.h"
 
-#include "kernels/overlap/polyhedron/simplex.h"
-
 // Terms that are equal on paper differ by less than this share of the reach.
 static const double ROUNDING = 1e-10;
 
@@ -53,16 +51,17 @@ static void add_feature(const sphere_at_mesh *s, term_list *terms, const mesh_to
 
 static void add_triangle(const sphere_at_mesh *s, term_list *terms, const mesh_touch *touch) {
     const wall_facet *facet = &s->facets[touch->triangle];
-    vec3 corners[3];
+    vec3 corners[4]; // the first comes again
     corners_seen_from(s->mesh, touch->triangle, s->centre, corners);
+    corners[3] = corners[0];
     add_term(terms, *touch, ROUNDING * s->reach);
     for (int k = 0; k < 3; k++) {
         if (facet->edge_weights[k] != 0) {
-            add_feature(s, terms, touch, nearest_on_segment(corners, k, (k + 1) % 3).at,
-                        facet->edge_weights[k]);
+            add_feature(s, terms, touch, way_to_feature(s, corners + k, 2), facet->edge_weights[k]);
         }
         if (facet->vertex_weights[k] != 0) {
-            add_feature(s, terms, touch, corners[k], facet->vertex_weights[k]);
+            add_feature(s, terms, touch, way_to_feature(s, corners + k, 1),
+                        facet->vertex_weights[k]);
         }
     }
 }

@@ -74,14 +74,17 @@ bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found)
     return any;
 }
 
-void touch_triangle(const sphere_at_mesh *s, int32_t triangle, mesh_touches *touches) {
-    vec3 way = way_to_triangle(s->mesh, triangle, s->centre);
+double touch_triangle(const sphere_at_mesh *s, int32_t triangle, mesh_touches *touches) {
+    vec3 corners[3];
+    corners_seen_from(s->mesh, triangle, s->centre, corners);
+    vec3 way = way_to_feature(s, corners, 3);
     double distance = vec3_length(way);
     if (distance < sphere_range(s)) {
         RESERVE(touches->items, touches->capacity, touches->count + 1);
         touches->items[touches->count++] =
             (mesh_touch){way, distance, triangle, member_of(s, triangle), 1};
     }
+    return distance;
 }
 
 static int nearest_first(const void *first, const void *second) {
@@ -102,7 +105,8 @@ void sort_touches(mesh_touch *touches, int count) {
 static bool is_shadowed(const sphere_at_mesh *s, const mesh_touch *touches, int i) {
     // Mesh files hold about seven digits.
     double tolerance = lesser(1e-6 * greater(s->mesh->size, s->reach), 1e-3 * s->reach);
-    vec3 point = vec3_add(s->centre, touches[i].way);
+    vec3 point =
+        vec3_add(s->centre, s->measure ? s->measure->point_of(s, &touches[i]) : touches[i].way);
     for (int nearer = i - 1; nearer >= 0; nearer--) {
         if (within(way_to_triangle(s->mesh, touches[nearer].triangle, point), tolerance)) {
             return true;
@@ -151,9 +155,19 @@ void add_mesh_contacts(const sphere_at_mesh *s, mesh_touches *touches, int place
     }
     RESERVE(touches->contacts, touches->contact_capacity, count);
     for (int i = 0; i < count; i++) {
-        touches->contacts[i] = contact_at(s, &terms[i]);
+        touches->contacts[i] =
+            s->measure ? s->measure->contact_of(s, &terms[i]) : contact_at(s, &terms[i]);
     }
     contacts_add_several(out, place, touches->contacts, count);
+}
+
+void add_contacts_of_every_triangle(const sphere_at_mesh *s, int place, contact_stream *out) {
+    mesh_touches touches = {0};
+    for (int32_t t = 0; t < s->mesh->triangle_count; t++) {
+        touch_triangle(s, t, &touches);
+    }
+    add_mesh_contacts(s, &touches, place, out);
+    mesh_touches_free(&touches);
 }
 
 void mesh_touches_free(mesh_touches *touches) {

@@ -1,4 +1,5 @@
 // The reference: one pair at a time, straight from the definitions.
+#include "kernels/overlap/sphere/on_hull.h"
 #include "kernels/overlap/sphere/on_mesh.h"
 
 // The force acts in the middle of the overlap.
@@ -14,22 +15,14 @@ static contact contact_of(const overlap_job *job, body_pair pair) {
         vec3 inward = quat_rotate(b->orientation, (vec3){0, 0, -1});
         return contact_along(inward, a->radius, a->radius - vec3_dot(offset, inward), a->radius);
     }
+    if (job->bodies->shapes[pair.b]->kind == SHAPE_POLYHEDRON) {
+        return sphere_on_hull(job->bodies->shapes[pair.b]->hull, b->orientation, offset, a->radius,
+                              job->gap);
+    }
     double distance = vec3_length(offset);
     vec3 normal = distance > 0 ? vec3_scale(1 / distance, offset) : (vec3){1, 0, 0};
     return contact_along(normal, a->radius, a->radius + b->radius - distance,
                          a->radius * b->radius / (a->radius + b->radius));
-}
-
-// Every triangle, without the hierarchy.
-static void touch_mesh(const overlap_job *job, int place) {
-    sphere_at_mesh s =
-        sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[place], job->gap);
-    mesh_touches touches = {0};
-    for (int32_t t = 0; t < s.mesh->triangle_count; t++) {
-        touch_triangle(&s, t, &touches);
-    }
-    add_mesh_contacts(&s, &touches, place, job->contacts);
-    mesh_touches_free(&touches);
 }
 
 static void find_contacts(void *state, const overlap_job *job, const worker *self) {
@@ -39,7 +32,8 @@ static void find_contacts(void *state, const overlap_job *job, const worker *sel
     for (int p = 0; p < job->pairs->count; p++) {
         body_pair pair = job->pairs->pairs[p];
         if (job->bodies->shapes[pair.b]->kind == SHAPE_MESH) {
-            touch_mesh(job, p);
+            sphere_at_mesh s = sphere_at_mesh_of(job->bodies, job->pairs, pair, job->gap);
+            add_contacts_of_every_triangle(&s, p, job->contacts);
             continue;
         }
         contact found = contact_of(job, pair);

@@ -1,5 +1,7 @@
 #include "kernels/overlap/sphere/walls.h"
 
+#include "kernels/overlap/sphere/on_hull.h"
+
 #include <stdlib.h>
 
 // As a share of the radius. More means fewer searches of the hierarchy, and more triangles a step.
@@ -36,6 +38,9 @@ static void touch_simple(const overlap_job *job, int place) {
     if (wall->radius == 0) {
         c.normal = vec3_negate(mat3_transpose(mat3_from_quat(wall->orientation)).z);
         c.amount = radius - vec3_dot(offset, c.normal);
+    } else if (job->bodies->shapes[pair.b]->kind == SHAPE_POLYHEDRON) {
+        c = sphere_on_hull(job->bodies->shapes[pair.b]->hull, wall->orientation, offset, radius,
+                           job->gap);
     } else {
         double distance = vec3_length(offset);
         c.normal = distance > 0 ? vec3_scale(1 / distance, offset) : (vec3){1, 0, 0};

@@ -1,4 +1,4 @@
-// Spheres against fixed bodies: planes, spheres and meshes.
+// Spheres against fixed bodies: planes, spheres, polyhedra and meshes.
 #pragma once
 
 #include "kernels/overlap/sphere/on_mesh.h"
@@ -13,7 +13,7 @@ typedef struct {
 
 // One thread's. It starts as {0}.
 typedef struct {
-    int32_t *simple; // places of the pairs with a plane or a sphere
+    int32_t *simple; // places of the pairs with anything but a mesh
     int simple_count, simple_capacity;
     mesh_pair *meshes;
     int mesh_count, mesh_capacity;

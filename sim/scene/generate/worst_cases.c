@@ -16,9 +16,10 @@ static bool clear_of_beam(const grain_space *r, vec3 centre, vec3 reach) {
 // holds every grain, though it touches few.
 static bool build_beam(generator *g) {
     if (g->kind != SHAPE_POLYHEDRON && !is_flat(g)) {
-        return node_refuse(g->section, g->builder->error,
-                           "the beam is a polyhedron or a polygon, which a %s cannot meet",
-                           shape_kind_name(g->kind));
+        return node_refuse(
+            g->section, g->builder->error,
+            "the beam is a polyhedron or a polygon, and takes no grains of the shape %s",
+            shape_kind_name(g->kind));
     }
     double side = g->radius * side_of_volume(g, (is_flat(g) ? 5.0 : 8.0) * g->count);
     grain_space box = {.high = {side, is_flat(g) ? 0 : side, side}, .holds = clear_of_beam};
