@@ -97,6 +97,7 @@ static void find_contacts(void *settings, const overlap_job *job, const worker *
                  .parameters = parameters},                                                        \
         .shape = (KIND),                                                                           \
         .depth_only = true,                                                                        \
+        .objection = objection_to_meshes,                                                          \
         .create = create_##word,                                                                   \
         .find_contacts = find_contacts,                                                            \
         .destroy = free,                                                                           \

@@ -44,6 +44,11 @@ typedef struct {
 typedef bool (*penetration_function)(const void *state, const convex_pair *pair,
                                      penetration *found);
 
+// The `objection` of these peers.
+static inline const char *objection_to_meshes(const shape *s) {
+    return s->kind == SHAPE_MESH ? "it takes only convex bodies, and the scene has a mesh" : NULL;
+}
+
 // Against a half-space, the deepest point is the whole answer, and no library is needed.
 static inline bool plane_penetration(const shape *a, quat a_axes, quat plane_axes, vec3 offset,
                                      contact *found) {
