@@ -3,6 +3,7 @@
 #include "kernels/core/displacement.h"
 #include "kernels/overlap/sphere/on_mesh.h"
 
+extern const contact_model clump_model;
 extern const contact_model ellipsoid_model;
 extern const contact_model polygon_model;
 extern const contact_model polyhedron_model;
@@ -14,6 +15,7 @@ const contact_model *contact_model_of(shape_kind kind) {
         [SHAPE_ELLIPSOID] = &ellipsoid_model, [SHAPE_POLYELLIPSOID] = &ellipsoid_model,
         [SHAPE_POLYGON] = &polygon_model,     [SHAPE_POLYHEDRON] = &polyhedron_model,
         [SHAPE_SPHERE] = &sphere_model,       [SHAPE_MESH] = &mesh_model,
+        [SHAPE_CLUMP] = &clump_model,
     };
     return models[kind];
 }

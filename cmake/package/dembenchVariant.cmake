@@ -49,7 +49,7 @@ function(dembench_variant family name)
 endfunction()
 
 function(_dembench_check_variant family name shape)
-  set(shapes polyhedron sphere polygon ellipsoid polyellipsoid mesh)
+  set(shapes polyhedron sphere polygon ellipsoid polyellipsoid mesh clump)
   list(JOIN shapes "|" any_shape)
   if(NOT family MATCHES "^(broadphase|overlap|summation|integrator|law)$")
     set(fault "'${family}' is not broadphase, overlap, summation, integrator or law")

@@ -1,6 +1,7 @@
 #include "drivers/verify/excerpt.h"
 
 #include "drivers/verify/verify.h"
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/mesh.h"
 #include "kernels/shapes/polygon.h"
@@ -59,6 +60,14 @@ static void put_ellipsoid(const writer *w, const shape *form, pose *p) {
     p->position = vec3_sub(p->position, quat_rotate(p->orientation, form->centroid));
 }
 
+static void put_clump(const writer *w, const clump *c) {
+    fputs("    spheres:\n", w->stream);
+    for (const clump_sphere *s = c->spheres; s < c->spheres + c->count; s++) {
+        fprintf(w->stream, "      - [%.17g, %.17g, %.17g, %.17g]\n", s->centre.x, s->centre.y,
+                s->centre.z, s->radius);
+    }
+}
+
 // It may change the pose to suit the frame that it has written the shape in.
 static void put_shape(const writer *w, const shape *form, pose *p) {
     switch (form->kind) {
@@ -85,6 +94,9 @@ static void put_shape(const writer *w, const shape *form, pose *p) {
         break;
     case SHAPE_MESH:
         put_mesh(w, mesh_of(form));
+        break;
+    case SHAPE_CLUMP:
+        put_clump(w, clump_of(form));
         break;
     case SHAPE_KINDS:
         break;

@@ -37,6 +37,8 @@ static void grow(contact_stream *stream) {
     free(old);
     int room = stream->capacity;
     stream->weight = enlarge(stream->weight, &room, (int)capacity, sizeof(int32_t));
+    room = stream->capacity;
+    stream->site = enlarge(stream->site, &room, (int)capacity, sizeof(int32_t));
     stream->pair = enlarge(stream->pair, &stream->capacity, (int)capacity, sizeof(int32_t));
     stream->capacity = (int)capacity;
 }
@@ -65,5 +67,6 @@ void contacts_free(contact_stream *stream) {
     free(stream->amount);
     free(stream->pair);
     free(stream->weight);
+    free(stream->site);
     *stream = (contact_stream){0};
 }

@@ -22,6 +22,7 @@ typedef struct {
     // Of a smooth grain on a mesh: the normal force counts this many times, and 0 stands for once.
     // A contact with a negative weight only takes back what those beside it count twice.
     int32_t weight;
+    int32_t site; // of a clump: which spheres touch, as clump_sites.h says. 0 for other shapes
 } contact;
 
 typedef struct contact_stream {
@@ -36,6 +37,7 @@ typedef struct contact_stream {
     bool with_moments; // for the owner to set before the first contact
     double *moment[3]; // if so
     int32_t *weight;   // meaningful only for the contacts of `contacts_add_several`
+    int32_t *site;     // likewise
 } contact_stream;
 
 // Drains or grows the stream, so that it can take MOST_LANES more contacts.
@@ -60,7 +62,8 @@ static inline contact contacts_get(const contact_stream *stream, int i) {
                  .arm = {stream->arm[0][i], stream->arm[1][i], stream->arm[2][i]},
                  .normal = {stream->normal[0][i], stream->normal[1][i], stream->normal[2][i]},
                  .extent = stream->extent[i],
-                 .weight = stream->weight[i]};
+                 .weight = stream->weight[i],
+                 .site = stream->site[i]};
     if (stream->with_moments) {
         c.moment = (vec3){stream->moment[0][i], stream->moment[1][i], stream->moment[2][i]};
     }
@@ -78,6 +81,7 @@ static inline void contacts_set(contact_stream *stream, int i, int pair, const c
     stream->normal[1][i] = c->normal.y;
     stream->normal[2][i] = c->normal.z;
     stream->weight[i] = c->weight;
+    stream->site[i] = c->site;
     if (stream->with_moments) {
         stream->moment[0][i] = c->moment.x;
         stream->moment[1][i] = c->moment.y;

@@ -2,9 +2,11 @@
 // pair has a history of its own, and their loads add up to the pair's.
 //
 // A history has no name but its site: in the next step it passes to the contact that is nearest. So
-// it lasts while a contact slides from triangle to triangle, and when contacts merge.
+// it lasts while a contact slides from triangle to triangle, and when contacts merge. A clump's
+// passes only to a contact of the same spheres.
 #include "kernels/law/force_loop.h"
 
+#include "kernels/contact/clump_sites.h"
 #include "kernels/contact/shape_pairs.h"
 
 #include <stdlib.h>
@@ -71,6 +73,32 @@ static vec3 arm_of(const contact_stream *contacts, int i) {
     return (vec3){contacts->arm[0][i], contacts->arm[1][i], contacts->arm[2][i]};
 }
 
+static vec3 normal_of(const contact_stream *contacts, int i) {
+    return (vec3){contacts->normal[0][i], contacts->normal[1][i], contacts->normal[2][i]};
+}
+
+static int32_t site_of_contact(const force_job *job, const pair_frame *frame,
+                               const contact_stream *contacts, int i) {
+    if (contacts->site[i] == 0) {
+        return site_of(frame, arm_of(contacts, i));
+    }
+    return shape_pair_of(job->bodies, job->pairs->pairs[contacts->pair[i]])->routine ==
+                   MEETS_MESH_WALL
+               ? clump_site_on_mesh(contacts->site[i], normal_of(contacts, i))
+               : contacts->site[i];
+}
+
+// From a history's site to a contact, squared, and in the radii of FARTHEST_MATCH.
+static double distance_from_site(const pair_frame *frame, int32_t site,
+                                 const contact_stream *contacts, int i) {
+    if (contacts->site[i] != 0) {
+        return clump_site_distance(site, contacts->site[i], normal_of(contacts, i));
+    }
+    double radius;
+    vec3 way = vec3_sub(arm_of(contacts, i), arm_at_site(frame, site, &radius));
+    return vec3_dot(way, way) / (radius * radius);
+}
+
 static int weight_of(const contact_stream *contacts, int i) {
     return contacts->weight[i] == 0 ? 1 : contacts->weight[i];
 }
@@ -79,6 +107,15 @@ static int weight_of(const contact_stream *contacts, int i) {
 static range run_from(const contact_stream *contacts, int begin) {
     int end = begin;
     while (end < contacts->count && contacts->pair[end] == contacts->pair[begin]) {
+        end++;
+    }
+    return (range){begin, end};
+}
+
+// Those of a run, from `begin` on, that have one sphere of a clump. For other shapes, all.
+static range part_from(const contact_stream *contacts, int begin, range run) {
+    int end = begin;
+    while (end < run.end && contacts->site[end] == contacts->site[begin]) {
         end++;
     }
     return (range){begin, end};
@@ -147,14 +184,11 @@ static void inherit(const force_loop *loop, force_job *each, range run) {
     pair_frame frame = frame_of(job, job->pairs->pairs[index]);
     pair_history old = history_of_pair(loop->pools, job->springs + index * rows, job->now - 1);
     for (const spring *one = old.rows; one < old.rows + old.count * rows; one += rows) {
-        double radius;
-        vec3 arm = arm_at_site(&frame, one->site, &radius);
         double least = INFINITY;
         int match = -1;
         for (int i = run.begin; i < run.end; i++) {
-            vec3 way = vec3_sub(arm_of(contacts, i), arm);
-            double squared = vec3_dot(way, way);
-            if (squared < FARTHEST_MATCH * radius * FARTHEST_MATCH * radius) {
+            double squared = distance_from_site(&frame, one->site, contacts, i);
+            if (squared < FARTHEST_MATCH * FARTHEST_MATCH) {
                 each->touched[i] = job->now - 1;
                 match = weight_of(contacts, i) > 0 && squared < least ? i : match;
                 least = match == i ? squared : least;
@@ -267,7 +301,7 @@ static int keep_in_pool(const force_loop *loop, const force_job *each, history_p
             int kept = pool->count++;
             memmove(pool->rows + kept * rows, each->springs + i * rows,
                     (size_t)rows * sizeof(spring));
-            pool->rows[kept * rows].site = site_of(&frame, arm_of(contacts, i));
+            pool->rows[kept * rows].site = site_of_contact(job, &frame, contacts, i);
             pool->loads[kept] = each->pair_loads[i];
             pool->parts[kept] = i - run.begin;
             add_pair_load(&total, &pool->loads[kept]);
@@ -282,6 +316,19 @@ static int keep_in_pool(const force_loop *loop, const force_job *each, history_p
     return pool->count - first;
 }
 
+// Contacts without weights are left in the scratch's `direct`.
+static void apply_or_defer(force_job *each, multi_point_scratch *scratch, range part) {
+    if (is_weighted(&scratch->grouped, part)) {
+        apply_to_weighted(each, &scratch->grouped, part);
+        fold_negative_loads(each, &scratch->grouped, part);
+        return;
+    }
+    for (int i = part.begin; i < part.end; i++) {
+        contact c = contacts_get(&scratch->grouped, i);
+        contacts_add(&scratch->direct, i, &c);
+    }
+}
+
 static int apply_to_multi_point(const force_loop *loop) {
     multi_point_scratch *scratch = loop->scratch;
     const contact_stream *grouped = &scratch->grouped;
@@ -291,14 +338,9 @@ static int apply_to_multi_point(const force_loop *loop) {
     force_job each = job_for_each(loop, pool, &list);
     for (range run = run_from(grouped, 0); run.begin < run.end; run = run_from(grouped, run.end)) {
         inherit(loop, &each, run);
-        if (is_weighted(grouped, run)) {
-            apply_to_weighted(&each, grouped, run);
-            fold_negative_loads(&each, grouped, run);
-            continue;
-        }
-        for (int i = run.begin; i < run.end; i++) {
-            contact c = contacts_get(grouped, i);
-            contacts_add(&scratch->direct, i, &c);
+        for (range part = part_from(grouped, run.begin, run); part.begin < part.end;
+             part = part_from(grouped, part.end, run)) {
+            apply_or_defer(&each, scratch, part);
         }
     }
     apply_to_single(loop, &scratch->direct, &each);

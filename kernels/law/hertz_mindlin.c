@@ -32,7 +32,8 @@ static void respond_in_lanes(contact_lanes *batch, int count, force_job *job) {
 const law_variant law_hertz_mindlin = {
     .info = {.name = "hertz-mindlin",
              .description = "Hertz's force with Tsuji's damping and Mindlin's friction spring"},
-    .shapes = 1U << SHAPE_SPHERE | 1U << SHAPE_ELLIPSOID | 1U << SHAPE_POLYELLIPSOID,
+    .shapes =
+        1U << SHAPE_SPHERE | 1U << SHAPE_CLUMP | 1U << SHAPE_ELLIPSOID | 1U << SHAPE_POLYELLIPSOID,
     .history = 3,
     .compliances = hertz_mindlin_compliances,
     .respond = respond,

@@ -118,7 +118,7 @@ static void respond_in_lanes(contact_lanes *batch, int count, force_job *job) {
 const law_variant law_jkr = {
     .info = {.name = "jkr",
              .description = "Hertz and Mindlin's, with Johnson, Kendall and Roberts's adhesion"},
-    .shapes = 1U << SHAPE_SPHERE,
+    .shapes = 1U << SHAPE_SPHERE | 1U << SHAPE_CLUMP,
     .history = 3,
     .compliances = hertz_mindlin_compliances,
     .respond = respond,

@@ -27,7 +27,8 @@ static void respond_in_lanes(contact_lanes *batch, int count, force_job *job) {
 const law_variant law_linear_spring = {
     .info = {.name = "linear-spring",
              .description = "Springs of constant stiffness, and a dashpot"},
-    .shapes = 1U << SHAPE_SPHERE | 1U << SHAPE_ELLIPSOID | 1U << SHAPE_POLYELLIPSOID,
+    .shapes =
+        1U << SHAPE_SPHERE | 1U << SHAPE_CLUMP | 1U << SHAPE_ELLIPSOID | 1U << SHAPE_POLYELLIPSOID,
     .history = 3,
     .compliances = hertz_mindlin_compliances,
     .respond = respond,

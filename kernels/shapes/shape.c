@@ -1,6 +1,7 @@
 #include "kernels/shapes/shape.h"
 
 #include "kernels/core/memory.h"
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/faces.h"
 #include "kernels/shapes/mesh.h"
@@ -21,6 +22,7 @@ const char *shape_kind_name(shape_kind kind) {
         [SHAPE_ELLIPSOID] = "ellipsoid",
         [SHAPE_POLYELLIPSOID] = "polyellipsoid",
         [SHAPE_MESH] = "mesh",
+        [SHAPE_CLUMP] = "clump",
     };
     return names[kind];
 }
@@ -164,6 +166,7 @@ shape *shape_scaled(const shape *original, double factor) {
         [SHAPE_ELLIPSOID] = ellipsoid_scaled, [SHAPE_POLYELLIPSOID] = ellipsoid_scaled,
         [SHAPE_POLYGON] = polygon_scaled,     [SHAPE_POLYHEDRON] = polyhedron_scaled,
         [SHAPE_SPHERE] = sphere_scaled,       [SHAPE_MESH] = mesh_scaled,
+        [SHAPE_CLUMP] = clump_scaled,
     };
     return scaled[original->kind](original, factor);
 }

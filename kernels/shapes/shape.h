@@ -17,6 +17,7 @@ typedef enum {
     SHAPE_ELLIPSOID,
     SHAPE_POLYELLIPSOID,
     SHAPE_MESH,
+    SHAPE_CLUMP,
     SHAPE_KINDS
 } shape_kind;
 

@@ -10,6 +10,7 @@ dembench_cold_library(scenes
   read/packing_bodies.c read/grain_types.c read/packing_box.c
   generate/generate.c generate/grains.c generate/placement.c generate/drum.c generate/layouts.c
   generate/worst_cases.c generate/mesh_grains.c generate/polyhedron_grains.c
+  clump.c read/clump_file.c generate/clump_grains.c
   picture/picture.c picture/view.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml

@@ -77,6 +77,10 @@ bool read_bodies(builder *d, const node *list);
 bool read_shape_kind(const builder *d, const node *at, shape_kind *kind);
 // The path of a file that another file names. The caller frees it.
 char *path_beside(const char *file, const char *name);
+// The place of the shape that `read` makes of a file. Each file is read once for each scale.
+bool shape_of_named_file(builder *d, const char *kind, const node *file, double scale,
+                         shape *(*read)(builder *d, const node *file, double scale),
+                         int32_t *place);
 
 // process.c
 // The `fill`, `from` and `until` of an entry, whose bodies have just been added from `first` on.

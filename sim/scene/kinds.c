@@ -22,6 +22,7 @@ static const scene_kind plane_kind = {
     .always_fixed = true,
 };
 
+extern const scene_kind clump_kind;
 extern const scene_kind ellipsoid_kind, polyellipsoid_kind;
 extern const scene_kind polygon_kind;
 extern const scene_kind polyhedron_kind;
@@ -33,7 +34,7 @@ const scene_kind *scene_kind_of(shape_kind kind) {
         [SHAPE_ELLIPSOID] = &ellipsoid_kind,   [SHAPE_POLYELLIPSOID] = &polyellipsoid_kind,
         [SHAPE_POLYHEDRON] = &polyhedron_kind, [SHAPE_PLANE] = &plane_kind,
         [SHAPE_SPHERE] = &sphere_kind,         [SHAPE_MESH] = &mesh_kind,
-        [SHAPE_POLYGON] = &polygon_kind,
+        [SHAPE_POLYGON] = &polygon_kind,       [SHAPE_CLUMP] = &clump_kind,
     };
     return kinds[kind];
 }

@@ -27,22 +27,6 @@ shape *read_hull_file(builder *d, const node *file, double scale) {
     return s;
 }
 
-static bool hull_of_file(builder *d, const node *file, double scale, int32_t *place) {
-    const char *name = NULL;
-    if (!node_text(file, &name, d->error)) {
-        return false;
-    }
-    char *key = formatted("%a %s", scale, name);
-    int *known = builder_known(d, "hull file", key, strlen(key));
-    free(key);
-    if (*known < 0) {
-        shape *s = read_hull_file(d, file, scale);
-        *known = s ? builder_add_shape(d, s) : -1;
-    }
-    *place = *known;
-    return *place >= 0;
-}
-
 static bool hull_of_vertices(builder *d, const node *list, double scale, int32_t *place) {
     if (list->kind != NODE_LIST) {
         return node_refuse(list, d->error, "expected a list of points, each [x, y, z]");
@@ -73,7 +57,7 @@ static bool read_polyhedron(builder *d, const node *body, int32_t *place) {
     }
     double scale = 1;
     return read_bounded(d, node_find(body, "scale"), 1e-15, 1e15, &scale) &&
-           (file ? hull_of_file(d, file, scale, place)
+           (file ? shape_of_named_file(d, "hull file", file, scale, read_hull_file, place)
                  : hull_of_vertices(d, vertices, scale, place));
 }
 

@@ -70,10 +70,10 @@ void add_grains(generator *g, vec3 *centres) {
 
 // Without a layout, the keys of any will do, so that a misspelt `layout` is named as such.
 static bool check_keys(const builder *d, const node *section, const layout *chosen) {
-    static const char *const common[] = {"layout",     "seed",          "grains",       "shape",
-                                         "semi_axes",  "corners",       "irregularity", "aspect",
-                                         "size_ratio", "size_exponent", "distinct",     "file",
-                                         "scale",      "triangles",     "concavity",    "margin"};
+    static const char *const common[] = {
+        "layout",       "seed",      "grains",     "shape",         "semi_axes", "corners",
+        "irregularity", "aspect",    "size_ratio", "size_exponent", "distinct",  "file",
+        "scale",        "triangles", "concavity",  "margin",        "spheres"};
     string_list keys = {0};
     for (size_t i = 0; i < sizeof common / sizeof *common; i++) {
         string_list_add(&keys, "%s", common[i]);

@@ -70,9 +70,11 @@ static int shape_of(const generator *g, int grain) {
 bool make_grains(generator *g) {
     const builder *d = g->builder;
     static const char *const for_meshes[] = {"triangles", "concavity", "margin", NULL};
+    static const char *const for_clumps[] = {"spheres", NULL};
     g->size_exponent = is_flat(g) ? 2 : 3;
     g->first_shape = d->scene->shape_count;
     if ((g->kind != SHAPE_MESH && !refuse_grain_options(g, for_meshes)) ||
+        (g->kind != SHAPE_CLUMP && !refuse_grain_options(g, for_clumps)) ||
         !read_setting(d, g->section, "size_exponent", &g->size_exponent) ||
         !scene_kind_of(g->kind)->make_grains(g)) {
         return false;

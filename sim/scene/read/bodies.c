@@ -3,12 +3,31 @@
 #include "support/files.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 char *path_beside(const char *file, const char *name) {
     char *folder = folder_of(file);
     char *path = name[0] == '/' ? formatted("%s", name) : formatted("%s/%s", folder, name);
     free(folder);
     return path;
+}
+
+bool shape_of_named_file(builder *d, const char *kind, const node *file, double scale,
+                         shape *(*read)(builder *d, const node *file, double scale),
+                         int32_t *place) {
+    const char *name = NULL;
+    if (!node_text(file, &name, d->error)) {
+        return false;
+    }
+    char *key = formatted("%a %s", scale, name);
+    int *known = builder_known(d, kind, key, strlen(key));
+    free(key);
+    if (*known < 0) {
+        shape *s = read(d, file, scale);
+        *known = s ? builder_add_shape(d, s) : -1;
+    }
+    *place = *known;
+    return *place >= 0;
 }
 
 bool read_shape_kind(const builder *d, const node *at, shape_kind *kind) {

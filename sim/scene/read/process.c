@@ -2,7 +2,7 @@
 // `remove`, `probe_every` and `probes`.
 #include "kernels/core/memory.h"
 #include "sim/process/region.h"
-#include "sim/scene/builder.h"
+#include "sim/scene/kinds.h"
 #include "sim/tiling.h"
 #include "support/files.h"
 
@@ -89,7 +89,7 @@ static bool check_grain(const builder *d, const node *body, int first) {
     if (kind == SHAPE_PLANE || (kind == SHAPE_MESH && s->bodies[first].fixed)) {
         return node_refuse(at, d->error, "a wall cannot be filled in");
     }
-    if (node_find(body, "file") && kind != SHAPE_MESH && !s->shapes[s->bodies[first].shape]->hull) {
+    if (node_find(body, "file") && scene_kind_of(kind)->read_many) {
         return node_refuse(at, d->error, "needs one grain to copy, and not a table of them");
     }
     const node *placed = node_find(body, "position");

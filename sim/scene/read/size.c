@@ -22,6 +22,8 @@ static double bytes_of_a_shape(const generator *g) {
         return 500 + 190 * setting_or(g->builder, g->section, "corners", 12);
     case SHAPE_POLYGON:
         return 500 + 35 * setting_or(g->builder, g->section, "corners", 12);
+    case SHAPE_CLUMP:
+        return sizeof(shape) + 32 * setting_or(g->builder, g->section, "spheres", 3);
     case SHAPE_SPHERE:
         return sizeof(shape);
     default:

@@ -1,4 +1,5 @@
 // The numbers of a scene file with their ranges, and the options that override them.
+#include "kernels/shapes/clump.h"
 #include "sim/scene/builder.h"
 #include "support/text.h"
 
@@ -20,6 +21,7 @@ const parameter scene_parameters[] = {
     {"seed", unset, "Of a generated scene's random numbers", NULL, 0, 1e15},
     {"corners", unset, "Vertices of each generated grain", NULL, 3, 100000},
     {"triangles", unset, "Of each generated mesh grain; an even number", NULL, 4, 200000},
+    {"spheres", unset, "Of each generated clump", NULL, 1, MOST_CLUMP_SPHERES},
     {"concavity", unset, "The depth of a generated mesh grain's dents, as a share of its radius",
      NULL, 0, 0.9},
     {"margin", unset, "Of generated mesh grains, in metres", NULL, 1 / LARGEST_QUANTITY,
