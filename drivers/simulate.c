@@ -6,6 +6,7 @@
 #include "sim/output/frames.h"
 #include "sim/process/changes.h"
 #include "sim/process/probes.h"
+#include "sim/settle.h"
 #include "support/clock.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -40,8 +41,9 @@ typedef struct {
     probe_table probes;
     double probe_every; // in seconds
     energy_ledger ledger;
-    double seconds; // of the steps and the changes of bodies alone
-    double updates; // bodies times steps
+    long look_every; // steps between looks at the energy
+    double seconds;  // of the steps and the changes of bodies alone
+    double updates;  // bodies times steps
 } running_job;
 
 static bool count_steps(running_job *now, failure *error) {
@@ -50,6 +52,7 @@ static bool count_steps(running_job *now, failure *error) {
     if (!request_steps(r, s, now->first_step, &now->steps, error)) {
         return false;
     }
+    now->look_every = now->steps > 100L * ENERGY_LOOKS ? now->steps / ENERGY_LOOKS : 100;
     now->probe_every = s->process.probe_every > 0 ? s->process.probe_every
                                                   : ceil((double)now->steps / DEFAULT_ROWS) * s->dt;
     return true;
@@ -132,7 +135,8 @@ static bool pause_run(running_job *now, long done, failure *error) {
     bool frame_due = r->frame_every && (done == 0 || last || is_due(r->frame_every, step));
     bool row_due = r->out && (last || (done == 0 && !r->resume) ||
                               steps_until_row(now, now->state.step - 1) == 1);
-    if (done > 0 && (row_due || snapshot_due || last || now->job->scene->numbers)) {
+    bool look_due = is_due(now->look_every, done) || !now->ledger.begun;
+    if (done > 0 && (look_due || row_due || snapshot_due || last || now->job->scene->numbers)) {
         note_energy(now);
     }
     if (snapshot_due && !save(now, step, error)) {
@@ -147,10 +151,10 @@ static bool pause_run(running_job *now, long done, failure *error) {
 }
 
 // To the next step at which all ranks pause.
-static long steps_until_pause(const running_job *now, long done, long look_every) {
+static long steps_until_pause(const running_job *now, long done) {
     const request *r = now->job->request;
     long step = now->first_step + done;
-    long steps = steps_until_due(done, look_every, now->steps - done);
+    long steps = steps_until_due(done, now->look_every, now->steps - done);
     steps = steps_until_due(step, r->frame_every, steps_until_due(step, r->snapshot_every, steps));
     long row = steps_until_row(now, now->state.step);
     // A snapshot of version 1 has no balance, so that begins after one step.
@@ -161,11 +165,10 @@ static long steps_until_pause(const running_job *now, long done, long look_every
 // Shows their progress, and pauses for changes, output and the energy balance.
 static bool take_steps(running_job *now, failure *error) {
     const scene *s = now->job->scene;
-    long look_every = now->steps > 100L * ENERGY_LOOKS ? now->steps / ENERGY_LOOKS : 100;
     double bodies = (double)json_get_integer(now->job->record, "bodies", 0);
     bool ok = pause_run(now, 0, error);
     for (long done = 0, batch = 1; ok && done < now->steps;) {
-        long ahead = steps_until_pause(now, done, look_every);
+        long ahead = steps_until_pause(now, done);
         long steps = batch < ahead ? batch : ahead;
         double began = clock_seconds();
         ok = changing_run_advance(&now->state, steps, error);
@@ -174,31 +177,12 @@ static bool take_steps(running_job *now, failure *error) {
         now->updates += (s->numbers ? s->body_count : bodies) * (double)steps;
         done += steps;
         batch *= steps == batch && taken < SECONDS_BETWEEN_LOOKS ? 2 : 1;
-        if (ok && (is_due(look_every, done) || !now->ledger.begun)) {
-            note_energy(now);
-        }
         ok = ok && (steps < ahead || pause_run(now, done, error));
         if (ok && !now->backend->processes.only_helps) {
             show_progress("simulating", done, now->steps);
         }
     }
     return ok;
-}
-
-static bool settle(running_job *now, failure *error) {
-    enum { STEPS_BETWEEN_REPORTS = 100 };
-    long steps = now->job->origin->settle;
-    for (long done = 0; done < steps;) {
-        long batch = steps_until_due(done, STEPS_BETWEEN_REPORTS, steps - done);
-        if (!changing_run_through(&now->state, batch, error)) {
-            return false;
-        }
-        done += batch;
-        if (!now->backend->processes.only_helps) {
-            show_progress("settling", done, steps);
-        }
-    }
-    return true;
 }
 
 // A resumed run knows no contacts until it has taken a step. So if it is to take none, it is
@@ -208,7 +192,9 @@ static bool begin(running_job *now, failure *error) {
     if (now->job->request->resume && now->steps > 0) {
         return changing_run_resume(&now->state, from->integrator, from->memory, error);
     }
-    if (!changing_run_start(&now->state, error) || !settle(now, error)) {
+    progress_function progress = now->backend->processes.only_helps ? NULL : show_progress;
+    if (!changing_run_start(&now->state, error) ||
+        !settle_run(&now->state, now->job->origin->settle, progress, error)) {
         return false;
     }
     note_energy(now);

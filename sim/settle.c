@@ -1,7 +1,6 @@
 #include "sim/settle.h"
 
 #include "sim/process/changes.h"
-#include "sim/process/changing_run.h"
 #include "sim/settled_cache.h"
 #include "sim/simulation.h"
 
@@ -14,21 +13,26 @@ typedef struct {
     progress_function progress;
 } settling;
 
+bool settle_run(changing_run *run, long steps, progress_function progress, failure *error) {
+    for (long done = 0; done < steps;) {
+        long batch = steps - done < STEPS_BETWEEN_REPORTS ? steps - done : STEPS_BETWEEN_REPORTS;
+        if (!changing_run_through(run, batch, error)) {
+            return false;
+        }
+        done += batch;
+        if (progress) {
+            progress("settling", done, steps);
+        }
+    }
+    return true;
+}
+
 static bool take_steps(scene *s, void *context, failure *error) {
     const settling *how = context;
     recipe r = recipe_default(s->kind, how->threads);
     cpu_backend cpu = cpu_backend_of(&r);
     changing_run run = {.backend = &cpu.base, .scene = s};
-    bool ok = changing_run_start(&run, error);
-    for (long done = 0; ok && done < s->settle;) {
-        long left = s->settle - done;
-        long steps = left < STEPS_BETWEEN_REPORTS ? left : STEPS_BETWEEN_REPORTS;
-        ok = changing_run_through(&run, steps, error);
-        done += steps;
-        if (ok && how->progress) {
-            how->progress("settling", done, s->settle);
-        }
-    }
+    bool ok = changing_run_start(&run, error) && settle_run(&run, s->settle, how->progress, error);
     if (ok) {
         simulation_export(run.run, s);
     }

@@ -121,20 +121,11 @@ static json_t *confine_platform(const session *s) {
     if (r->pin_from == UNPINNED) {
         return json_null();
     }
-    if (!pin_threads(r->threads, r->pin_from, &why)) {
+    json_t *cpus = confine_to_cpus(r->threads, r->pin_from, &why);
+    if (!cpus) {
         record_warn(s->record, "%s", why.message);
-        return json_null();
     }
-    json_t *placement = thread_placement(r->threads);
-    cpu_set_t cpus;
-    CPU_ZERO(&cpus);
-    for (size_t t = 0; t < json_array_size(placement); t++) {
-        CPU_SET((size_t)json_integer_value(json_array_get(placement, t)), &cpus);
-    }
-    if (sched_setaffinity(0, sizeof cpus, &cpus) != 0) {
-        record_warn(s->record, "the device's threads may all have run on one CPU");
-    }
-    return placement;
+    return cpus ? cpus : json_null();
 }
 
 static bool measure_on_device(session *s, failure *error) {
