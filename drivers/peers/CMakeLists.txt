@@ -51,7 +51,10 @@ else()
   dembench_absent(overlap fcl SHAPE mesh NEEDS "FCL (libfcl-dev) and a C++ compiler (g++)")
 endif()
 
+add_library(rebuild-cycles STATIC rebuild_cycles.c)
+target_link_libraries(rebuild-cycles PUBLIC PkgConfig::jansson)
 add_library(lammps-model STATIC drum.c lammps_model.c lammps_input.c)
+target_link_libraries(lammps-model PUBLIC rebuild-cycles)
 
 # Whole programs are looked for when their driver runs, so these are always built.
 function(dembench_program_peer name)
@@ -71,7 +74,7 @@ target_link_libraries(program-peer PRIVATE PkgConfig::jansson)
 add_library(deck-peer STATIC deck_run.c lammps_launch.c)
 target_link_libraries(deck-peer PRIVATE program-peer PkgConfig::jansson)
 dembench_program_peer(lammps lammps-model deck-peer)
-dembench_program_peer(liggghts deck-peer)
+dembench_program_peer(liggghts rebuild-cycles deck-peer)
 target_sources(main-step-liggghts PRIVATE liggghts_check.c)
 dembench_program_peer(yade)
 

@@ -5,8 +5,10 @@
 #include "drivers/peers/lammps_input.h"
 #include "drivers/peers/lammps_launch.h"
 #include "drivers/peers/program.h"
+#include "drivers/peers/rebuild_cycles.h"
 #include "drivers/progress.h"
 #include "drivers/startup.h"
+#include "kernels/core/memory.h"
 #include "sim/settle.h"
 #include "sim/settled_cache.h"
 #include "support/files.h"
@@ -30,8 +32,8 @@ static const parameter parameters[] = {
               (const char *const[]){"hertz-history", "granular", "tsuji", NULL}, 0, 0},
     [FRAME] = {"lammps_frame", "laboratory", "Turn the walls; or turn gravity, which is inexact",
                (const char *const[]){"laboratory", "drum", NULL}, 0, 0},
-    [STEPS] = {"lammps_steps", "1000", "Steps in a sample, which should span several list builds",
-               NULL, 1, 1e8},
+    [STEPS] = {"lammps_steps", "1000", "Steps in a sample, which ends at its last list build", NULL,
+               1, 1e8},
     [NEIGHBOR] = {"lammps_neighbor", "bin", "The `neighbor` style; multi suits unequal spheres",
                   (const char *const[]){"bin", "multi", NULL}, 0, 0},
     [CLASSES] = {"lammps_classes", "3", "The size classes of `neighbor multi`", NULL, 1, 32},
@@ -64,7 +66,6 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
     char *data = lammps_data(&s->model);
     char *settling = lammps_settle_script(&s->model, &s->settings);
     long steps = (long)option_number(&s->request->options, &parameters[STEPS]);
-    json_object_set_new(s->record, "frames", json_integer(steps));
     char *timing = lammps_timing_script(&s->model, &s->settings, steps, s->request->seconds);
     uint64_t key = hash_text(hash_text(HASH_START, data), settling);
     char *cache = settled_cache_folder();
@@ -92,7 +93,6 @@ static bool settle_and_time(const session *s, process_result *result, failure *e
 
 // From our settled state.
 static bool time_spheres(const session *s, process_result *result, failure *error) {
-    json_object_set_new(s->record, "frames", json_integer(s->spheres->steps));
     char *script = lammps_deck_timing_script(s->spheres, s->request->seconds);
     bool timed = deck_write_data(s->spheres, s->folder, error) &&
                  lammps_run(&s->launch, script, result, error);
@@ -125,10 +125,6 @@ static void judge_builds(json_t *record, const json_t *last_sample) {
         program_wrong(record, "LAMMPS may have missed contacts, as it reports dangerous builds: "
                               "raise lammps_skin or lower lammps_check");
     }
-    if (json_get_number(last_sample, "builds", 0) == 0) {
-        record_warn(record, "LAMMPS never rebuilt its neighbour list while it was timed, which "
-                            "flatters it: raise lammps_steps");
-    }
 }
 
 static void read_drum_census(const session *s, const json_t *census, json_t *work) {
@@ -154,21 +150,37 @@ static void read_sphere_census(const session *s, const json_t *census, json_t *w
     }
 }
 
-static bool read_results(const session *s, const char *output, failure *error) {
-    json_t *reports = program_reports(output);
-    size_t count = json_array_size(reports);
-    const json_t *census = json_array_get(reports, count - 1);
+static double increase(const json_t *before, const json_t *after, const char *key) {
+    return json_get_number(after, key, 0) - json_get_number(before, key, 0);
+}
+
+// Returns the last report of the timed run, or NULL if there is none.
+static const json_t *read_samples(const session *s, const json_t *reports) {
+    window_cut cut = cut_window((long)option_number(&s->request->options, &parameters[STEPS]));
+    timed_piece *pieces = allocate(json_array_size(reports), sizeof *pieces);
+    long count = 0;
     const json_t *last = NULL;
-    for (size_t i = 0; i + 1 < count; i++) {
+    for (size_t i = 0; i + 1 < json_array_size(reports); i++) {
         const json_t *next = json_array_get(reports, i);
-        double steps = json_get_number(next, "step", 0) - json_get_number(last, "step", 0);
-        double seconds = json_get_number(next, "seconds", 0) - json_get_number(last, "seconds", 0);
-        if (steps > 0) {
-            json_array_append_new(json_object_get(s->record, "samples"),
-                                  json_finite(seconds / steps));
+        if (increase(last, next, "step") > 0) {
+            pieces[count++] =
+                (timed_piece){increase(last, next, "seconds"), increase(last, next, "builds") > 0};
             last = next;
         }
     }
+    json_object_set_new(s->record, "frames", json_integer(window_steps(cut)));
+    if (!sample_between_rebuilds(pieces, count / cut.pieces, cut,
+                                 json_object_get(s->record, "samples"))) {
+        program_warn_of_few_rebuilds(s->record, "LAMMPS", parameters[STEPS].name);
+    }
+    free(pieces);
+    return last;
+}
+
+static bool read_results(const session *s, const char *output, failure *error) {
+    json_t *reports = program_reports(output);
+    const json_t *census = json_array_get(reports, json_array_size(reports) - 1);
+    const json_t *last = read_samples(s, reports);
     bool complete = last && json_object_get(census, "spheres");
     if (complete) {
         double builds = json_get_number(last, "builds", NAN) / json_get_number(last, "step", NAN);

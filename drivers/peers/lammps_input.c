@@ -1,5 +1,6 @@
 #include "drivers/peers/lammps_input.h"
 
+#include "drivers/peers/rebuild_cycles.h"
 #include "support/files.h"
 
 #include <stdio.h>
@@ -162,13 +163,15 @@ static void write_census(FILE *out, const drum *cavity) {
 }
 
 void lammps_write_timed_run(FILE *out, long steps, double seconds) {
+    window_cut cut = cut_window(steps);
     // Despite its name, `cpu` is the wall clock since the start of the loop.
     fprintf(out,
             "fix report all print %ld '{\"step\": $(step), \"seconds\": $(cpu),"
             " \"builds\": $(nbuild), \"dangerous_builds\": $(ndanger)}'\n",
-            steps);
+            cut.piece_steps);
     // Unlike `cpu`, `tlimit` is the same on every rank.
-    fprintf(out, "fix stop all halt %ld tlimit >= %.17g error continue\n", steps, seconds);
+    fprintf(out, "fix stop all halt %ld tlimit >= %.17g error continue\n", window_steps(cut),
+            seconds);
     fputs("run 2000000000 post no\nunfix report\nunfix stop\n", out);
 }
 

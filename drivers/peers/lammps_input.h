@@ -18,9 +18,10 @@ char *lammps_data(const lammps_model *model);
 // Reads the data file, takes the scene's `settle` steps, and writes the restart file.
 char *lammps_settle_script(const lammps_model *model, const deck_settings *settings);
 
-// Reads the restart file, and runs until `seconds` have passed. Every `steps` steps it prints a
-// line of JSON with `step`, `seconds`, `builds` and `dangerous_builds`. A last one has `spheres`,
-// `escaped`, `sphere_contacts` (each counted twice), `wall_contacts` and `bed_spin`.
+// Reads the restart file, and runs until `seconds` have passed. After each piece of a window
+// of `steps` it prints a line of JSON with `step`, `seconds`, `builds` and `dangerous_builds`. A
+// last one has `spheres`, `escaped`, `sphere_contacts` (each counted twice), `wall_contacts` and
+// `bed_spin`.
 char *lammps_timing_script(const lammps_model *model, const deck_settings *settings, long steps,
                            double seconds);
 

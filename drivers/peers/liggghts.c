@@ -4,8 +4,10 @@
 #include "drivers/peers/lammps_launch.h"
 #include "drivers/peers/liggghts_check.h"
 #include "drivers/peers/program.h"
+#include "drivers/peers/rebuild_cycles.h"
 #include "drivers/progress.h"
 #include "drivers/startup.h"
+#include "kernels/core/memory.h"
 #include "sim/settle.h"
 #include "support/files.h"
 #include "support/json.h"
@@ -16,12 +18,17 @@
 
 enum { SKIN, BIN_SIZE, STEPS };
 
+enum { MOST_WINDOWS = 200, WINDOWS_TO_FIND_A_REBUILD = 4 };
+
+#define BUILDS "Neighbor list builds ="
+#define SPHERES_LEFT "Spheres left:"
+
 static const parameter parameters[] = {
     [SKIN] = {"liggghts_skin", "auto", "The skin, as a fraction of the mean diameter",
               .least = 0.001, .most = 10},
     [BIN_SIZE] = {"liggghts_binsize", "auto", "The side of a bin, in mean diameters", .least = 0.1,
                   .most = 1000},
-    [STEPS] = {"liggghts_steps", "1000", "Steps in a sample, which should span several list builds",
+    [STEPS] = {"liggghts_steps", "1000", "Steps in a sample, which ends at its last list build",
                .least = 1, .most = 1e8},
     {0},
 };
@@ -40,66 +47,92 @@ static deck_settings settings_of(const request *r) {
     return settings;
 }
 
-// Each sample is a run that goes on from the last one with its neighbour list. Only the last
-// prints statistics, which are of them all.
-static bool take_samples(const deck *d, const lammps_launch *how, long samples,
-                         process_result *result, failure *error) {
+// LIGGGHTS tells of its rebuilds only at the end of a run, so a window of `liggghts_steps` is
+// several runs. Each goes on from the last one with its neighbour list.
+typedef struct {
+    window_cut cut;
+    long windows;
+    process_result result;
+    double seconds, builds;
+    json_t *samples;
+    bool has_cycles;
+} timing;
+
+static bool read_pieces(timing *t, failure *error) {
+    long count = t->windows * t->cut.pieces;
+    timed_piece *pieces = allocate((size_t)count, sizeof *pieces);
+    const char *at = t->result.output;
+    t->seconds = t->builds = 0;
+    for (long i = 0; at && i < count; i++) {
+        const char *loop = strstr(at, LOOP_TIME);
+        at = loop ? strstr(loop, BUILDS) : NULL;
+        if (at) {
+            double builds = program_number_after(at, BUILDS); // since the first run
+            pieces[i] = (timed_piece){program_number_after(loop, LOOP_TIME), builds > t->builds};
+            t->seconds += pieces[i].seconds;
+            t->builds = builds;
+        }
+    }
+    json_array_clear(t->samples);
+    t->has_cycles = at && sample_between_rebuilds(pieces, t->windows, t->cut, t->samples);
+    free(pieces);
+    return (at && strstr(at, SPHERES_LEFT)) ||
+           fail(error, "LIGGGHTS ended without printing its results");
+}
+
+static bool run_windows(const deck *d, const lammps_launch *how, timing *t, failure *error) {
     char *script = NULL;
     size_t size = 0;
     FILE *out = allocated(open_memstream(&script, &size));
     deck_write_setup(out, d);
-    for (long k = 1; k <= samples; k++) {
-        fprintf(out, "run %ld pre %s post %s\n", d->steps, k == 1 ? "yes" : "no",
-                k == samples ? "yes" : "no");
+    for (long k = 0; k < t->windows * t->cut.pieces; k++) {
+        fprintf(out, "run %ld pre %s\n", t->cut.piece_steps, k == 0 ? "yes" : "no");
     }
-    fputs("print \"Spheres left: $(atoms)\"\n", out);
+    fputs("print \"" SPHERES_LEFT " $(atoms)\"\n", out);
     fclose(out);
-    process_result_free(result);
-    bool ran = lammps_run(how, allocated(script), result, error);
+    process_result_free(&t->result);
+    bool ran = lammps_run(how, allocated(script), &t->result, error);
     free(script);
-    return ran;
+    return ran && read_pieces(t, error);
 }
 
-static bool read_samples(const deck *d, const char *output, json_t *record, failure *error) {
-    size_t count = 0;
-    for (const char *at = strstr(output, LOOP_TIME); at; at = strstr(at + 1, LOOP_TIME), count++) {
-        json_array_append_new(json_object_get(record, "samples"),
-                              json_finite(program_number_after(at, LOOP_TIME) / (double)d->steps));
-    }
-    double kept = program_number_after(output, "Spheres left:");
-    if (count == 0 || isnan(kept)) {
-        return fail(error, "LIGGGHTS ended without printing its results");
-    }
-    double builds = program_number_after(output, "Neighbor list builds =");
+static void record_work(const deck *d, const timing *t, json_t *record) {
+    const char *output = t->result.output;
+    long window = window_steps(t->cut);
     json_t *work = json_object_get(record, "work");
     json_object_set_new(work, "pairs",
                         json_finite(program_number_after(output, "# of neighbors =")));
     json_object_set_new(work, "list_builds",
-                        json_finite(builds / (double)d->steps / (double)count));
-    json_object_set_new(record, "frames", json_integer(d->steps));
+                        json_finite(t->builds / (double)(window * t->windows)));
+    json_object_set_new(record, "frames", json_integer(window));
     program_note_version(record, output);
+    double kept = program_number_after(output, SPHERES_LEFT);
     if (kept != d->sphere_count) {
         program_wrong(record, "LIGGGHTS kept only %.0f of %d spheres", kept, d->sphere_count);
-    } else if (builds == 0) {
-        record_warn(record, "LIGGGHTS never rebuilt its neighbour list while it was timed, which "
-                            "flatters it: raise liggghts_steps");
+    } else if (!t->has_cycles) {
+        program_warn_of_few_rebuilds(record, "LIGGGHTS", parameters[STEPS].name);
     }
-    return true;
 }
 
-// LIGGGHTS cannot end a run by the clock, so a first sample tells how many to take.
+// LIGGGHTS cannot end a run by the clock, so a first window tells how many to take.
+static long windows_wanted(const request *r, const timing *first) {
+    double least = first->has_cycles ? 1 : WINDOWS_TO_FIND_A_REBUILD;
+    double most = lesser(MOST_WINDOWS, 2e9 / (double)window_steps(first->cut));
+    return (long)lesser(greater(round(r->seconds / first->seconds), least), most);
+}
+
 static bool time_steps(const request *r, const deck *d, const lammps_launch *how, json_t *record,
                        failure *error) {
-    process_result result = {0};
-    bool timed = deck_write_data(d, how->folder, error) && take_samples(d, how, 1, &result, error);
-    double wanted = timed ? r->seconds / program_number_after(result.output, LOOP_TIME) : 0;
-    if (wanted > 1) {
-        long samples = (long)lesser(ceil(wanted), lesser(1e4, 2e9 / (double)d->steps));
-        timed = take_samples(d, how, samples, &result, error);
+    timing t = {
+        .cut = cut_window(d->steps), .windows = 1, .samples = json_object_get(record, "samples")};
+    bool timed = deck_write_data(d, how->folder, error) && run_windows(d, how, &t, error);
+    t.windows = timed ? windows_wanted(r, &t) : 1;
+    timed = timed && (t.windows == 1 || run_windows(d, how, &t, error));
+    if (timed) {
+        record_work(d, &t, record);
     }
-    timed = timed && read_samples(d, result.output, record, error) &&
-            (r->threads == 1 || lammps_record_ranks(how, &result, record, error));
-    process_result_free(&result);
+    timed = timed && (r->threads == 1 || lammps_record_ranks(how, &t.result, record, error));
+    process_result_free(&t.result);
     return timed;
 }
 

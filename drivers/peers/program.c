@@ -30,6 +30,13 @@ void program_wrong(json_t *record, const char *format, ...) {
     record_status(record, "wrong", reason);
 }
 
+void program_warn_of_few_rebuilds(json_t *record, const char *title, const char *setting) {
+    record_warn(record,
+                "%s hardly or never rebuilt its neighbour list while it was timed, which flatters "
+                "it: raise %s",
+                title, setting);
+}
+
 void program_note_version(json_t *record, const char *output) {
     json_object_set_new(json_object_get(record, "options"), "version",
                         json_formatted("%.*s", (int)strcspn(output, "\n"), output));

@@ -25,6 +25,9 @@ bool program_skipped(json_t *record, const char *reason);
 
 void program_wrong(json_t *record, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+// `setting` is the option that makes its samples longer.
+void program_warn_of_few_rebuilds(json_t *record, const char *title, const char *setting);
+
 // Puts the first line of the output among the record's options, as `version`.
 void program_note_version(json_t *record, const char *output);
 

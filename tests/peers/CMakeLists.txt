@@ -22,6 +22,8 @@ endif()
 
 dembench_test(peer-lammps-model test_lammps_model.c LIBRARIES lammps-model)
 
+dembench_test(peer-rebuild-cycles test_rebuild_cycles.c LIBRARIES rebuild-cycles)
+
 dembench_test(peer-programs test_programs.c)
 target_compile_definitions(test-peer-programs PRIVATE DRIVERS="${CMAKE_BINARY_DIR}/${best_build}")
 add_dependencies(peer-programs.${best_build} ${best_build}.step-lammps ${best_build}.step-yade)
