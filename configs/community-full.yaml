@@ -2,12 +2,15 @@
 #
 # The silo, the drum and the impact are those of Dosta et al. (2024), Computer Physics
 # Communications 296, 109066. The LIGGGHTS values are from Frank Peters's reruns, not from the paper.
+#
+# A study takes the original files if the folder $DEMBENCH_DATA has them, and its note says so.
 name: community-full
 
 studies:
   - name: silo
     measure: run
     scene: silo
+    originals: {scene: silo-original, files: [silo-large-walls.stl]}
     threads: max
     note: 100,000 spheres of M1 leave through the large orifice.
     expect:
@@ -18,6 +21,7 @@ studies:
   - name: drum
     measure: run
     scene: dosta-drum
+    originals: {scene: dosta-drum-original, files: [drum-walls.stl, drum-spheres.txt]}
     threads: max
     note: 30,000 spheres of M1 mix with 8,000 of M2.
     expect:
@@ -35,6 +39,7 @@ studies:
   - name: impact
     measure: run
     scene: impact
+    originals: {scene: impact-original, files: [impact-walls.stl, impact-25k-spheres.txt]}
     threads: max
     note: A steel ball strikes 25,000 spheres of M1. After 0.05 s its rebound is chaotic.
     expect:
@@ -46,7 +51,14 @@ studies:
     measure: run
     scene: chute
     threads: max
-    note: LAMMPS's chute benchmark, on a packing of our own.
+    note: LAMMPS's chute benchmark.
+    originals:
+      scene: chute-original
+      files: [data.chute]
+      expect:
+        # Translation and rotation: 784139.13 + 1601.1263, and after 100 steps 784292.08 + 1571.0968.
+        - {probe: kinetic, time: 0, value: 785740.26, within: 0.1, source: LAMMPS}
+        - {probe: kinetic, time: 0.01, value: 785863.18, within: 1, source: LAMMPS}
 
   - name: single impacts
     measure: run

@@ -3,6 +3,7 @@ dembench_cold_library(support
   counter_entry.c
   counter_names.c
   cgroup.c
+  data_folder.c
   document.c
   error.c
   node.c

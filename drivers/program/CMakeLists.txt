@@ -1,4 +1,4 @@
-add_library(main-program OBJECT main.c child.c timing.c)
+add_library(main-program OBJECT main.c child.c probe_file.c timing.c)
 target_link_libraries(main-program PRIVATE PkgConfig::jansson PkgConfig::hwloc)
 foreach(build IN LISTS DEMBENCH_BUILDS)
   add_executable(${build}.program)

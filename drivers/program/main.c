@@ -4,6 +4,7 @@
 #include "drivers/driver.h"
 #include "drivers/launcher.h"
 #include "drivers/pinning.h"
+#include "drivers/program/probe_file.h"
 #include "drivers/program/timing.h"
 #include "drivers/record.h"
 #include "drivers/startup.h"
@@ -21,6 +22,7 @@
 typedef struct {
     string_list words;
     const char *folder, *pattern, *counters, *counter_backend;
+    const char *out, *probes; // of a whole run
     long steps, threads, ranks, pin_from;
 } program_request;
 
@@ -45,6 +47,8 @@ static bool read_request(program_request *r, int count, char **arguments, failur
     } given = {0};
     const flag flags[] = {{"--folder", .value = &r->folder},
                           {"--pattern", .value = &r->pattern},
+                          {"--out", .value = &r->out},
+                          {"--probes", .value = &r->probes},
                           {"--steps", .value = &given.steps},
                           {"--threads", .value = &given.threads},
                           {"--ranks", .value = &given.ranks},
@@ -88,7 +92,15 @@ static void place(const program_request *r, json_t *record) {
     }
 }
 
-static bool measure_program(const program_request *r, failure *error) {
+// As `simulate` answers.
+static void describe_run(long steps, json_t *record) {
+    double seconds = json_number_value(json_array_get(json_object_get(record, "samples"), 0));
+    json_object_update_new(record, json_pack("{sI sf}", "steps", (json_int_t)steps, "seconds",
+                                             seconds * (double)steps));
+}
+
+// `out` is the whole path of a run's folder, or NULL.
+static bool measure_program(const program_request *r, const char *out, failure *error) {
     if (r->folder && chdir(r->folder) != 0) {
         return refuse(error, "--folder: %s: %s", r->folder, strerror(errno));
     }
@@ -99,7 +111,12 @@ static bool measure_program(const program_request *r, failure *error) {
     child_counters *counters =
         r->counters ? child_counters_open(r->counters, r->counter_backend) : NULL;
     failure why;
-    bool timed = time_program(string_list_view(&r->words), r->pattern, r->steps, record, &why);
+    probe_file probes = probe_file_watch(r->probes);
+    bool timed = time_program(string_list_view(&r->words), r->pattern, r->steps, record, &why) &&
+                 (!out || probe_file_keep(&probes, out, &why));
+    if (timed && out) {
+        describe_run(r->steps, record);
+    }
     if (counters) {
         json_object_set_new(record, "counters",
                             child_counters_finish(counters, r->steps,
@@ -121,7 +138,11 @@ int main(int argc, char **argv) {
     streams_open_missing();
     failure error = {0};
     program_request r = {.steps = 1, .threads = 1, .ranks = 1};
-    bool ok = read_request(&r, argc - 1, argv + 1, &error) && measure_program(&r, &error);
+    bool ok = read_request(&r, argc - 1, argv + 1, &error);
+    char *out = ok && r.out ? realpath(r.out, NULL) : NULL;
+    ok = ok && (out || !r.out || refuse(&error, "--out: %s: %s", r.out, strerror(errno))) &&
+         measure_program(&r, out, &error);
+    free(out);
     string_list_free(&r.words);
     return driver_exit_status(ok, &error);
 }

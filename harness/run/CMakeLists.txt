@@ -11,6 +11,7 @@ target_sources(harness PRIVATE
   forecast.c
   limits.c
   measure.c
+  originals.c
   plan.c
   portable.c
   probes.c

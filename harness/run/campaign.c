@@ -77,6 +77,8 @@ static void study_free(study *s) {
     counter_request_free(&s->counters);
     json_decref(s->published);
     json_decref(s->expected);
+    json_decref(s->original_files);
+    free(s->longer_note);
     free(s->options);
     free(s->name);
 }

@@ -64,8 +64,13 @@ typedef struct {
     const char *note;
     const char *mpirun; // the launcher of ranks, or NULL for the default
     json_t *published;
-    json_t *expected;    // of a run's probes, or NULL
+    json_t *expected; // of a run's probes, or NULL
+    const node *expected_at;
     long snapshot_every; // steps of a run; 0 to go by the clock
+
+    // Both are NULL in a study without `originals`.
+    json_t *original_files; // those that it uses: all, or none
+    char *longer_note;      // which `note` then points to
 } study;
 
 // Whether it times whole simulations, and whether it times those or whole steps.

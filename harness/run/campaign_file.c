@@ -2,6 +2,7 @@
 
 #include "harness/installation.h"
 #include "harness/run/expect.h"
+#include "harness/run/originals.h"
 #include "support/files.h"
 
 #include <limits.h>
@@ -267,13 +268,15 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
     if (s->counters.names.count) {
         return node_refuse(map, error, "runs have no counters; ask for them in a study of steps");
     }
+    s->expected_at = expect;
     return node_integer(every, 1, INT_MAX, &s->snapshot_every, error) &&
            expect_read(expect, &s->expected, error);
 }
 
 static bool read_study(const node *map, campaign *c, failure *error) {
-    static const char *const own[] = {"name",   "measure", "options",        "note", "published",
-                                      "mpirun", "expect",  "snapshot_every", NULL};
+    static const char *const own[] = {"name",      "measure", "options", "note",
+                                      "published", "mpirun",  "expect",  "snapshot_every",
+                                      "originals", NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
     return check_keys(map, own, true, true, error) && require(map, "measure", error) &&
@@ -286,7 +289,8 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&
-           read_published(node_find(map, "published"), s, error) && read_run_keys(map, s, error);
+           read_published(node_find(map, "published"), s, error) && read_run_keys(map, s, error) &&
+           originals_read(node_find(map, "originals"), s, error);
 }
 
 static bool check_label(const node *at, failure *error) {

@@ -3,6 +3,7 @@
 
 #include "harness/run/record.h"
 
+#include <math.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -38,19 +39,26 @@ void narrow_to_program(case_builder *d) {
     string_list_free(&named);
 }
 
+// A run is timed for each of the scene's steps, whichever steps the program takes.
+static long steps_of(const case_builder *d) {
+    double in_scene =
+        json_get_number(d->facts, "duration", 0) / json_get_number(d->facts, "dt", INFINITY);
+    return measures(d, "run") ? lround(fmax(in_scene, 1)) : builder_program(d)->steps;
+}
+
 // The text of each placeholder.
 static json_t *values_of(const case_builder *d) {
     char *scene = scene_argument(d->pl, d->point);
     json_t *values = json_pack(
-        "{so so so so so so so}", "steps", json_formatted("%ld", builder_program(d)->steps),
-        "threads", json_formatted("%ld", d->threads), "ranks", json_formatted("%ld", d->ranks),
-        "grains", json_formatted("%ld", json_get_integer(d->facts, "grains", 0)), "scene",
+        "{so so so so so so so}", "steps", json_formatted("%ld", steps_of(d)), "threads",
+        json_formatted("%ld", d->threads), "ranks", json_formatted("%ld", d->ranks), "grains",
+        json_formatted("%ld", json_get_integer(d->facts, "grains", 0)), "scene",
         json_string_nocheck(scene), "shape", json_text(json_get_text(d->facts, "shape", "")), "law",
         json_text(variant_name(d, AXIS_LAW)));
     free(scene);
     json_t *options = json_object_get(d->point, "options");
     json_object_update_missing(values, options);
-    if (variant_option(d->variants[AXIS_BACKEND], "steps")) {
+    if (!measures(d, "run") && variant_option(d->variants[AXIS_BACKEND], "steps")) {
         json_object_set(values, "steps", json_object_get(options, "steps"));
     }
     return values;
@@ -125,9 +133,15 @@ static bool check_inputs(const case_builder *d, const json_t *values, failure *e
 
 bool check_program(case_builder *d, failure *error) {
     const user_program *program = builder_program(d);
-    if (!measures(d, "step")) {
+    if (!study_takes_whole_steps(d->pl->study)) {
         return axis_refuse(&d->pl->study->axes[AXIS_BACKEND], program->at->key, error,
-                           "a program gives a time per step; use 'measure: step'");
+                           "a program gives a time per step; use 'measure: step' or 'run'");
+    }
+    if (d->pl->study->expected && !program->probes) {
+        return node_refuse(program->at, error,
+                           "the study '%s' has 'expect', so name the table that this program "
+                           "writes under 'probes'",
+                           d->pl->study->name);
     }
     json_t *values = values_of(d);
     char *first = fill_placeholders(program->words.items[0], values);
@@ -183,6 +197,9 @@ static void note_definition(const user_program *program, json_t *record) {
     }
     json_t *entry = json_pack("{so so sI}", "command", words, "seconds",
                               json_text(program->pattern), "steps", (json_int_t)program->steps);
+    if (program->probes) {
+        json_object_set_new(entry, "probes", json_text(program->probes));
+    }
     char *line = json_line(entry);
     char *name = formatted("program %s", program->at->key);
     json_object_set_new(json_object_get(record, "inputs"), name, short_hash(line, strlen(line)));
@@ -200,14 +217,23 @@ void write_program_command(const case_builder *d, bench_case *c) {
         string_list_add(&c->command, "--pattern=%s", program->pattern);
     }
     string_list_add(&c->command, "--steps=%s", json_get_text(values, "steps", ""));
+    if (measures(d, "run") && program->probes) {
+        string_list_add(&c->command, "--probes=%s", program->probes);
+    }
     string_list_add(&c->command, "--threads=%ld", d->threads);
     string_list_add(&c->command, "--ranks=%ld", d->ranks);
     json_decref(values);
 
     note_definition(program, c->record);
+    if (measures(d, "run")) {
+        double dt = json_get_number(d->facts, "duration", 0) / (double)steps_of(d);
+        json_object_set_new(c->record, "dt", json_finite(dt));
+    }
     json_object_set_new(c->record, "verified", json_false());
-    record_add_warning(c->record, "A user's program is not verified: nothing checks its results, "
-                                  "or that it ran this scene.");
+    record_add_warning(c->record,
+                       "A user's program is not verified: nothing%s checks its results, or that it "
+                       "ran this scene.",
+                       d->pl->study->expected ? " but `expect`" : "");
     if (d->pl->study->counters.names.count) {
         record_add_warning(c->record, "A program's counters are of its whole process, set-up "
                                       "included, divided by its steps.");

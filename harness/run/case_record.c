@@ -88,6 +88,9 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
                   json_object_get(pl->tree->builds, d->build), "machine", pl->plan->machine, "note",
                   json_text(pl->study->note), "published", pl->study->published));
     json_object_set_new(record, "frames", json_integer(json_get_integer(d->facts, "frames", 0)));
+    if (pl->study->original_files) {
+        json_object_set(record, "original_files", pl->study->original_files);
+    }
     if (study_takes_whole_steps(pl->study)) {
         json_object_set_new(record, "seconds_per_simulated_second", json_null());
     }
@@ -189,7 +192,7 @@ static void write_command(const case_builder *d, bench_case *c) {
     string_list_extend(&c->command, string_list_view(&driver));
     string_list_free(&driver);
     c->driver_word = c->command.count - 1;
-    if (measures(d, "run")) {
+    if (measures(d, "run") && !builder_program(d)) {
         string_list_add(&c->command, "simulate");
         string_list_add(&c->command, "--json");
     } else if (measures(d, "step") && on_cpu(d)) {

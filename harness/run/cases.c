@@ -48,15 +48,11 @@ static bool check_run(const case_builder *d, failure *error) {
     if (!study_measures_runs(s) || !json_get_text(d->facts, "scene_hash", NULL)) {
         return true;
     }
-    if (builder_program(d)) {
-        return axis_refuse(&s->axes[AXIS_BACKEND], variant_name(d, AXIS_BACKEND), error,
-                           "a program gives no probes; time it with 'measure: step'");
-    }
     if (json_get_number(d->facts, "duration", 0) <= 0) {
         return axis_refuse(&s->axes[AXIS_SCENE], json_get_text(d->point, "scene", NULL), error,
                            "'measure: run' needs a scene with a 'duration'");
     }
-    return expect_check_scene(node_find(s->at, "expect"), d->facts, error);
+    return expect_check_scene(s->expected_at, d->facts, error);
 }
 
 static bool is_serial(const char *build) {

@@ -99,7 +99,7 @@ static bool read_pattern(const node *at, const char **text, failure *error) {
 }
 
 static bool read_program(const node *at, user_program *program, failure *error) {
-    static const char *const keys[] = {"command", "seconds", "steps", "inputs", NULL};
+    static const char *const keys[] = {"command", "seconds", "steps", "inputs", "probes", NULL};
     *program = (user_program){.at = at, .steps = 1};
     if (!node_check_keys(at, keys, error)) {
         return false;
@@ -112,6 +112,7 @@ static bool read_program(const node *at, user_program *program, failure *error) 
            ((program->words.count && *program->words.items[0]) ||
             node_refuse(command, error, "must begin with the program to run")) &&
            read_word_list(node_find(at, "inputs"), &program->inputs, error) &&
+           node_text(node_find(at, "probes"), &program->probes, error) &&
            read_pattern(node_find(at, "seconds"), &program->pattern, error) &&
            node_integer(node_find(at, "steps"), 1, LONG_MAX / 2, &program->steps, error);
 }

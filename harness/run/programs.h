@@ -10,6 +10,7 @@ typedef struct {
     string_list words;   // of the command, with their placeholders
     string_list inputs;  // more files that its time depends on
     const char *pattern; // or NULL, to time the whole process
+    const char *probes;  // the table that it writes in a whole run, or NULL
     long steps;
 } user_program;
 

@@ -5,6 +5,7 @@
 #include "harness/run/resume.h"
 #include "harness/run/store.h"
 #include "harness/shell.h"
+#include "support/data_folder.h"
 #include "support/files.h"
 #include "support/flags.h"
 
@@ -122,12 +123,12 @@ static bool write_script(const submission *s, const char *job, string_list *line
 }
 
 // The job starts in another folder, where a relative name would lead nowhere.
-static void name_tree(string_list *lines) {
-    const char *named = getenv("DEMBENCH_TREE");
+static void export_folder(string_list *lines, const char *variable) {
+    const char *named = getenv(variable);
     char *folder = named ? realpath(named, NULL) : NULL;
     if (folder) {
         char *quoted = shell_word(folder);
-        string_list_add(lines, "export DEMBENCH_TREE=%s", quoted);
+        string_list_add(lines, "export %s=%s", variable, quoted);
         free(quoted);
     }
     free(folder);
@@ -146,7 +147,8 @@ static bool write_measuring_script(const submission *s, failure *error) {
     if (spread) {
         string_list_extend(&lines, spread_ranks);
     }
-    name_tree(&lines);
+    export_folder(&lines, "DEMBENCH_TREE");
+    export_folder(&lines, DATA_FOLDER_VARIABLE);
     char *file = campaign_path(s->plan->campaign, basename(s->campaign_path));
     char *name = s->machine_name ? shell_word(s->machine_name)
                                  : formatted("\"${SLURM_CLUSTER_NAME:-cluster}\"");

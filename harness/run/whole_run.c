@@ -211,6 +211,9 @@ static json_t *judged_answer(const run_progress *now) {
     json_object_set_new(answer, "mean_bodies",
                         json_finite(peer ? NAN : now->updates / (double)now->steps));
     expect_judge(c->study->expected, probes, peer, answer);
+    if (json_object_get(c->record, "program")) { // nothing shows that it ran this scene
+        json_object_set_new(answer, "verified", json_false());
+    }
     json_decref(probes);
     return answer;
 }

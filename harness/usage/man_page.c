@@ -5,6 +5,8 @@
 static const char *const environment[][2] = {
     {"DEMBENCH_CACHE",
      "Where settled scenes are kept (default: dembench under $XDG_CACHE_HOME or ~/.cache)."},
+    {"DEMBENCH_DATA", "A folder with meshes and packings that do not lie beside their scene, such "
+                      "as the original files of community-full."},
     {"DEMBENCH_TREE", "The folder of builds to use instead of those that came with the command."},
     {"DEMBENCH_MPIRUN", "The launcher of MPI ranks (default: mpirun)."},
     {"DEMBENCH_MEMORY_LIMIT", "Refuse a scene whose estimated memory exceeds so many bytes. With "

@@ -75,7 +75,8 @@ bool read_law(const builder *d);
 // bodies.c
 bool read_bodies(builder *d, const node *list);
 bool read_shape_kind(const builder *d, const node *at, shape_kind *kind);
-// The path of a file that another file names. The caller frees it.
+// The path of a file that another file names: beside that, or else in the data folder. The caller
+// frees it.
 char *path_beside(const char *file, const char *name);
 // The place of the shape that `read` makes of a file. Each file is read once for each scale.
 bool shape_of_named_file(builder *d, const char *kind, const node *file, double scale,

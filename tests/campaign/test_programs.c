@@ -170,6 +170,27 @@ static void mistakes_are_refused_with_their_place(void **state) {
     assert_int_equal(calls("ran"), 0);
 }
 
+static void a_whole_run_is_judged_by_the_probes_that_it_writes(void **state) {
+    (void)state;
+    unsetenv("DEMBENCH_TREE");
+    put("one.yaml", "dt: 1.0e-3\nduration: 2\nbodies: [{shape: sphere, radius: 1}]\n"
+                    "probes: [{name: left, count: {}}]\n");
+    put_script("dem", "echo took $(($2 / 250)) s\n"
+                      "[ $1 = lazy ] || printf 'time,left\\r\\n0,100\\r\\n2,%s\\r\\n' $1 > p.csv");
+    run(1, "most_repeats: 1\nprograms:\n"
+           "  mine: {command: [./dem, '{end}', '{steps}'], probes: p.csv, " TIMED "}\n"
+           "  mute: {command: [./dem, lazy, '{steps}'], " TIMED "}\n"
+           "studies:\n- {measure: run, scene: one.yaml, backend: mute}\n"
+           "- {measure: run, scene: one.yaml, backend: mine, options: {end: [0, 40, lazy]},\n"
+           "   expect: [{probe: left, time: 1, value: 50, within: 1, source: a guess}]}\n");
+    json_t *right = only_record("'backend': 'mine', 'status': 'ok', 'verified': false");
+    assert_true(median_of(right) == 0.004);
+    assert_true(json_get_number(right, "seconds_per_simulated_second", 0) == 4);
+    assert_true(median_of(only_record("'backend': 'mute', 'status': 'ok'")) == 0.004);
+    assert_has(json_get_text(only_record("'status': 'wrong'"), "reason", ""), "left is 70 at 1 s");
+    assert_has(json_get_text(only_record("'status': 'failed'"), "reason", ""), "did not write");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(a_sweep_gives_the_printed_time_over_the_steps),
@@ -179,6 +200,7 @@ int main(void) {
         BENCH_TEST(a_hang_is_stopped_even_if_it_ignores_the_request),
         BENCH_TEST(it_resumes_only_with_the_same_program),
         BENCH_TEST(counters_cover_the_programs_children),
+        BENCH_TEST(a_whole_run_is_judged_by_the_probes_that_it_writes),
         BENCH_TEST(mistakes_are_refused_with_their_place),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

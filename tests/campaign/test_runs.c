@@ -129,6 +129,26 @@ static void whole_steps_tell_the_cost_of_a_simulated_second(void **state) {
     assert_near(only_record("'status': 'ok'"), "seconds_per_simulated_second", 0.1);
 }
 
+static void original_files_are_taken_only_if_all_are_there(void **state) {
+    (void)state;
+    static const char campaign[] =
+        STUDY("note: A silo., originals: {scene: theirs.yaml, files: [a.stl, b.txt], " EXPECT(
+            "probe: left, time: 1, value: 50, within: 1") "}");
+    put("theirs.yaml", "lasts");
+    setenv("DEMBENCH_DATA", "data", 1);
+    assert_has(run(2, campaign)->messages, "data is not a folder");
+    assert_true(folder_make("data/below", &(failure){0}));
+    put("data/a.stl", "");
+    assert_has(run(0, campaign)->messages, "lacks b.txt");
+    json_t *ours = only_record("'scene': 's.yaml', 'original_files': [], 'verified': false");
+    assert_has(json_get_text(ours, "note", ""), "A silo. It uses the built-in");
+    put("data/below/b.txt", "");
+    run(0, campaign);
+    unsetenv("DEMBENCH_DATA");
+    only_record("'scene': 'theirs.yaml', 'original_files': ['a.stl', 'b.txt'], 'verified': true");
+    assert_has(text_of("out/report.html"), "It uses the original a.stl and b.txt.");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         RUN_TEST(a_run_is_timed_over_all_its_segments),
@@ -136,6 +156,7 @@ int main(void) {
         RUN_TEST(a_run_outside_its_values_is_wrong_whoever_ran_it),
         RUN_TEST(an_empty_probe_is_wrong_unless_a_peer_cannot_give_it),
         RUN_TEST(mistakes_are_refused_before_anything_runs),
+        RUN_TEST(original_files_are_taken_only_if_all_are_there),
         RUN_TEST(a_damaged_table_of_probes_is_named),
         RUN_TEST(whole_steps_tell_the_cost_of_a_simulated_second),
     };

@@ -81,9 +81,28 @@ static void what_is_unclear_is_refused_with_its_line(void **state) {
     }
 }
 
+static void only_takes_some_of_the_rows(void **state) {
+    (void)state;
+    static const char table[] = "x y z r\n0 0 0 1\n9 0 0 2\n0 9 0 1.001\nno grain\n";
+    scene *s = try_packing(table, ", only: {rows: 3, radius: 1}, scale: 2");
+    assert_string_equal(s ? "" : error.message, "");
+    if (s) {
+        assert_int_equal(s->body_count, 2);
+        assert_at(s->bodies[1].position, 0, 18, 0);
+    }
+    scene_free(s);
+    assert_null(try_packing(table, ", only: {rows: 3, radius: 3}"));
+    assert_contains(error.message, "no grain of radius 3");
+    assert_null(try_packing("x y z r\n0 0 0 1\n0 0 5 1\n", ", only: {rows: 3}"));
+    assert_contains(error.message, "it has 2 rows");
+    assert_null(try_packing(HEAD "ITEM: ATOMS x y z r\n0 0 0 1\n0 0 5 1\n", ", only: {rows: 1}"));
+    assert_contains(error.message, "is for tables");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_gives_the_same_spheres),
+        cmocka_unit_test(only_takes_some_of_the_rows),
         cmocka_unit_test(what_is_unclear_is_refused_with_its_line),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

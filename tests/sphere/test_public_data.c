@@ -87,11 +87,38 @@ static void the_files_of_dosta_are_read_up_to_a_malformed_row(void **state) {
     assert_contains(error.message, "6 values for 4 columns in '5 0.01 0.01 0 0 0.06'");
 }
 
+static int grains_of(const scene *s, double radius, double density) {
+    int count = 0;
+    for (const scene_body *b = s->bodies; b < s->bodies + s->body_count; b++) {
+        count += !b->fixed && s->shapes[b->shape]->radius == radius &&
+                 s->materials[b->material].density == density;
+    }
+    return count;
+}
+
+static void built_in_scenes_take_the_original_files_as_they_are(void **state) {
+    (void)state;
+    if (!file_exists(DATA "dosta-2024")) {
+        skip();
+    }
+    setenv("DEMBENCH_DATA", DATA, 1);
+    scene *drum = scene_named("dosta-drum-original", 0, (option){0});
+    scene *impact = scene_named("impact-original", 0, (option){0});
+    unsetenv("DEMBENCH_DATA");
+    assert_int_equal(grains_of(drum, 0.001, 2500), 30000);
+    assert_int_equal(grains_of(drum, 0.002, 2000), 8000);
+    assert_int_equal(grains_of(impact, 0.001, 2500), 25000);
+    assert_int_equal(impact->body_count, 25002);
+    scene_free(drum);
+    scene_free(impact);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_dump_has_its_known_contacts),
         cmocka_unit_test(the_chute_has_its_known_energies),
         cmocka_unit_test(the_files_of_dosta_are_read_up_to_a_malformed_row),
+        cmocka_unit_test(built_in_scenes_take_the_original_files_as_they_are),
         cmocka_unit_test(no_sphere_leaves_the_mixer),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);

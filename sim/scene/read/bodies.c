@@ -1,5 +1,6 @@
 // The `bodies` of a scene file.
 #include "sim/scene/kinds.h"
+#include "support/data_folder.h"
 #include "support/files.h"
 
 #include <stdlib.h>
@@ -9,7 +10,12 @@ char *path_beside(const char *file, const char *name) {
     char *folder = folder_of(file);
     char *path = name[0] == '/' ? formatted("%s", name) : formatted("%s/%s", folder, name);
     free(folder);
-    return path;
+    char *elsewhere = name[0] == '/' || file_exists(path) ? NULL : data_folder_find(name);
+    if (!elsewhere) {
+        return path;
+    }
+    free(path);
+    return elsewhere;
 }
 
 bool shape_of_named_file(builder *d, const char *kind, const node *file, double scale,

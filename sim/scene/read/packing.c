@@ -57,13 +57,18 @@ static bool read_any_format(packing_reader *r, const char *text) {
                             "with a header such as x,y,z,radius, for example from ParaView",
                             mercury ? "MercuryDPM restart" : "VTK");
     }
-    if (find_line(text, is_dump_item)) {
-        return read_lammps_dump(r);
+    bool is_dump = find_line(text, is_dump_item);
+    long rows = r->request->rows;
+    if (is_dump || (find_line(text, counts_atoms) && find_line(text, counts_atom_types))) {
+        if (rows > 0) {
+            return refuse(r->error, "%s: `rows` is for tables, and this is a file of LAMMPS",
+                          t->path);
+        }
+        return is_dump ? read_lammps_dump(r) : read_lammps_data(r);
     }
-    if (find_line(text, counts_atoms) && find_line(text, counts_atom_types)) {
-        return read_lammps_data(r);
-    }
-    return read_plain_table(r);
+    return read_plain_table(r) && (r->found->count >= rows ||
+                                   refuse(r->error, "%s: it has %d rows, and `rows` asks for %ld",
+                                          t->path, r->found->count, rows));
 }
 
 bool packing_read(const char *path, const packing_request *request, packing *found,

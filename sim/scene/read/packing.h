@@ -43,6 +43,7 @@ typedef struct {
     bool oriented;              // the grains are no spheres, so their orientations matter
     bool sized;                 // the scene gives the size of all grains
     bool scaled;                // the scene gives a `scale`
+    long rows;                  // to read of a table, after which the file is ignored; 0 for all
 } packing_request;
 
 typedef enum { BOUNDARY_UNKNOWN, BOUNDARY_CLOSED, BOUNDARY_PERIODIC } boundary;

@@ -4,6 +4,7 @@
 #include "sim/scene/read/grain_types.h"
 #include "sim/scene/read/packing_box.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,8 @@ typedef struct {
     const packed_kind *kind;
     char *path;
     double scale;
+    long only_rows;     // 0 for all
+    double only_radius; // likewise; before `scale`
     grain_types types;
     packing found;
     int grain; // the one that is being added
@@ -56,6 +59,19 @@ static bool read_columns(const source *s, string_list *names) {
     }
     return !list || columns_give_positions(string_list_view(names), names->count) ||
            node_refuse(list, s->builder->error, "expected a list such as [x, y, z, radius]");
+}
+
+static bool read_selection(source *s) {
+    static const char *const keys[] = {"rows", "radius", NULL};
+    const node *only = node_find(s->body, "only");
+    failure *error = s->builder->error;
+    return node_check_keys(only, keys, error) &&
+           node_integer(node_find(only, "rows"), 1, INT_MAX, &s->only_rows, error) &&
+           read_positive(s->builder, node_find(only, "radius"), &s->only_radius);
+}
+
+static bool is_selected(const source *s) {
+    return s->only_radius == 0 || fabs(value_of(s, GRAIN_RADIUS, 0) / s->only_radius - 1) <= 0.01;
 }
 
 // Before `scale`. Beside semi-axes, a radius is that of the bounding sphere. NAN if there is
@@ -226,12 +242,20 @@ static bool add_grains_of_file(source *s) {
     for (int i = 0; i < s->found.warnings.count; i++) {
         scene_warn(target, "%s", s->found.warnings.items[i]);
     }
+    int before = target->body_count;
     for (s->grain = 0; s->grain < s->found.count; s->grain++) {
+        if (!is_selected(s)) {
+            continue;
+        }
         if (is_wall(s)) {
             s->first_wall_line = s->walls++ ? s->first_wall_line : line_of(s);
         } else if (!add_grain_of_file(s)) {
             return false;
         }
+    }
+    if (s->only_radius > 0 && target->body_count == before) {
+        return node_refuse(node_find(s->body, "only"), s->builder->error,
+                           "%s has no grain of radius %g", s->path, s->only_radius);
     }
     if (s->walls > 0) {
         scene_warn(target,
@@ -257,7 +281,8 @@ static bool read_file(source *s, const string_list *columns) {
     packing_request request = {.columns = columns->count ? string_list_view(columns) : NULL,
                                .oriented = !s->kind->round,
                                .sized = s->types.items[0].semi_axes.x > 0,
-                               .scaled = s->scale != 1};
+                               .scaled = s->scale != 1,
+                               .rows = s->only_rows};
     failure cause = {0};
     if (!packing_read(s->path, &request, &s->found, &cause)) {
         return node_refuse(node_find(s->body, "file"), s->builder->error, "%s", cause.message);
@@ -278,7 +303,7 @@ bool read_packing(builder *d, const node *body, const scene_body *whole, const p
     string_list columns = {0};
     bool ok = read_bounded(d, node_find(body, "scale"), 1e-15, 1e15, &s.scale) &&
               grain_types_read(d, body, whole, kind, &s.types) && read_columns(&s, &columns) &&
-              read_file(&s, &columns) && add_grains_of_file(&s);
+              read_selection(&s) && read_file(&s, &columns) && add_grains_of_file(&s);
     string_list_free(&columns);
     packing_free(&s.found);
     free(s.types.items);

@@ -3,7 +3,7 @@
 
 #include "sim/scene/builder.h"
 
-#define PACKING_KEYS "file", "scale", "columns", "types"
+#define PACKING_KEYS "file", "scale", "columns", "types", "only"
 
 // A kind of shape that a packing can hold. To the reader, a sphere has three equal semi-axes.
 typedef struct {

@@ -101,6 +101,9 @@ static bool read_rows(packing_reader *r, const char *line) {
         if (!is_comment(r, line) && !rows_take(r, line)) {
             return false;
         }
+        if (r->request->rows > 0 && r->found->count == r->request->rows) {
+            break;
+        }
     }
     return true;
 }

@@ -1,4 +1,4 @@
-# Needs the files that docs/community.md names, in this folder.
+# Needs the original files in $DEMBENCH_DATA. See docs/community.md.
 description: The impact of Dosta et al. (2024), with their walls and their packing.
 dt: 5.0e-7
 duration: 0.1
@@ -11,7 +11,7 @@ pairs:
 bodies:
   - {shape: sphere, radius: 0.01, material: steel, position: [0, 0, 0.06], velocity: [0, 0, -5]}
   - {shape: mesh, file: impact-walls.stl, fixed: true, material: steel}
-  - {shape: sphere, file: impact-bed.txt, material: m1}
+  - {shape: sphere, file: impact-25k-spheres.txt, only: {rows: 25000}, material: m1} # the ball follows
 probe_every: 0.001
 probes:
   - {name: ball, position: 0}

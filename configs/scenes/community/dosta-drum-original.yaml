@@ -1,4 +1,4 @@
-# Needs the files that docs/community.md names, in this folder.
+# Needs the original files in $DEMBENCH_DATA. See docs/community.md.
 description: The drum of Dosta et al. (2024), with their walls and their packing.
 dt: 8.0e-7
 duration: 5
@@ -13,8 +13,8 @@ pairs:
   - {between: [m1, m2], friction: 0.2, restitution: 0.45}
 bodies:
   - {shape: mesh, file: drum-walls.stl, fixed: true, material: steel, pivot: [0, 0, 0], spin: [0, -2, 0]}
-  - {shape: sphere, file: drum-m1.txt, material: m1}
-  - {shape: sphere, file: drum-m2.txt, material: m2}
+  - {shape: sphere, file: drum-spheres.txt, only: {radius: 0.001}, material: m1}
+  - {shape: sphere, file: drum-spheres.txt, only: {radius: 0.002}, material: m2}
 probe_every: 0.1
 probes:
   - {name: m1_zone1, count: {box: &zone1 [[0, -1, 0], [1, 1, 1]], material: m1}}

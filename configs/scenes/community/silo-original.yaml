@@ -1,4 +1,4 @@
-# Needs the files that docs/community.md names, in this folder.
+# Needs the original files in $DEMBENCH_DATA. See docs/community.md.
 description: The silo of Dosta et al. (2024), with their walls and our packing.
 dt: 1.5e-6
 settle: 200000 # 0.3 s, on a plug
