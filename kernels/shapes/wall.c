@@ -1,11 +1,17 @@
 #include "kernels/shapes/wall.h"
 
 #include "kernels/core/memory.h"
-#include "kernels/shapes/mesh_junctions.h"
+#include "kernels/shapes/mesh_coarsen.h"
 #include "kernels/shapes/mesh_steps.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+// A wall with no more triangles is cheap as it is.
+enum { FEW_TRIANGLES = 4096 };
+
+// Of a triangle that stands for finer ones, in radii of a grain.
+static const double LONGEST_EDGE = 6;
 
 static triangle_soup soup_of_members(const mesh *const *meshes, const wall_member *members,
                                      int count, int32_t **member_of) {
@@ -165,13 +171,17 @@ static welded_wall wall_of(const triangle_soup *soup, const triangle_pieces *pie
 }
 
 welded_wall wall_weld(const mesh *const *meshes, const wall_member *members, int count,
-                      double tolerance) {
+                      double tolerance, double grain_radius) {
     int32_t *member_of = NULL;
     triangle_soup soup = soup_of_members(meshes, members, count, &member_of);
     join_close_points(&soup, member_of, tolerance);
     triangle_pieces pieces = split_t_junctions(soup.points, (const int32_t(*)[3])soup.triangles,
                                                soup.triangle_count, tolerance, CUT_ALL_EDGES);
     keep_distinct(&pieces);
+    if (pieces.count > FEW_TRIANGLES) {
+        coarsen_flat_faces(&pieces, soup.points, soup.point_count, member_of,
+                           (coarsening){tolerance, LONGEST_EDGE * grain_radius});
+    }
     wall_facet *facets = weighed_facets(&pieces, member_of, soup.point_count);
     welded_wall w = pieces.count > 0 ? wall_of(&soup, &pieces, facets) : (welded_wall){0};
     w.member_count = count;

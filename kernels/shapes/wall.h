@@ -30,9 +30,10 @@ typedef struct wall_member {
 } wall_member;
 
 // Points within `tolerance` become one, edges are cut at the vertices that lie on them, and a
-// triangle that is given twice counts once. Of a member it reads only `origin` and `axes`. If no
-// triangle is left, `surface` is NULL.
+// triangle that is given twice counts once. A large wall's flat faces are cut anew where they are
+// much finer than the grains. Of a member it reads only `origin` and `axes`. If no triangle is
+// left, `surface` is NULL.
 welded_wall wall_weld(const mesh *const *meshes, const wall_member *members, int count,
-                      double tolerance);
+                      double tolerance, double grain_radius);
 
 void wall_free(welded_wall *w);

@@ -18,6 +18,7 @@ struct scene_walls {
     welded_wall *walls;
     member_shape *shapes;
     int wall_count, shape_count;
+    double least_radius; // of the grains
 };
 
 // A fixed mesh that is still to be welded.
@@ -145,7 +146,7 @@ static void weld_group(scene *s, const candidate *group, int count) {
                    : quat_multiply(quat_conjugate(first->orientation), body->orientation)};
         tolerance = greater(tolerance, group[i].tolerance);
     }
-    *whole = wall_weld(meshes, members, count, tolerance);
+    *whole = wall_weld(meshes, members, count, tolerance, s->walls->least_radius);
     // A mesh that is thinner than the tolerance all over leaves no surface, and stays as it is.
     for (int i = 0; whole->surface && i < count; i++) {
         give_shape(s, group[i].id, members[i]);
@@ -164,8 +165,9 @@ static void weld_alone(scene *s, const candidate *own, int32_t *welded_of_shape)
     }
 }
 
-static void weld_groups(scene *s, const candidate *all, int count) {
+static void weld_groups(scene *s, const candidate *all, int count, double least_radius) {
     s->walls = allocate(1, sizeof *s->walls);
+    s->walls->least_radius = least_radius;
     s->walls->walls = allocate((size_t)count, sizeof(welded_wall));
     s->walls->shapes = allocate((size_t)count, sizeof(member_shape));
     int32_t *welded_of_shape = allocate((size_t)s->shape_count, sizeof *welded_of_shape);
@@ -198,7 +200,7 @@ void scene_weld_walls(scene *s) {
     }
     if (count > 0) {
         sort_into_groups(s, all, count);
-        weld_groups(s, all, count);
+        weld_groups(s, all, count, least_radius);
     }
     free(all);
 }
