@@ -60,10 +60,33 @@ static vec3 deepest_on_triangle(const ellipsoid *e, const vec3 corners[3]) {
     return deepest;
 }
 
+// A good guess of the octant in which the deepest point lies.
+static vec3 way_towards(const vec3 *corners, int count) {
+    if (count < 3) {
+        return nearest_in_simplex(corners, count).at;
+    }
+    vec3 span = vec3_cross(vec3_sub(corners[1], corners[0]), vec3_sub(corners[2], corners[0]));
+    return vec3_scale(vec3_dot(span, corners[0]), span);
+}
+
+// In the space of `onto_sphere`. Within one octant it is the point nearest to the origin there,
+// which is the answer if it lies in that octant.
 static vec3 deepest_on(const ellipsoid *e, const vec3 *corners, int count) {
-    return count == 3   ? deepest_on_triangle(e, corners)
-           : count == 2 ? deepest_on_segment(e, corners[0], corners[1])
-                        : corners[0];
+    if (count == 1) {
+        return onto_sphere(e, corners[0]);
+    }
+    bool lopsided = vec3_largest(vec3_sub(e->plus, e->minus)) > 0;
+    vec3 guess = lopsided ? ellipsoid_semi_axes(e, way_towards(corners, count)) : e->plus;
+    vec3 per_axis = {1 / guess.x, 1 / guess.y, 1 / guess.z};
+    const vec3 scaled[3] = {vec3_times(per_axis, corners[0]), vec3_times(per_axis, corners[1]),
+                            vec3_times(per_axis, corners[count - 1])};
+    vec3 nearest =
+        (count == 3 ? nearest_on_triangle(scaled, 0, 1, 2) : nearest_on_segment(scaled, 0, 1)).at;
+    if (!lopsided || vec3_largest(vec3_sub(ellipsoid_semi_axes(e, nearest), guess)) == 0) {
+        return nearest;
+    }
+    return onto_sphere(e, count == 3 ? deepest_on_triangle(e, corners)
+                                     : deepest_on_segment(e, corners[0], corners[1]));
 }
 
 static vec3 padded_semi_axes(vec3 a, double margin, double reach) {
@@ -87,11 +110,11 @@ static vec3 way_with_margin(const ellipsoid_at_mesh *e, const vec3 *corners, int
     double reach = 0;
     for (int round = 1;; round++) {
         vec3 point = deepest_on(&outer, corners, count);
-        double gauge = vec3_length(onto_sphere(&outer, point));
+        double gauge = vec3_length(point);
         if (!(gauge > 0)) {
             return point;
         }
-        vec3 normal = unit(gradient_at(&outer, point));
+        vec3 normal = unit(onto_sphere(&outer, point));
         vec3 way = vec3_times(ellipsoid_semi_axes(e->grain, normal), normal);
         double last = reach;
         reach = vec3_length(way);
@@ -113,9 +136,8 @@ static vec3 way_to(const sphere_at_mesh *s, const vec3 *corners, int count) {
     for (int k = 1; k < count; k++) {
         own[k] = into_octants(e, corners[k]);
     }
-    return vec3_scale(s->reach, e->margin > 0
-                                    ? way_with_margin(e, own, count)
-                                    : onto_sphere(e->grain, deepest_on(e->grain, own, count)));
+    return vec3_scale(s->reach, e->margin > 0 ? way_with_margin(e, own, count)
+                                              : deepest_on(e->grain, own, count));
 }
 
 // In the frame of the octants. A triangle through their origin gives its own.
