@@ -60,10 +60,10 @@ studies:
     backend: [cpu, liggghts, lammps]
     options:
       liggghts_skin: [0.01, 0.04, 0.15]
-      liggghts_steps: 500
+      liggghts_steps: 800
       lammps_skin: [0.01, 0.04, 0.15]
       lammps_check: 1
-      lammps_steps: 500
+      lammps_steps: 800
 
   - name: single impacts
     measure: run
