@@ -16,10 +16,10 @@ static json_t *record_of_size(const request *r, const scene_size *size, const re
 static void add_process(json_t *record, const process *p) {
     json_t *columns = json_pack("[s, s, s, s]", "kinetic", "potential", "elastic", "dissipated");
     for (const probe *one = p->probes; one && one < p->probes + p->probe_count; one++) {
-        if (one->kind == PROBE_COUNT) {
+        if (!probe_is_vector(one)) {
             json_array_append_new(columns, json_text(one->name));
         }
-        for (const char *axis = "xyz"; one->kind != PROBE_COUNT && *axis; axis++) {
+        for (const char *axis = "xyz"; probe_is_vector(one) && *axis; axis++) {
             json_array_append_new(columns, json_formatted("%s_%c", one->name, *axis));
         }
     }

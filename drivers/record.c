@@ -38,6 +38,14 @@ json_t *record_description(const char *family_name, const variant_info *info,
     return description;
 }
 
+static json_t *describe_model(const scene *s) {
+    const fitted_grain *f = &s->fitted;
+    const material *m = &s->materials[f->material];
+    return json_pack("{s:s, s:i, s:o, s:f, s:f, s:o, s:f}", "family", f->family, "parts", f->parts,
+                     "scan", json_text(f->scan), "diameter", f->diameter, "shape_error", f->error,
+                     "young", json_finite(m->young), "rolling_friction", m->rolling_friction);
+}
+
 json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen) {
     json_int_t tiles = (json_int_t)s->tiles[0] * s->tiles[1] * s->tiles[2];
     json_int_t bodies = 0;
@@ -57,6 +65,9 @@ json_t *record_of_scene(const request *r, const scene *s, const recipe *chosen) 
     }
     if (!chosen && s->law) {
         json_object_set_new(record, "law", json_text(s->law->info.name));
+    }
+    if (s->fitted.family) {
+        json_object_set_new(record, "model", describe_model(s));
     }
     json_object_set_new(record, "backend", json_string("cpu"));
     json_object_set_new(record, "frames", json_null());

@@ -81,6 +81,7 @@ string_list shipped_scenes(void) {
     string_list names = {0};
     add_shipped("configs/scenes", &names);
     add_shipped("configs/scenes/community", &names);
+    add_shipped("configs/scenes/stones", &names);
     return names;
 }
 

@@ -57,7 +57,7 @@ typedef struct {
     bool inside;
 } removal;
 
-typedef enum { PROBE_COUNT, PROBE_POSITION, PROBE_FORCE } probe_kind;
+typedef enum { PROBE_COUNT, PROBE_POSITION, PROBE_FORCE, PROBE_ANGLE } probe_kind;
 
 enum { PROBE_NAME_SIZE = 64 };
 
@@ -65,10 +65,20 @@ typedef struct {
     char name[PROBE_NAME_SIZE];
     probe_kind kind;
     int32_t body;     // its number, for a position or a force
-    bool has_region;  // for a count; without one, grains count wherever they are
-    int64_t material; // for a count: a `material.name`, or 0 for any
+    bool has_region;  // for a count or an angle; without one, grains count wherever they are
+    int64_t material; // likewise: a `material.name`, or 0 for any
     region region;
+    // An angle is that of a slope which runs `along` a horizontal unit vector, or of a cone `about`
+    // the vertical through a point. It is measured `from` a time on.
+    bool cone;
+    vec3 along, about;
+    double from;
 } probe;
+
+// Whether it has three columns, or else one.
+static inline bool probe_is_vector(const probe *p) {
+    return p->kind == PROBE_POSITION || p->kind == PROBE_FORCE;
+}
 
 typedef struct {
     char *file;         // of the scene, for messages

@@ -38,6 +38,22 @@ typedef struct {
     double (*greatest)(double own);
 } scene_share;
 
+// The first body whose shape is a `model` of a scanned grain.
+typedef struct {
+    const char *family; // sphere, ellipsoid, hull or clump; NULL if the scene has no such body
+    int parts;          // its corners or spheres, or 0
+    char *scan;         // as it was named
+    double diameter;    // of the sphere with its volume
+    double error;       // the volume that lies in only one of the two shapes, over the scan's
+    int32_t shape, material;
+} fitted_grain;
+
+// A short cut through the settling of stiff grains: they begin softer, and are then stiffened.
+typedef struct {
+    double modulus_ratio; // the true moduli over the softened ones; 0 without the short cut
+    double step_ratio;    // the softened step over the true one
+} soft_settling;
+
 typedef struct {
     shape_kind kind; // of the moving bodies
     double dt;
@@ -52,6 +68,8 @@ typedef struct {
     bool periodic[3];
     double low[3], high[3]; // of the periodic axes
     long settle;            // the steps that are still to be taken before it is timed
+    soft_settling softly;
+    fitted_grain fitted;
 
     shape **shapes;
     int shape_count;
@@ -135,6 +153,9 @@ void scene_tile(scene *s);
 // 0.025 / omega for the stiffest face-on contact of any moving body, and less if that is heavily
 // damped. It resolves an impact well enough to rebound within 1% of the restitution.
 double scene_default_step(const scene *s);
+
+// A copy of its materials with their moduli divided by a ratio, which the caller frees.
+material *scene_softened_materials(const scene *s, double ratio);
 
 // A hash of everything that decides how one tile settles.
 uint64_t scene_tile_hash(const scene *s);

@@ -187,7 +187,7 @@ static void examine_process(deck *d) {
     }
     for (int k = 0; k < p->probe_count; k++) {
         const probe *watch = &p->probes[k];
-        if (watch->has_region) {
+        if (watch->has_region && watch->kind == PROBE_COUNT) {
             examine_region(d, &watch->region);
         }
         if (watch->name[strcspn(watch->name, "\"'$#&\n")]) {
@@ -195,7 +195,8 @@ static void examine_process(deck *d) {
         }
         if (watch->kind == PROBE_FORCE
                 ? !gives_force_on(d, watch->body)
-                : watch->kind == PROBE_POSITION && wall_numbered(d, watch->body)) {
+                : watch->kind == PROBE_ANGLE ||
+                      (watch->kind == PROBE_POSITION && wall_numbered(d, watch->body))) {
             string_list_add(&d->notes, "the probe %s stays empty", watch->name);
         }
     }

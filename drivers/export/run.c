@@ -71,13 +71,13 @@ static void define_probes(FILE *out, const deck *d) {
         const probe *p = &all->probes[k];
         if (p->kind == PROBE_COUNT) {
             define_count(out, d, p, k);
-        } else if (!wall_numbered(d, p->body)) {
+        } else if (probe_is_vector(p) && !wall_numbered(d, p->body)) {
             fprintf(out, "group body%d id %d\n", p->body, p->body + 1);
         }
     }
     fputs("print \"time,kinetic,potential,elastic,dissipated", out);
     for (const probe *p = all->probes; p < all->probes + all->probe_count; p++) {
-        fprintf(out, p->kind == PROBE_COUNT ? ",%s" : ",%s_x,%s_y,%s_z", p->name, p->name, p->name);
+        fprintf(out, probe_is_vector(p) ? ",%s_x,%s_y,%s_z" : ",%s", p->name, p->name, p->name);
     }
     fputs("\" file " DECK_PROBES_FILE " screen no\n", out);
 }
@@ -109,13 +109,13 @@ static void read_vector(FILE *out, const deck *d, const probe *p, int k) {
 static void write_row(FILE *out, const deck *d) {
     const process *all = &d->scene->process;
     for (int k = 0; k < all->probe_count; k++) {
-        if (all->probes[k].kind != PROBE_COUNT) {
+        if (probe_is_vector(&all->probes[k])) {
             read_vector(out, d, &all->probes[k], k);
         }
     }
     fputs("print \"${time},${kinetic},,,", out);
     for (int k = 0; k < all->probe_count; k++) {
-        fprintf(out, ",${probe%d}", k);
+        fprintf(out, all->probes[k].kind == PROBE_ANGLE ? "," : ",${probe%d}", k);
     }
     fputs("\" append " DECK_PROBES_FILE " screen no\n", out);
 }

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { CHECK_SECONDS = 600, FEW_GRAINS = 64, MANY_GRAINS = 500 };
 
@@ -89,7 +90,11 @@ void add_point_flags(const planner *pl, const json_t *point, string_list *flags)
     json_t *value = NULL;
     json_object_foreach(json_object_get(point, "options"), name, value) {
         string_list_add(flags, "--set");
-        string_list_add(flags, "%s=%s", name, json_string_value(value));
+        const char *text = json_string_value(value);
+        bool names_file = strcmp(name, "scan") == 0 && strcasecmp(text, "built-in") != 0;
+        char *path = names_file ? campaign_path(pl->plan->campaign, text) : NULL;
+        string_list_add(flags, "%s=%s", name, path ? path : text);
+        free(path);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "kernels/core/memory.h"
 #include "sim/process/census.h"
+#include "sim/process/slope.h"
 #include "support/files.h"
 
 #include <errno.h>
@@ -20,7 +21,7 @@ static char *heading_of(const process *p) {
     char *heading = formatted("time,kinetic,potential,elastic,dissipated");
     for (int k = 0; k < p->probe_count; k++) {
         const char *name = p->probes[k].name;
-        char *longer = p->probes[k].kind == PROBE_COUNT
+        char *longer = !probe_is_vector(&p->probes[k])
                            ? formatted("%s,%s", heading, name)
                            : formatted("%s,%s_x,%s_y,%s_z", heading, name, name, name);
         free(heading);
@@ -103,16 +104,49 @@ static bool find_forces(const changing_run *p, vec3 *forces, failure *error) {
     return ok;
 }
 
-static int count_grains(const probe *one, const fetched_bodies *now) {
+static bool is_watched(const probe *one, const fetched_bodies *now, int i) {
     const body_set *bodies = &now->store->set;
+    int64_t name = now->scene->materials[bodies->materials[i]].name;
+    return (one->material == 0 || one->material == name) &&
+           (!one->has_region ||
+            region_holds(&one->region, wrapped(now->scene, bodies->poses[i].position), 0));
+}
+
+static int count_grains(const probe *one, const fetched_bodies *now) {
     int count = 0;
-    for (int i = 0; i < bodies->moving; i++) {
-        int64_t name = now->scene->materials[bodies->materials[i]].name;
-        count += (one->material == 0 || one->material == name) &&
-                 (!one->has_region ||
-                  region_holds(&one->region, wrapped(now->scene, bodies->poses[i].position), 0));
+    for (int i = 0; i < now->store->set.moving; i++) {
+        count += is_watched(one, now, i);
     }
     return count;
+}
+
+static double measure_angle(const probe *one, const fetched_bodies *now) {
+    const body_set *bodies = &now->store->set;
+    vec3 up = vec3_scale(-1 / vec3_length(now->scene->gravity), now->scene->gravity);
+    mat3 frame = {one->along, vec3_cross(up, one->along), up};
+    bed_grain *grains = allocate((size_t)bodies->moving, sizeof *grains);
+    int count = 0;
+    for (int i = 0; i < bodies->moving; i++) {
+        vec3 place = vec3_sub(wrapped(now->scene, bodies->poses[i].position), one->about);
+        if (is_watched(one, now, i) && isfinite(vec3_length(place))) {
+            const shape *form = bodies->shapes[i];
+            grains[count++] =
+                (bed_grain){mat3_apply(frame, place), shape_equivalent_radius(form), form->radius};
+        }
+    }
+    double angle = slope_of_bed(grains, count, one->cone);
+    free(grains);
+    return angle;
+}
+
+static void print_angle(FILE *out, const probe *one, const fetched_bodies *now, long step) {
+    // A run ends at the step that is nearest to its duration, which may be just before it.
+    bool begun = (double)(step + 2) * now->scene->dt >= one->from;
+    double angle = begun ? measure_angle(one, now) : NAN;
+    fputc(',', out);
+    if (!isnan(angle)) {
+        fprintf(out, "%.3f", angle);
+    }
 }
 
 // The index in the store of the body with this id, or -1.
@@ -138,11 +172,16 @@ static void print_energies(FILE *out, const fetched_bodies *now, const energy_le
     }
 }
 
-static void print_probes(FILE *out, const scene *s, const fetched_bodies *now, const vec3 *forces) {
+static void print_probes(FILE *out, const scene *s, const fetched_bodies *now, const vec3 *forces,
+                         long step) {
     for (int k = 0; k < s->process.probe_count; k++) {
         const probe *one = &s->process.probes[k];
         if (one->kind == PROBE_COUNT) {
             fprintf(out, ",%d", count_grains(one, now));
+            continue;
+        }
+        if (one->kind == PROBE_ANGLE) {
+            print_angle(out, one, now, step);
             continue;
         }
         int i = index_of(now->store, scene_find_number(s, one->body));
@@ -166,7 +205,7 @@ bool probes_add_row(const probe_table *table, const changing_run *p, const energ
     if (ok && table->file) {
         fprintf(table->file, "%.12g", (double)p->step * s->dt);
         print_energies(table->file, &now, ledger);
-        print_probes(table->file, s, &now, forces);
+        print_probes(table->file, s, &now, forces, p->step);
         fputc('\n', table->file);
         ok = fflush(table->file) == 0 || fail(error, "%s: %s", table->path, strerror(errno));
     }

@@ -11,10 +11,12 @@ dembench_cold_library(scenes
   generate/generate.c generate/grains.c generate/placement.c generate/drum.c generate/layouts.c
   generate/worst_cases.c generate/mesh_grains.c generate/polyhedron_grains.c
   clump.c read/clump_file.c generate/clump_grains.c
+  read/model.c fit/scan.c fit/round.c fit/hull.c fit/clump.c fit/stone.c
   picture/picture.c picture/view.c
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml
-  ${PROJECT_SOURCE_DIR}/configs/scenes/community/*.yaml)
+  ${PROJECT_SOURCE_DIR}/configs/scenes/community/*.yaml
+  ${PROJECT_SOURCE_DIR}/configs/scenes/stones/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})
 
 # Only Assimp's headers are needed here. The library is loaded when a scene names a mesh in a

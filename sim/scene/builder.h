@@ -29,6 +29,7 @@ typedef struct {
     material unnamed;  // what a named material takes the constants from that it lacks
     // What the file's `settle` is multiplied by, because the scene was made larger than it says.
     double settle_factor;
+    double rolling_for_shape; // the rolling friction that stands for a fitted sphere's true shape
 
     const node **origins; // where each body was given
     int shape_capacity, material_capacity, body_capacity, origin_capacity, lifetime_capacity;
@@ -55,6 +56,7 @@ bool read_positive(const builder *d, const node *at, double *value);
 bool read_vec3(const builder *d, const node *at, vec3 *value); // as the builder's space has them
 // One of scene_parameters: from the request if it is there, or else from the map.
 bool read_setting(const builder *d, const node *map, const char *name, double *value);
+bool read_text_setting(const builder *d, const node *map, const char *name, const char **text);
 bool setting_requested(const builder *d, const char *name);
 // The two halves of `read_setting`.
 bool read_from_file(const builder *d, const node *map, const char *name, double *value);
@@ -82,6 +84,11 @@ char *path_beside(const char *file, const char *name);
 bool shape_of_named_file(builder *d, const char *kind, const node *file, double scale,
                          shape *(*read)(builder *d, const node *file, double scale),
                          int32_t *place);
+
+// model.c: sets the shape of a body with a `model`. Its pose, which was that of the scan's file,
+// becomes that of the frame that the model is given in.
+bool read_model(builder *d, const node *body, scene_body *given);
+void finish_models(const builder *d); // once the bodies are known
 
 // process.c
 // The `fill`, `from` and `until` of an entry, whose bodies have just been added from `first` on.

@@ -119,12 +119,22 @@ int scene_moving_count(const scene *s) {
     return moving;
 }
 
+material *scene_softened_materials(const scene *s, double ratio) {
+    material *softened = allocate((size_t)s->material_count, sizeof *softened);
+    for (int k = 0; k < s->material_count; k++) {
+        softened[k] = s->materials[k];
+        softened[k].young /= ratio;
+    }
+    return softened;
+}
+
 uint64_t scene_tile_hash(const scene *s) {
     double numbers[] = {s->dt, s->time, s->shake_frequency, (double)s->settle};
     uint64_t hash = HASH_VALUE(HASH_START, numbers);
     if (s->normal_spring > 0) {
         hash = HASH_VALUE(HASH_VALUE(hash, s->normal_spring), s->tangential_spring);
     }
+    hash = s->softly.modulus_ratio > 0 ? HASH_VALUE(hash, s->softly) : hash;
     hash = HASH_VALUE(HASH_VALUE(hash, s->gravity), s->shake);
     hash = HASH_VALUE(HASH_VALUE(HASH_VALUE(hash, s->periodic), s->low), s->high);
     hash = hash_physics(hash, s);
@@ -251,6 +261,7 @@ void scene_free(scene *s) {
     free(s->process.removals);
     free(s->process.probes);
     free(s->rules);
+    free(s->fitted.scan);
     free(s->warnings);
     free(s);
 }

@@ -72,6 +72,38 @@ class Processes(unittest.TestCase):
         self.assertRegex(done.stderr, r"scene.yaml:\d+")
         return done.stderr
 
+    def test_the_angle_of_a_wedge_of_spheres(self):
+        # Gravity is along -x. Each column is one sphere lower than the last, and 1.05 apart from it.
+        wedge = "".join(
+            f"  - {{{SPHERE}, position: [{0.02 * up}, {0.02 * across}, {0.021 * along}]}}\n"
+            for along in range(20)
+            for up in range(20 - along)
+            for across in range(3)
+        )
+        scene = "gravity: [-9.81, 0, 0]\ndt: 1.0e-9\nbodies:\n" + wedge + "probes:\n"
+        self.simulate(
+            scene
+            + "  - {name: slope, angle: {along: [1, 0, 2]}}\n"
+            + "  - {name: late, angle: {along: [0, 0, 1], from: 1}}\n"
+            + "  - {name: base, angle: {along: [0, 0, 1], box: [[-1, -1, -1], [0.09, 1, 0.25]]}}\n",
+            "--steps 1",
+        )
+        row = table("out/probes.csv")[-1]
+        self.assertAlmostEqual(row["slope"], math.degrees(math.atan(1 / 1.05)), delta=0.5)
+        self.assertIsNone(row["late"])
+        self.assertAlmostEqual(row["base"], 0, delta=0.5)
+        self.assertIn("parallel", self.refusal(scene + "  - {name: a, angle: {along: [1, 0, 0]}}"))
+        self.assertIn("either `along`", self.refusal(scene + "  - {name: a, angle: {}}"))
+
+    def test_the_option_seed_is_that_of_the_fills(self):
+        fill = "bodies: [{%s, fill: {box: [[0, 0, 0], [1, 1, 1]], count: 5, seed: %d}}]"
+        hashes = [
+            self.simulate(fill % (SPHERE, seed), f"--steps 0 {flags}")["state_hash"]
+            for seed, flags in [(1, ""), (1, "--set seed=2"), (2, "")]
+        ]
+        self.assertNotEqual(hashes[0], hashes[1])
+        self.assertEqual(hashes[1], hashes[2])
+
     def assert_apart(self, grains, distance, period=math.inf):
         for a, b in itertools.combinations(grains, 2):
             along = abs(a["x"] - b["x"])

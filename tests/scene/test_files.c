@@ -171,6 +171,9 @@ static void every_option_changes_the_hash(void **state) {
     assert_int_equal(plain, hash_of(file, 20, (option){"skin", "0.1"}));
     assert_int_not_equal(plain, hash_of(file, 21, (option){0}));
     for (const parameter *p = scene_parameters; p->name; p++) {
+        if (p->least == p->most) {
+            continue; // it is no number
+        }
         bool of_meshes = strstr("triangles concavity margin", p->name) != NULL;
         char *value = formatted("%.6g", p->most > 1 ? greater(6, p->least) : 0.75 * p->most);
         const char *name = of_meshes ? "mesh-bed" : file;

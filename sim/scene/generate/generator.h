@@ -81,6 +81,8 @@ bool read_grain_files(generator *g, const node *files,
 
 // mesh_grains.c
 bool make_mesh_grains(generator *g);
+// The unit sphere, as an even number of triangles. Release it with soup_free.
+triangle_soup tile_sphere(int triangles);
 
 // Where grains may lie: a box, or the part of it that `holds` accepts.
 typedef struct grain_space {

@@ -12,8 +12,7 @@ typedef struct {
     double triangles, concavity, aspect, distinct;
 } recipe;
 
-// Of unit vectors. Every grain has these triangles, turned at random.
-static triangle_soup tile_sphere(int triangles) {
+triangle_soup tile_sphere(int triangles) {
     int corners = triangles / 2 + 2;
     triangle_soup soup = {allocate((size_t)corners, sizeof *soup.points),
                           allocate((size_t)triangles, sizeof *soup.triangles), corners, 0, 0};
@@ -37,7 +36,8 @@ static triangle_soup tile_sphere(int triangles) {
     return soup;
 }
 
-// The dents do not depend on the number of triangles, so finer grains have the same shapes.
+// Every grain has the sphere's triangles, turned at random. The dents do not depend on the number
+// of triangles, so finer grains have the same shapes.
 static shape *dented_grain(const generator *g, const recipe *r, const triangle_soup *sphere,
                            int index, const char **why) {
     random_source source = generator_random(g, STREAM_SHAPE, index);

@@ -97,8 +97,24 @@ static bool read_orientation(const builder *d, const node *body, quat *orientati
     return true;
 }
 
+static const scene_kind *reader_of_model(const builder *d, const node *body) {
+    static const char *const keys[] = {
+        BODY_KEYS, "model", "scan", "scale", "diameter", "sphere_rolling_friction", NULL};
+    static const scene_kind fitted = {.keys = keys};
+    if (node_find(body, "shape") || d->space != SPACE_SOLID) {
+        node_refuse(node_find(body, "model"), d->error, "%s",
+                    d->space == SPACE_SOLID ? "chooses the shape, so give no `shape`"
+                                            : "cannot be in a scene of polygons");
+        return NULL;
+    }
+    return node_check_keys(body, keys, d->error) ? &fitted : NULL;
+}
+
 static const scene_kind *reader_of(const builder *d, const node *body) {
     const node *name = node_find(body, "shape");
+    if (node_find(body, "model")) {
+        return reader_of_model(d, body);
+    }
     if (!name) {
         // A misspelt `shape` is the likeliest cause.
         for (int i = 0; body->kind == NODE_MAP && i < body->count; i++) {
@@ -131,9 +147,10 @@ static bool read_body(builder *d, const node *at) {
     scene_body body = {.fixed = reader->always_fixed};
     material m = d->material;
     bool many = reader->read_many && node_find(at, "file");
-    if ((!many && !reader->read(d, at, &body.shape)) ||
+    bool fitted = node_find(at, "model") != NULL;
+    if ((!many && !fitted && !reader->read(d, at, &body.shape)) ||
         !read_vec3(d, node_find(at, "position"), &body.position) ||
-        !read_orientation(d, at, &body.orientation) ||
+        !read_orientation(d, at, &body.orientation) || (fitted && !read_model(d, at, &body)) ||
         !read_vec3(d, node_find(at, "velocity"), &body.velocity) ||
         !read_spin(d, node_find(at, "spin"), &body.spin) ||
         !node_flag(node_find(at, "fixed"), &body.fixed, d->error) ||

@@ -136,8 +136,13 @@ static bool read_fill(const builder *d, const node *body, int first) {
                            "bounding diameter of %g",
                            count, 2 * form->radius);
     }
+    // In a generated scene the option is the generator's alone.
+    double chosen = (double)seed;
+    if (!node_find(d->root, "generate") && !read_from_request(d, "seed", &chosen)) {
+        return false;
+    }
     f.count = (int32_t)count;
-    f.seed = (uint64_t)seed;
+    f.seed = (uint64_t)chosen;
     s->bodies[first].position = s->bodies[first].pivot = highest_point(d, &f.region);
     process *p = &s->process;
     p->fills = allocated(realloc(p->fills, ((size_t)p->fill_count + 1) * sizeof f));
@@ -178,8 +183,8 @@ static bool read_removal(const builder *d, const node *at, removal *r) {
     return read_region(d, at->items, (const char *const[]){"box", "cylinder", NULL}, &r->region);
 }
 
-static bool read_count(const builder *d, const node *at, probe *p) {
-    static const char *const keys[] = {"box", "cylinder", "material", NULL};
+// The region and the material of the grains that a probe watches, from a map with these keys.
+static bool read_watched(const builder *d, const node *at, const char *const *keys, probe *p) {
     const node *named = node_find(at, "material");
     int name = 0;
     p->has_region = node_find(at, "box") || node_find(at, "cylinder");
@@ -188,6 +193,39 @@ static bool read_count(const builder *d, const node *at, probe *p) {
               (!named || read_material_name(d, named, &name));
     p->material = name;
     return ok;
+}
+
+static bool read_count(const builder *d, const node *at, probe *p) {
+    return read_watched(d, at, (const char *const[]){"box", "cylinder", "material", NULL}, p);
+}
+
+static bool read_angle(const builder *d, const node *at, probe *p) {
+    static const char *const keys[] = {"along",    "about",    "from", "box",
+                                       "cylinder", "material", NULL};
+    const node *along = node_find(at, "along");
+    const node *about = node_find(at, "about");
+    vec3 g = d->scene->gravity;
+    vec3 way = fabs(g.x) < vec3_largest(g) ? (vec3){1, 0, 0} : (vec3){0, 1, 0}; // for a cone
+    if (!read_watched(d, at, keys, p) || !read_vec3(d, along, &way) ||
+        !read_vec3(d, about, &p->about) ||
+        !read_bounded(d, node_find(at, "from"), 0, LARGEST_QUANTITY, &p->from)) {
+        return false;
+    }
+    if (!along == !about) {
+        return node_refuse(at, d->error,
+                           "needs either `along`, the direction of a slope, or `about`, a point on "
+                           "the axis of a cone");
+    }
+    if (vec3_length(g) == 0) {
+        return node_refuse(at, d->error, "is measured from the horizontal, so it needs `gravity`");
+    }
+    vec3 level = vec3_add_scaled(way, -vec3_dot(way, g) / vec3_dot(g, g), g);
+    if (!(vec3_length(level) > 1e-6 * vec3_length(way))) {
+        return node_refuse(along, d->error, "must not be zero, or parallel to gravity");
+    }
+    p->along = vec3_scale(1 / vec3_length(level), level);
+    p->cone = about != NULL;
+    return true;
 }
 
 // A name heads columns, so it must be safe in a spreadsheet, and give none that there is already.
@@ -205,8 +243,8 @@ static bool has_column(const probe *p, const char *column) {
         return false;
     }
     const char *rest = column + length;
-    return !*rest || (p->kind != PROBE_COUNT && strlen(rest) == 2 && rest[0] == '_' &&
-                      strchr("xyz", rest[1]));
+    return !*rest ||
+           (probe_is_vector(p) && strlen(rest) == 2 && rest[0] == '_' && strchr("xyz", rest[1]));
 }
 
 static bool read_probe_name(const builder *d, const node *at, probe *p) {
@@ -242,24 +280,27 @@ static long count_whole_scene(const scene *s) {
 }
 
 static bool read_probe(const builder *d, const node *at, probe *p) {
-    static const char *const keys[] = {"name", "count", "position", "force", NULL};
+    static const char *const keys[] = {"name", "count", "position", "force", "angle", NULL};
     if (!node_check_keys(at, keys, d->error)) {
         return false;
     }
     const node *name = node_find(at, "name");
     const node *count = node_find(at, "count");
     const node *force = node_find(at, "force");
+    const node *angle = node_find(at, "angle");
     if (!name || at->count != 2) {
-        return node_refuse(at, d->error,
-                           "a probe has a `name`, and one of `count`, `position` and `force`");
+        return node_refuse(
+            at, d->error,
+            "a probe has a `name`, and one of `count`, `position`, `force` and `angle`");
     }
-    p->kind = count ? PROBE_COUNT : force ? PROBE_FORCE : PROBE_POSITION;
+    p->kind = count ? PROBE_COUNT : angle ? PROBE_ANGLE : force ? PROBE_FORCE : PROBE_POSITION;
     long bodies = count_whole_scene(d->scene);
     long number = 0;
     bool ok = read_probe_name(d, name, p) &&
-              (count ? read_count(d, count, p)
-                     : node_integer(force ? force : node_find(at, "position"), 0, bodies - 1,
-                                    &number, d->error));
+              (count   ? read_count(d, count, p)
+               : angle ? read_angle(d, angle, p)
+                       : node_integer(force ? force : node_find(at, "position"), 0, bodies - 1,
+                                      &number, d->error));
     p->body = (int32_t)number;
     return ok;
 }

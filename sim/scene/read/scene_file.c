@@ -9,6 +9,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -95,7 +96,8 @@ static bool refuse_generator_options(const builder *d) {
                                         "margin",        "moving_share"};
     const char *asked = d->request->grains ? "grains" : NULL;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-        asked = setting_requested(d, names[i]) ? names[i] : asked;
+        bool taken = strcmp(names[i], "seed") == 0 && d->scene->process.fill_count > 0;
+        asked = setting_requested(d, names[i]) && !taken ? names[i] : asked;
     }
     const char *shape_name = d->request->shape;
     if (shape_name && strcasecmp(shape_name, shape_kind_name(d->scene->kind)) != 0) {
@@ -107,11 +109,21 @@ static bool refuse_generator_options(const builder *d) {
                             d->root->file, asked);
 }
 
+static bool refuse_model_options(const builder *d) {
+    const char *asked = setting_requested(d, "model")  ? "model"
+                        : setting_requested(d, "scan") ? "scan"
+                                                       : NULL;
+    return !asked || d->scene->fitted.family ||
+           refuse(d->error, "%s: `%s` cannot be chosen, because no body of the scene has a `model`",
+                  d->root->file, asked);
+}
+
 // The file's step suits the file's grains. Where an option makes them stiffer or lighter, the step
 // follows.
 static double shortened_step(const builder *d, double dt, double longest) {
     static const char *const names[] = {"density", "young",      "restitution",   "corners",
-                                        "aspect",  "size_ratio", "size_exponent", "adhesion"};
+                                        "aspect",  "size_ratio", "size_exponent", "adhesion",
+                                        "model",   "scan"};
     bool other_springs =
         d->scene->normal_spring > 0 && !node_find(d->root, "linear_spring") && d->request->law;
     for (size_t i = 0; dt > longest && i < sizeof names / sizeof *names; i++) {
@@ -124,11 +136,58 @@ static double shortened_step(const builder *d, double dt, double longest) {
     return dt;
 }
 
+static bool refuse_both(const builder *d, const char *key, const char *other) {
+    const node *at = node_find(d->root, key);
+    return !at || !node_find(d->root, other) ||
+           node_refuse(at, d->error, "takes the place of `%s`, so give only one of them", other);
+}
+
+// The softest material is given the modulus, and the others keep their ratios to it.
+static soft_settling softened_to(const scene *s, double young) {
+    double ratio = INFINITY;
+    for (int k = 0; k < s->material_count; k++) {
+        ratio = lesser(ratio, s->materials[k].young / young);
+    }
+    if (ratio <= 1 || isinf(ratio) || s->normal_spring > 0) {
+        return (soft_settling){0};
+    }
+    scene soft = *s;
+    soft.materials = scene_softened_materials(s, ratio);
+    soft_settling how = {ratio, scene_default_step(&soft) / scene_default_step(s)};
+    free(soft.materials);
+    return how;
+}
+
+static bool read_soft_settling(const builder *d, const node *map) {
+    scene *s = d->scene;
+    double time = 0;
+    double young = 0;
+    if (!node_check_keys(map, (const char *const[]){"time", "young", NULL}, d->error) ||
+        !read_positive(d, node_find(map, "time"), &time) ||
+        !read_positive(d, node_find(map, "young"), &young)) {
+        return false;
+    }
+    if (time == 0 || young == 0) {
+        return node_refuse(map, d->error, "needs both `time` and `young`");
+    }
+    if (!setting_requested(d, "settle")) {
+        s->settle = lround(lesser(time / s->dt, 1e15));
+        s->softly = softened_to(s, young);
+    }
+    return true;
+}
+
 static bool read_steps(const builder *d) {
     scene *s = d->scene;
+    const node *softly = node_find(d->root, "settle_softly");
     double fallback = scene_default_step(s);
-    double file_dt = fallback;
+    double factor = 1;
     double settle = 0;
+    if (!refuse_both(d, "dt_factor", "dt") || !refuse_both(d, "settle_softly", "settle") ||
+        !read_bounded(d, node_find(d->root, "dt_factor"), 1e-6, LONGEST_GOOD_STEP, &factor)) {
+        return false;
+    }
+    double file_dt = factor * fallback;
     if (!read_positive(d, node_find(d->root, "dt"), &file_dt)) {
         return false;
     }
@@ -144,7 +203,7 @@ static bool read_steps(const builder *d) {
         settle *= d->settle_factor * file_dt / s->dt;
     }
     s->settle = lround(lesser(settle, 1e15));
-    return true;
+    return !softly || read_soft_settling(d, softly);
 }
 
 static bool names_shape(const node *map, shape_kind kind) {
@@ -170,19 +229,24 @@ static scene_space space_of(const node *root, const char *requested) {
 }
 
 static bool read_scene(builder *d) {
-    static const char *const keys[] = {"dt",          "settle",        "gravity",   "shake",
-                                       "law",         "material",      "materials", "pairs",
-                                       "periodic",    "bodies",        "generate",  "description",
-                                       "anchors",     "linear_spring", "duration",  "remove",
-                                       "probe_every", "probes",        NULL};
+    static const char *const keys[] = {
+        "dt",        "settle",        "gravity",  "shake",  "law",         "material",
+        "materials", "pairs",         "periodic", "bodies", "generate",    "description",
+        "anchors",   "linear_spring", "duration", "remove", "probe_every", "probes",
+        "dt_factor", "settle_softly", NULL};
     const node *root = d->root;
     const node *generate = node_find(root, "generate");
-    return node_check_keys(root, keys, d->error) &&
-           read_vec3(d, node_find(root, "gravity"), &d->scene->gravity) &&
-           read_shake(d, node_find(root, "shake")) &&
-           read_periodic(d, node_find(root, "periodic")) && read_scene_materials(d) &&
-           read_bodies(d, node_find(root, "bodies")) &&
-           (!generate || generate_bodies(d, generate)) && check_bodies(d) &&
+    bool has_bodies = node_check_keys(root, keys, d->error) &&
+                      read_vec3(d, node_find(root, "gravity"), &d->scene->gravity) &&
+                      read_shake(d, node_find(root, "shake")) &&
+                      read_periodic(d, node_find(root, "periodic")) && read_scene_materials(d) &&
+                      read_bodies(d, node_find(root, "bodies")) &&
+                      (!generate || generate_bodies(d, generate));
+    if (!has_bodies) {
+        return false;
+    }
+    finish_models(d);
+    return check_bodies(d) && refuse_model_options(d) &&
            (generate || (refuse_generator_options(d) && admit_listed(d))) && read_law(d) &&
            read_steps(d) && read_process(d);
 }

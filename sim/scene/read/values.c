@@ -18,7 +18,8 @@ const parameter scene_parameters[] = {
     {"restitution", unset, "Of the scene's material", NULL, 0, 1},
     {"rolling_friction", unset, "Of the scene's material", NULL, 0, 1e6},
     {"adhesion", unset, "The work of adhesion of the scene's material, in J/m2", NULL, 0, 1e6},
-    {"seed", unset, "Of a generated scene's random numbers", NULL, 0, 1e15},
+    {"seed", unset, "Of the random numbers of a generated scene, or else of its fills", NULL, 0,
+     1e15},
     {"corners", unset, "Vertices of each generated grain", NULL, 3, 100000},
     {"triangles", unset, "Of each generated mesh grain; an even number", NULL, 4, 200000},
     {"spheres", unset, "Of each generated clump", NULL, 1, MOST_CLUMP_SPHERES},
@@ -33,6 +34,8 @@ const parameter scene_parameters[] = {
      NULL, -10, 10},
     {"distinct", unset, "How many different shapes generated grains have, at most", NULL, 1, 1e9},
     {"moving_share", unset, "Of the grains of a gas; the others are fixed", NULL, 1e-9, 1},
+    {"model", unset, "Of a scanned grain: sphere, ellipsoid, hull-N or clump-N", NULL, 0, 0},
+    {"scan", unset, "The mesh file of that grain, or built-in", NULL, 0, 0},
     {0},
 };
 
@@ -75,6 +78,14 @@ static const parameter *parameter_named(const char *name) {
 bool setting_requested(const builder *d, const char *name) {
     const parameter *p = parameter_named(name);
     return p->name && strcmp(option_text(d->request->options, p), unset) != 0;
+}
+
+bool read_text_setting(const builder *d, const node *map, const char *name, const char **text) {
+    bool ok = node_text(node_find(map, name), text, d->error);
+    if (setting_requested(d, name)) {
+        *text = option_text(d->request->options, parameter_named(name));
+    }
+    return ok;
 }
 
 static bool counts_things(const char *name) {
