@@ -6,6 +6,7 @@ target_sources(harness PRIVATE
   analysis/inventory.c
   analysis/kernels.c
   analysis/laws.c
+  analysis/model_trials.c
   analysis/peers.c
   analysis/platforms.c
   analysis/published.c
@@ -15,6 +16,7 @@ target_sources(harness PRIVATE
   analysis/scaling.c
   analysis/section.c
   analysis/series_style.c
+  analysis/shape_models.c
   analysis/variants.c
   compare.c
   quiet.c

@@ -3,6 +3,7 @@
 #include "harness/report/analysis/analyses.h"
 #include "harness/report/analysis/bases.h"
 #include "harness/report/analysis/inventory.h"
+#include "harness/report/analysis/shape_models.h"
 #include "harness/report/output/escape.h"
 
 #include <stdint.h>
@@ -79,15 +80,7 @@ static bool has_points(const plot *one) {
     return false;
 }
 
-static void fill_section(section *into) {
-    const study *of = into->of;
-    find_bases(of);
-    choose_method_styles(into);
-    for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++) {
-        analyses[i](into);
-    }
-    tell_failures(into);
-
+static void drop_empty(section *into) {
     size_t kept = 0;
     for (size_t i = 0; i < into->plots.count; i++) {
         if (has_points(into->plots.at[i])) {
@@ -102,6 +95,28 @@ static void fill_section(section *into) {
         }
     }
     into->tables.count = kept;
+}
+
+static void fill_section(section *into) {
+    find_bases(into->of);
+    choose_method_styles(into);
+    for (size_t i = 0; i < sizeof analyses / sizeof *analyses; i++) {
+        analyses[i](into);
+    }
+    tell_failures(into);
+    drop_empty(into);
+}
+
+// It joins several studies, and comes before them.
+static void add_shape_models(report_document *made, json_t *styles) {
+    const study *of = study_of_shape_models(made->stored);
+    if (of) {
+        section one = {of, made->memory, unused_name(made, of->name), .styles = styles};
+        analyse_shape_models(&one);
+        drop_empty(&one);
+        one.styles = NULL;
+        APPEND(made->memory, made->sections, one);
+    }
 }
 
 static size_t rank_of(const plot *one) {
@@ -160,6 +175,7 @@ report_document document_compose(results *stored, bool all_plots) {
                              "The lead is over the fastest case that is not tied. An emulated "
                              "time never wins against a native one.");
     json_t *styles = json_object();
+    add_shape_models(&made, styles);
     for (size_t s = 0; s < stored->studies.count; s++) {
         const study *of = &stored->studies.at[s];
         section one = {of, memory, unused_name(&made, of->name), .styles = styles};

@@ -136,8 +136,10 @@ static void write_findings(FILE *out, const report_document *from, const char *f
 static void write_section(FILE *out, const section *one, const char *folder) {
     enum { MOST_UNFOLDED = 14 };
     MARKUP(out, "<section id=\"study-%\"><h2>%</h2>\n", one->name, one->of->name);
-    const char *note = json_get_text(one->of->all.at[one->of->all.count - 1]->json, "note", NULL);
-    if (note) {
+    const json_t *last = one->of->all.at[one->of->all.count - 1]->json;
+    const char *note = json_get_text(last, "note", NULL);
+    // A section that joins several studies takes none of their notes.
+    if (note && strcmp(json_get_text(last, "study", ""), one->of->name) == 0) {
         MARKUP(out, "<p class=note>%\n", note);
     }
     fputs("<div class=figures>\n", out);

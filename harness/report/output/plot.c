@@ -13,9 +13,24 @@ plot_series *plot_add_series(plot *into, const char *title, series_style style, 
 }
 
 void plot_add_point(plot *into, plot_series *series, double x, estimate y) {
-    if (isfinite(x) && isfinite(y.value)) {
-        APPEND(into->memory, series->points, (plot_point){x, y});
+    plot_add_labelled_point(into, series, estimate_bare(x), y, NULL);
+}
+
+void plot_add_labelled_point(plot *into, plot_series *series, estimate x, estimate y,
+                             const char *label) {
+    bool ends = estimate_has_interval(x);
+    if (isfinite(x.value) && isfinite(y.value)) {
+        APPEND(into->memory, series->points,
+               (plot_point){x.value, y, ends ? x.low : x.value, ends ? x.high : x.value, label});
     }
+}
+
+bool series_has_x_intervals(const plot_series *series) {
+    bool any = false;
+    for (size_t i = 0; i < series->points.count; i++) {
+        any |= series->points.at[i].x_low < series->points.at[i].x_high;
+    }
+    return any;
 }
 
 double plot_add_row(plot *into, const char *label) {
@@ -27,13 +42,19 @@ void plot_add_reference(plot *into, plot_reference line) {
     APPEND(into->memory, into->references, line);
 }
 
-static void write_point(FILE *out, const plot *from, plot_point point, double start) {
+static void write_point(FILE *out, const plot *from, plot_point point, double start, bool x_ends) {
     // gnuplot drops a point with a missing end, so one without an interval has ends at its value.
     bool ends = estimate_has_interval(point.y);
     fprintf(out, "%.15g\t%.7g\t%.7g\t%.7g", point.x, point.y.value,
             ends ? point.y.low : point.y.value, ends ? point.y.high : point.y.value);
     if (from->form == PLOT_STACKED) {
         fprintf(out, "\t%.7g", start);
+    }
+    if (x_ends) {
+        fprintf(out, "\t%.7g\t%.7g", point.x_low, point.x_high);
+    }
+    if (point.label) {
+        fprintf(out, "\t# %s", plain_text(from->memory, point.label));
     }
     if (from->form != PLOT_LINES) {
         fprintf(out, "\t# %s", plain_text(from->memory, from->rows.at[(size_t)point.x]));
@@ -55,10 +76,12 @@ void plot_write_data(FILE *out, const plot *from) {
         if (series->points.count) {
             fprintf(out, "# %s\n", plain_text(from->memory, series->title ? series->title : ""));
         }
+        bool x_ends = series_has_x_intervals(series);
+        fputs(x_ends ? "# Two more columns: the ends of the interval of the first.\n" : "", out);
         for (size_t i = 0; i < series->points.count; i++) {
             plot_point point = series->points.at[i];
             double *start = &stacked[from->form == PLOT_STACKED ? (size_t)point.x : 0];
-            write_point(out, from, point, *start);
+            write_point(out, from, point, *start, x_ends);
             *start += point.y.value;
         }
         fputs(series->points.count ? "\n\n" : "", out);

@@ -28,6 +28,8 @@ enum { DISTINCT_STYLES = 12 };
 typedef struct {
     double x;
     estimate y;
+    double x_low, x_high; // equal unless x has an interval
+    const char *label;    // beside its marker; may be NULL
 } plot_point;
 
 typedef struct {
@@ -37,10 +39,11 @@ typedef struct {
     LIST(plot_point) points;
 } plot_series;
 
-typedef enum { SCALE_LINEAR, SCALE_LOG, SCALE_AUTO } axis_scale;
+typedef enum { SCALE_LINEAR, SCALE_LOG, SCALE_AUTO, SCALE_TIGHT } axis_scale;
 
-// A linear axis includes 0. SCALE_AUTO turns logarithmic when the values span a wide range, and
-// bars on a logarithmic axis become markers, since their length would mean nothing.
+// A linear axis includes 0, unless it is SCALE_TIGHT. SCALE_AUTO turns logarithmic when the values
+// span a wide range, and bars on a logarithmic axis become markers, since their length would mean
+// nothing.
 typedef struct {
     const char *title; // without the unit
     unit in;           // with UNIT_EXACT, x spans just the points and has its tics at them
@@ -72,6 +75,12 @@ plot_series *plot_add_series(plot *into, const char *title, series_style style, 
 
 // A point whose place is unknown is left out.
 void plot_add_point(plot *into, plot_series *series, double x, estimate y);
+
+// The same for PLOT_LINES, with a label or NULL, and an x that may have an interval.
+void plot_add_labelled_point(plot *into, plot_series *series, estimate x, estimate y,
+                             const char *label);
+
+bool series_has_x_intervals(const plot_series *series);
 
 // Returns the row, for a point's `x`.
 double plot_add_row(plot *into, const char *label);

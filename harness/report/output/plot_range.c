@@ -119,6 +119,9 @@ static plot_range range_of(pool *memory, const plot_axis *along, extent span) {
         double margin = fmax(pow(high / low, 0.045), 1.05);
         range.low = low / margin;
         range.high = high * margin;
+    } else if (along->scale == SCALE_TIGHT && high > low) {
+        range.low = low - 0.05 * (high - low);
+        range.high = high + 0.05 * (high - low);
     } else {
         double margin = 0.05 * (fmax(high, 0) - fmin(low, 0));
         range.low = low < 0 ? low - margin : 0;
@@ -132,7 +135,8 @@ plot_range plot_range_x(const plot *of) {
 
     for (size_t s = 0; s < of->series.count; s++) {
         for (size_t i = 0; i < of->series.at[s]->points.count; i++) {
-            include(&span, estimate_bare(of->series.at[s]->points.at[i].x));
+            plot_point point = of->series.at[s]->points.at[i];
+            include(&span, (estimate){point.x, point.x_low, point.x_high});
         }
     }
     plot_range range = range_of(of->memory, &of->x, span);

@@ -123,6 +123,12 @@ static void write_marker(FILE *out, const plot_series *series, double size) {
 }
 
 static void write_line(FILE *out, const plot_series *series, size_t block) {
+    if (series_has_x_intervals(series)) {
+        fprintf(out,
+                "data index %zu using (x($1)):(y($2)):(x($5)):(x($6)) with xerrorbars pointtype -1"
+                " linecolor rgb colour(%d) notitle, \\\n     ",
+                block, series->colour);
+    }
     if (series->style == SERIES_MEASURED || series->style == SERIES_POINTS) {
         fprintf(out,
                 "data index %zu using (x($1)):(y($2)):(y($3)):(y($4)) with yerrorbars pointtype -1"
@@ -237,6 +243,20 @@ static void write_values(FILE *out, const plot *from, const plot_layout *layout)
     }
 }
 
+static void write_point_labels(FILE *out, const plot_series *series) {
+    for (size_t i = 0; i < series->points.count; i++) {
+        plot_point point = series->points.at[i];
+        if (point.label) {
+            fputs("set label ", out);
+            write_gnuplot(out, point.label);
+            fprintf(out,
+                    " at x(%.7g), y(%.7g) left offset 0.6, 0.55 front noenhanced"
+                    " font typeface.',11' textcolor rgb colour(%d)\n",
+                    point.x, point.y.value, series->colour);
+        }
+    }
+}
+
 void plot_write_script(FILE *out, const plot *from) {
     plot_layout layout = plot_lay_out(from);
     fprintf(out, "# Draws %s.svg, .pdf and .png. In this folder: gnuplot %s.gp\nreset\n",
@@ -259,6 +279,9 @@ void plot_write_script(FILE *out, const plot *from) {
         write_values(out, from, &layout);
     }
     write_references(out, from, &layout);
+    for (size_t s = 0; s < from->series.count; s++) {
+        write_point_labels(out, from->series.at[s]);
+    }
 
     size_t block = 0;
     for (size_t s = 0; s < from->series.count; s++) {
