@@ -23,12 +23,15 @@ static bool report(subject *self, json_t *record, failure *error) {
     step_tally best = {0};
     double end = clock_seconds() + 0.25;
     for (int n = 0; n == 0 || (n < 3 && clock_seconds() < end); n++) {
-        void *run = time_stages(&own->steps, error);
+        pass staged = {.clocks = stage_clocks_create(own->steps.threads, NULL, NULL)};
+        void *run = time_stages(&own->steps, &staged, error);
         if (!run) {
+            free(staged.clocks);
             return false;
         }
         step_tally tally = b->take_tally(run);
         backend_end_run(b, run, true);
+        free(staged.clocks);
         for (int stage = 0; n > 0 && stage < STAGES; stage++) {
             tally.seconds[stage] = fmin(tally.seconds[stage], best.seconds[stage]);
         }

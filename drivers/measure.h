@@ -10,6 +10,7 @@
 typedef struct {
     counter_session *counters; // or NULL
     int counter_pass;
+    stage_clock *clocks; // one for each thread, or NULL; only whole steps run them
     double cold_seconds; // of the first frame
     double seconds;      // of all the others
 } pass;

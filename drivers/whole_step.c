@@ -32,8 +32,18 @@ static void stop_counters(const worker *self, void *session) {
     }
 }
 
-static worker watch(void *session, const worker *self) {
-    return session ? counters_watch(session, self) : *self;
+static worker watch(void *context, const worker *self) {
+    const pass *p = context;
+    worker counted = p->counters ? counters_watch(p->counters, self) : *self;
+    return stage_clock_watch(stage_clock_of(p->clocks, self->thread), &counted);
+}
+
+static void start_clock(const worker *self, void *clocks) {
+    stage_clock_start(stage_clock_of(clocks, self->thread));
+}
+
+static void stop_clock(const worker *self, void *clocks) {
+    stage_clock_stop(stage_clock_of(clocks, self->thread));
 }
 
 // The steps between a start of the counters and their stop.
@@ -46,17 +56,19 @@ static void advance_in_team(const worker *self, void *context) {
     timed_call *call = context;
     const backend *b = call->steps->backend;
     counter_session *counters = call->pass->counters;
-    worker watched = watch(counters, self);
+    worker watched = watch(call->pass, self);
     int frames = call->steps->base.frames;
     int stride = steps_at_a_time(call->pass, frames);
     team_barrier(self);
     double began = clock_seconds();
+    start_clock(self, call->pass->clocks);
     bool ran = true;
     for (int step = 0; ran && step < frames; step += stride) {
         start_counters(self, counters);
         ran = b->advance_in_team(call->run, stride, &watched, call->error);
         stop_counters(self, counters);
     }
+    stop_clock(self, call->pass->clocks);
     if (self->thread == 0) {
         call->pass->seconds = clock_seconds() - began;
         call->ran = ran;
@@ -71,8 +83,11 @@ static void on_counted_threads(const whole_steps *w, const pass *p,
 }
 
 static bool advance_from_outside(const whole_steps *w, void *run, pass *p, failure *error) {
-    if (p->counters) {
-        w->backend->watch_threads(run, watch, p->counters);
+    if (p->counters || p->clocks) {
+        w->backend->watch_threads(run, watch, p);
+    }
+    if (p->clocks) {
+        team_run(w->threads, start_clock, p->clocks);
     }
     int stride = steps_at_a_time(p, w->base.frames);
     double began = clock_seconds();
@@ -83,6 +98,10 @@ static bool advance_from_outside(const whole_steps *w, void *run, pass *p, failu
         on_counted_threads(w, p, stop_counters, p->counters);
     }
     p->seconds = clock_seconds() - began;
+    if (ran && p->clocks) {
+        greatest_of(w->backend->processes, 0); // a rank that ends early waits for the others
+        team_run(w->threads, stop_clock, p->clocks);
+    }
     return ran;
 }
 
@@ -107,7 +126,8 @@ static bool take_frames(const whole_steps *w, void *run, pass *p, failure *error
 static bool time_pass(subject *self, pass *p, failure *error) {
     const whole_steps *w = (whole_steps *)self;
     on_counted_threads(w, p, attach_counters, p);
-    void *run = w->backend->create(w->backend, w->scene, (run_settings){0}, error);
+    void *run =
+        w->backend->create(w->backend, w->scene, (run_settings){.clocks = p->clocks}, error);
     bool ran = run && take_frames(w, run, p, error);
     on_counted_threads(w, p, detach_counters, p->counters);
     return backend_end_run(w->backend, run, ran);
@@ -136,10 +156,11 @@ bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames
     return backend_end_run(b, run, ran);
 }
 
-void *time_stages(const whole_steps *w, failure *error) {
+void *time_stages(const whole_steps *w, pass *p, failure *error) {
     const backend *b = w->backend;
-    void *run = b->create(b, w->scene, (run_settings){.times_stages = true}, error);
-    if (!run || !take_frames(w, run, &(pass){0}, error)) {
+    void *run =
+        b->create(b, w->scene, (run_settings){.times_kernels = true, .clocks = p->clocks}, error);
+    if (!run || !take_frames(w, run, p, error)) {
         backend_end_run(b, run, false);
         return NULL;
     }
@@ -148,9 +169,14 @@ void *time_stages(const whole_steps *w, failure *error) {
 
 void report_tally(json_t *record, const recipe *r, const step_tally *tally, int frames) {
     json_t *stages = json_object();
+    for (int stage = 0; stage < STAGES; stage++) {
+        const char *name = stage_names[recorded_stage(stage)];
+        double seconds = json_get_number(stages, name, 0) + tally->seconds[stage] / frames;
+        if (stage != STAGE_COMMUNICATION || seconds > 0) {
+            json_object_set_new(stages, name, json_finite(seconds));
+        }
+    }
     for (family f = 0; f < FAMILIES; f++) {
-        json_object_set_new(stages, f == LAW ? "force" : family_names[f],
-                            json_finite(tally->seconds[f] / frames));
         report_counts(record, r->variants[f], tally->counts[f], frames);
     }
     json_object_set_new(record, "stages", stages);

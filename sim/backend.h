@@ -25,7 +25,9 @@ static inline double greatest_of(process_group group, double own) {
 typedef struct {
     bool keeps_contacts; // for `list_contacts`
     bool keeps_energy;   // for `energy`
-    bool times_stages;   // for `take_tally`
+    bool times_kernels;  // on a device
+    // One for each thread, or NULL. The caller starts and stops them, and watches the workers.
+    stage_clock *clocks;
 } run_settings;
 
 // They belong to the run, and last until the next call to it.

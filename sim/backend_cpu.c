@@ -9,7 +9,7 @@ static void *create(const backend *self, const scene *s, run_settings settings, 
     simulation *sim = simulation_create(s, &((const cpu_backend *)self)->recipe);
     sim->keep_contacts = settings.keeps_contacts;
     sim->keeps_energy = settings.keeps_energy;
-    sim->timed = settings.times_stages;
+    sim->clocks = settings.clocks;
     if (!settings.keeps_contacts) {
         save_memory_if_large(sim);
     }

@@ -16,7 +16,7 @@ pipeline *opencl_pipeline(void *run) {
 static void *create(const backend *self, const scene *s, run_settings settings, failure *error) {
     const opencl_backend *own = (const opencl_backend *)self;
     pipeline_settings how = own->settings;
-    how.profile = settings.times_stages;
+    how.profile = settings.times_kernels;
     how.keeps_energy = settings.keeps_energy;
     pipeline *p = pipeline_create(own->device, s, how, error);
     if (!p) {

@@ -125,7 +125,6 @@ void simulation_reset_tallies(simulation *sim) {
     for (int t = 0; t < sim->recipe.threads; t++) {
         simulation_thread *own = &sim->threads[t];
         memset(own->counts, 0, sizeof own->counts);
-        memset(own->seconds, 0, sizeof own->seconds);
         own->contacts_found = own->pairs_listed = 0;
     }
 }

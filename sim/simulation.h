@@ -8,11 +8,9 @@
 #include "sim/pairs/neighbours.h"
 #include "sim/passing.h"
 #include "sim/recipe.h"
+#include "sim/stage_clock.h"
 
 #include <stdatomic.h>
-
-// The stages of a step are its families. Records call the law's stage `force`.
-enum { FORCE = LAW, STAGES = FAMILIES };
 
 // What belongs to one thread.
 typedef struct {
@@ -27,7 +25,6 @@ typedef struct {
     passing_watch passing;
     int64_t counts[FAMILIES][MOST_COUNTS];
     int64_t contacts_found, pairs_listed; // summed over the steps
-    double seconds[STAGES];               // if `timed`
     struct simulation *simulation;
 } simulation_thread;
 
@@ -51,7 +48,8 @@ typedef struct simulation {
     long step, rebuilds;
 
     // For the caller to set.
-    bool timed, keep_contacts, keeps_energy;
+    stage_clock *clocks; // one for each thread, or NULL
+    bool keep_contacts, keeps_energy;
     bool low_memory;      // see low_memory.h
     bool keep_pair_loads; // which `keep_contacts` does too; a fused force loop need not store them
 
@@ -99,7 +97,7 @@ static inline bool simulation_rebuilt(const simulation *sim) {
     return sim->rebuild_step == sim->step;
 }
 
-// Sets the counts of work and the stages' times to zero.
+// Sets the counts of work to zero.
 void simulation_reset_tallies(simulation *sim);
 
 // Without a thread's `counts`.

@@ -1,7 +1,5 @@
 #include "sim/simulation_view.h"
 
-#include <string.h>
-
 const scene *simulation_scene(const simulation *sim) {
     return sim->scene;
 }
@@ -65,7 +63,7 @@ step_tally simulation_take_tally(simulation *sim) {
     step_tally tally = {.pairs = (double)sim->threads[0].pairs_listed,
                         .rebuilds = (double)sim->rebuilds,
                         .skin = sim->boxes.skin};
-    memcpy(tally.seconds, sim->threads[0].seconds, sizeof tally.seconds);
+    stage_clocks_mean(sim->clocks, sim->recipe.threads, tally.seconds);
     for (const simulation_thread *t = sim->threads; t < sim->threads + sim->recipe.threads; t++) {
         tally.contacts += (double)t->contacts_found;
         for (family f = 0; f < FAMILIES; f++) {

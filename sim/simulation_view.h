@@ -30,7 +30,7 @@ contact_stream *simulation_found_contacts(const simulation *sim, int *streams);
 
 // Sums over steps.
 typedef struct {
-    double seconds[STAGES]; // if the stages are timed
+    double seconds[STAGES]; // of the stage clocks since their start: means over the threads
     int64_t counts[FAMILIES][MOST_COUNTS];
     double pairs, contacts, rebuilds;
     double skin; // no sum; NAN where ranks may differ in it

@@ -2,7 +2,6 @@
 // list has two barriers of its own: after the bodies have moved, and after the forces are known.
 
 #include "sim/simulation.h"
-#include "support/clock.h"
 
 // What one thread needs on its way through the steps.
 typedef struct {
@@ -11,17 +10,9 @@ typedef struct {
     const worker *self;
     worker workers; // `self`, unless only the overlap is parallel
     bool is_worker;
-    double lap; // when the present stage began
-    long last;  // the step with which the call ends
+    stage_clock *clock; // or NULL
+    long last;          // the step with which the call ends
 } stepper;
-
-static void end_stage(stepper *s, int stage) {
-    if (s->sim->timed) {
-        double now = clock_seconds();
-        s->own->seconds[stage] += now - s->lap;
-        s->lap = now;
-    }
-}
 
 static range own_moving(const stepper *s) {
     return s->is_worker ? own_bodies(&s->workers, s->sim->bodies.set.moving) : (range){0, 0};
@@ -53,12 +44,12 @@ static double velocity_lag(const simulation *sim) {
 
 // The second half of the last step of a call.
 static void conclude(stepper *s, long step) {
+    stage_enter(s->clock, INTEGRATOR);
     integrate(s, own_moving(s), step, step == 0, step > 0, false);
     // No thread reads the fixed bodies any more: the force loop has ended with a barrier.
     if (step > 0 && s->workers.thread == s->workers.threads - 1) {
         body_store_place_fixed(&s->sim->bodies, (double)step * s->sim->scene->dt);
     }
-    end_stage(s, INTEGRATOR);
 }
 
 // Ends the step before, unless a call has just begun, and moves the bodies to this one.
@@ -75,14 +66,14 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     for (int begin = own.begin; begin < own.end; begin += BODIES_AT_A_TIME) {
         range some = {begin,
                       own.end - begin > BODIES_AT_A_TIME ? begin + BODIES_AT_A_TIME : own.end};
+        stage_enter(s->clock, INTEGRATOR);
         integrate(s, some, step - 1, false, end_last, true);
-        end_stage(s, INTEGRATOR);
+        stage_enter(s->clock, BROADPHASE);
         if (speeds_tell) {
             raise_to_fastest(&fastest, bodies->motions, some);
         } else {
             used_up = used_up || skin_used_up(&sim->neighbours, some);
         }
-        end_stage(s, BROADPHASE);
     }
     if (speeds_tell) {
         // With room for a spin that changes as the body turns.
@@ -92,13 +83,13 @@ static void move_bodies(stepper *s, long step, bool end_last) {
         s->own->stride_step = end_last ? step : 0;
         s->own->skin.headroom = end_last ? s->own->skin.headroom : 0;
         used_up = skin_watch_used_up(&s->own->skin, &sim->neighbours, own, s->own->stride);
-        end_stage(s, BROADPHASE);
     }
     if (moves_fixed) {
+        stage_enter(s->clock, INTEGRATOR);
         body_store_place_fixed(&sim->bodies, (double)step * sim->scene->dt);
         body_store_delay_fixed(&sim->bodies, velocity_lag(sim));
     }
-    end_stage(s, INTEGRATOR);
+    stage_enter(s->clock, BROADPHASE);
     if (used_up ||
         (moves_fixed && skin_used_up(&sim->neighbours, (range){bodies->moving, bodies->count}))) {
         atomic_store_explicit(&sim->rebuild_step, step, memory_order_relaxed);
@@ -106,25 +97,17 @@ static void move_bodies(stepper *s, long step, bool end_last) {
     team_barrier(s->self);
 }
 
-// Moves time that was spent within the overlap stage to the force stage.
-static void charge_to_force(simulation_thread *own, double began) {
-    if (own->simulation->timed) {
-        double seconds = clock_seconds() - began;
-        own->seconds[FORCE] += seconds;
-        own->seconds[OVERLAP] -= seconds;
-    }
-}
-
 static void apply_forces(const contact_stream *contacts, void *context) {
     simulation_thread *own = context;
     simulation *sim = own->simulation;
-    double began = sim->timed ? clock_seconds() : 0;
+    stage_clock *clock = stage_clock_of(sim->clocks, (int)(own - sim->threads));
+    int interrupted = stage_enter(clock, FORCE);
     force_loop loop = {.job = &own->force,
                        .pools = &sim->table.pools,
                        .thread = (int)(own - sim->threads),
                        .scratch = &own->multi_point};
     own->contacts_found += force_loop_run(&loop, contacts);
-    charge_to_force(own, began);
+    stage_enter(clock, interrupted);
     for (int i = 0; sim->keep_contacts && i < contacts->count; i++) {
         contact c = contacts_get(contacts, i);
         contacts_add(&own->kept, contacts->pair[i], &c);
@@ -140,12 +123,11 @@ static bool force_loop_sums(const simulation *sim) {
 // Applies the law to whatever one thread's overlap loop has left for it.
 static void finish_forces(stepper *s, int thread, const overlap_job *job, const load_job *out) {
     simulation *sim = s->sim;
+    stage_enter(s->clock, FORCE);
     if (out->prepared) {
-        double began = sim->timed ? clock_seconds() : 0;
         worker finder = *s->self;
         finder.thread = thread;
         sim->recipe.overlap->find_loads(sim->states[OVERLAP], job, out, &finder);
-        charge_to_force(s->own, began);
     }
     apply_forces(&sim->threads[thread].contacts, s->own);
 }
@@ -162,6 +144,7 @@ static double longest_stride(const simulation *sim, long step) {
 static void find_forces(stepper *s, long step) {
     simulation *sim = s->sim;
     simulation_thread *own = s->own;
+    stage_enter(s->clock, OVERLAP);
     own->force.springs = sim->table.now.springs;
     own->force.touched = sim->table.now.touched;
     own->force.pair_loads = sim->table.loads;
@@ -205,12 +188,12 @@ static void find_forces(stepper *s, long step) {
         atomic_store_explicit(&sim->too_stiff, true, memory_order_relaxed);
     }
     team_barrier(s->self);
-    end_stage(s, OVERLAP);
 }
 
 static void sum_forces(stepper *s, long step) {
     simulation *sim = s->sim;
     if (s->is_worker) {
+        stage_enter(s->clock, SUMMATION);
         summation_job job = simulation_summation_job(sim, step);
         job.counts = s->own->counts[SUMMATION];
         job.begun = force_loop_sums(sim);
@@ -219,7 +202,6 @@ static void sum_forces(stepper *s, long step) {
             team_barrier(&s->workers);
         }
     }
-    end_stage(s, SUMMATION);
 }
 
 static bool explain_broken(const simulation *sim, long step, int body, failure *error) {
@@ -269,6 +251,7 @@ static bool evaluate(stepper *s, long step, failure *error) {
     simulation *sim = s->sim;
     bool reports = s->self->thread == 0;
     if (atomic_load_explicit(&sim->rebuild_step, memory_order_relaxed) == step) {
+        stage_enter(s->clock, STAGE_REBUILD);
         s->own->skin = (skin_watch){0};
         simulation_write_springs(sim, s->self->thread);
         if (sim->workers < s->self->threads) {
@@ -283,10 +266,10 @@ static bool evaluate(stepper *s, long step, failure *error) {
             return reports && explain_broken(sim, step, broken, error);
         }
     }
+    stage_enter(s->clock, BROADPHASE);
     if (sim->watches_passing && passing_look(&s->own->passing, sim, step, s->self->thread)) {
         atomic_store_explicit(&sim->passed_through, true, memory_order_relaxed);
     }
-    end_stage(s, BROADPHASE);
     find_forces(s, step);
     if (atomic_load_explicit(&sim->passed_through, memory_order_relaxed)) {
         return reports && passing_explain(sim, step, error);
@@ -300,7 +283,7 @@ static bool evaluate(stepper *s, long step, failure *error) {
 
 static stepper stepper_of(simulation *sim, const worker *self) {
     stepper s = {sim,      &sim->threads[self->thread], self,
-                 *self,    self->thread < sim->workers, sim->timed ? clock_seconds() : 0,
+                 *self,    self->thread < sim->workers, stage_clock_of(sim->clocks, self->thread),
                  sim->step};
     s.workers.threads = sim->workers;
     return s;

@@ -73,6 +73,6 @@ bool verify_on_ranks(const job *j, int frames, json_t *record, bool *right, fail
 // tallies.c. Adds `per_rank` and `parallel` to rank 0's record, once the run's tally has been
 // taken. Each rank gives an object with whatever else it has to say, to be released.
 void report_ranks(const job *j, void *run, long steps, json_t *more, json_t *record);
-// After that, for a measurement: the stage `communication`, and the ranks' counters, CPUs and
+// After that, for a measurement: the ranks' counters, CPUs and
 // memory.
 void report_measured_ranks(const job *j, json_t *record);

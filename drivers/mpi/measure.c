@@ -6,6 +6,8 @@
 #include "drivers/whole_step.h"
 #include "support/json.h"
 
+#include <stdlib.h>
+
 static bool count(const request *r, whole_steps *w, json_t *own, failure *error) {
     counter_session *session = counters_open(r->counters, r->counter_backend, r->threads, error);
     if (!session) {
@@ -19,12 +21,15 @@ static bool count(const request *r, whole_steps *w, json_t *own, failure *error)
 static bool report(const job *j, whole_steps *w, json_t *record, failure *error) {
     const request *r = &j->request;
     json_t *own = json_pack("{s:o}", "placement", thread_placement(r->threads));
-    void *run = !r->counters || count(r, w, own, error) ? time_stages(w, error) : NULL;
+    pass staged = {.clocks = stage_clocks_create(r->threads, NULL, NULL)};
+    void *run = !r->counters || count(r, w, own, error) ? time_stages(w, &staged, error) : NULL;
     if (!run) {
+        free(staged.clocks);
         json_decref(own);
         return false;
     }
     step_tally tally = w->backend->take_tally(run);
+    free(staged.clocks);
     report_tally(record, &j->recipe.recipe, &tally, w->base.frames);
     report_ranks(j, run, w->base.frames, own, record);
     report_measured_ranks(j, record);

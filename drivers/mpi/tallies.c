@@ -151,12 +151,5 @@ void report_ranks(const job *j, void *run, long steps, json_t *more, json_t *rec
 }
 
 void report_measured_ranks(const job *j, json_t *record) {
-    double communication = 0;
-    for (int k = EXCHANGING; k < ACTIVITIES; k++) {
-        communication +=
-            json_get_number(json_object_get(record, "parallel"), activity_names[k], NAN);
-    }
-    json_object_set_new(json_object_get(record, "stages"), "communication",
-                        json_finite(communication));
     add_counters_and_placement(j, json_object_get(record, "per_rank"), record);
 }

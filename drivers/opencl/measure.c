@@ -46,7 +46,7 @@ static void add_to(json_t *map, const char *key, double amount) {
 
 static bool report_kernels(const session *s, const whole_steps *steps, failure *error) {
     int frames = steps->base.frames;
-    void *run = time_stages(steps, error);
+    void *run = time_stages(steps, &(pass){0}, error);
     if (run) {
         const pipeline *p = opencl_pipeline(run);
         const pipeline_tally *tally = pipeline_tally_of(p);

@@ -29,7 +29,7 @@ static void *create(const backend *self, const scene *s, run_settings settings, 
     run->domain = domain_create(MPI_COMM_WORLD, &run->source, &((const mpi_backend *)self)->recipe);
     run->domain->keep_contacts = settings.keeps_contacts;
     run->domain->keeps_energy = settings.keeps_energy;
-    run->domain->timed = settings.times_stages;
+    run->domain->clocks = settings.clocks;
     return run;
 }
 
@@ -135,7 +135,8 @@ static step_tally take_tally(void *opaque) {
                       .skin = NAN};
     MPI_Allreduce((const void *)own->counts, (void *)all.counts, FAMILIES * MOST_COUNTS,
                   MPI_INT64_T, MPI_SUM, network->comm);
-    MPI_Allreduce(own->stages, all.seconds, STAGES, MPI_DOUBLE, MPI_SUM, network->comm);
+    stage_clocks_mean(run->domain->clocks, run->domain->recipe.recipe.threads, all.seconds);
+    MPI_Allreduce(MPI_IN_PLACE, all.seconds, STAGES, MPI_DOUBLE, MPI_SUM, network->comm);
     for (int stage = 0; stage < STAGES; stage++) {
         all.seconds[stage] /= network->ranks;
     }

@@ -62,7 +62,6 @@ static void collect_sums(domain *d, const part *p) {
     *(border ? &tally->border_pairs : &tally->pairs) += (int64_t)own.pairs;
     tally->rebuilds += border ? 0 : (int64_t)own.rebuilds;
     for (family f = 0; f < FAMILIES; f++) {
-        tally->stages[f] += own.seconds[f];
         for (int k = 0; k < MOST_COUNTS; k++) {
             tally->counts[f][k] += own.counts[f][k];
         }

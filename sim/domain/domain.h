@@ -35,7 +35,6 @@ typedef enum { COMPUTING, EXCHANGING, WAITING, MIGRATING, ACTIVITIES } activity;
 // Sums over the steps since `domain_take_tally`.
 typedef struct {
     double seconds[ACTIVITIES];
-    double stages[STAGES]; // if `timed`
     int64_t counts[FAMILIES][MOST_COUNTS];
     int64_t bodies, ghosts, neighbours;
     int64_t pairs, contacts, border_pairs, border_contacts; // the first two are the interior's
@@ -63,7 +62,8 @@ typedef struct {
     double lap;          // when the present activity began
 
     // For the caller to set.
-    bool timed, keep_contacts, keeps_energy;
+    stage_clock *clocks; // one for each thread, or NULL
+    bool keep_contacts, keeps_energy;
     worker_watch watch;
     void *watch_context;
 } domain;

@@ -64,6 +64,7 @@ static void vote(call *c, long step) {
 static void begin_exchange(call *c, long step, const worker *self) {
     domain *d = c->domain;
     end_activity(d, COMPUTING);
+    stage_enter(d->clocks, STAGE_COMMUNICATION);
     note_waiting(self, true);
     MPI_Waitall(1, d->vote_request, MPI_STATUSES_IGNORE);
     note_waiting(self, false);
@@ -90,6 +91,7 @@ static void begin_exchange(call *c, long step, const worker *self) {
 
 static void end_exchange(domain *d, long step, const worker *self) {
     end_activity(d, COMPUTING);
+    stage_enter(d->clocks, STAGE_COMMUNICATION);
     if (d->recipe.exchange->interior_first) {
         wait_for_ghosts(d, self);
     }
@@ -146,10 +148,8 @@ static bool evaluate(const call *c, long step, const worker *self) {
     return d->network.ranks == 1 || evaluate_border(c, step, self);
 }
 
-static void take_steps(const worker *unwatched, void *context) {
-    call *c = context;
+static void take_watched_steps(call *c, worker self) {
     domain *d = c->domain;
-    const worker self = d->watch ? d->watch(d->watch_context, unwatched) : *unwatched;
     simulation *interior = d->interior.sim;
     const long resumed = c->step;
     team_barrier(&self);
@@ -178,7 +178,15 @@ static void take_steps(const worker *unwatched, void *context) {
     }
 }
 
+static void take_steps(const worker *self, void *context) {
+    call *c = context;
+    domain *d = c->domain;
+    take_watched_steps(c, d->watch ? d->watch(d->watch_context, self) : *self);
+    stage_enter(stage_clock_of(d->clocks, self->thread), STAGE_WAITING);
+}
+
 static bool redistribute(domain *d, long step, failure *error) {
+    stage_enter(d->clocks, STAGE_COMMUNICATION);
     d->any_vote = GO_ON;
     if (d->interior.sim) {
         d->interior.sim->step = step;
@@ -199,7 +207,7 @@ static bool redistribute(domain *d, long step, failure *error) {
 
 static void pass_on_settings(const domain *d, const part *p, long step) {
     if (p->sim) {
-        p->sim->timed = d->timed;
+        p->sim->clocks = d->clocks;
         p->sim->keep_contacts = d->keep_contacts;
         p->sim->keeps_energy = d->keeps_energy;
         p->sim->step = step;
