@@ -168,7 +168,8 @@ static void find_forces(stepper *s, long step) {
                     .kept = sim->keep_contacts ? &own->kept : NULL,
                     .contacts_found = &own->contacts_found,
                     .prepared = variant_applies_law(sim) && !sim->fused,
-                    .gap = sim->law.gap};
+                    .gap = sim->law.gap,
+                    .pools = &sim->table.pools};
     if (out.prepared) {
         sim->recipe.overlap->prepare_loads(sim->states[OVERLAP], &job, &out, s->self);
     } else if (variant_applies_law(sim)) {

@@ -22,7 +22,7 @@ typedef struct {
     history_pool of_stamp[2]; // even and odd
 } thread_pools;
 
-typedef struct {
+typedef struct history_pools {
     thread_pools *of_thread; // NULL if no pair can be multi-point
     int threads;
     int rows; // of each contact

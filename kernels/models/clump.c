@@ -30,7 +30,7 @@ static double reference_cost(const shape *s) {
 
 const contact_model clump_model = {
     .amount = "depth",
-    .default_overlap = "plain",
+    .default_overlap = "culled",
     .default_summation = "direct",
     .reference_overlap = "plain",
     .default_skin = 0.15,

@@ -30,9 +30,10 @@ typedef struct {
     // `summation_job.begun` describes.
     load *totals;
     contact_stream *kept; // if not NULL, it gets the contacts, and each pair its load all the same
-    int64_t *contacts_found; // to add to
-    bool prepared;           // `prepare_loads` has run in this step
-    double gap;              // as the overlap job's
+    int64_t *contacts_found;     // to add to
+    bool prepared;               // `prepare_loads` has run in this step
+    double gap;                  // as the overlap job's
+    struct history_pools *pools; // which hold the history of multi-point pairs
 } load_job;
 
 typedef struct {

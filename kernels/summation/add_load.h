@@ -36,6 +36,25 @@ static inline void clear_loads(load *loads, range bodies) {
     }
 }
 
+// Loads are cleared just before their first use, when they will stay in the cache.
+static inline void clear_down_to(int body, load *totals, range *uncleared) {
+    if (totals && body < uncleared->end) {
+        clear_loads(totals, (range){body, uncleared->end});
+        uncleared->end = body;
+    }
+}
+
+// In a sorted list, the place of the first pair whose a is this body or a later one.
+static inline int first_pair_of(const pair_list *list, int body) {
+    range places = {0, list->count};
+    while (places.begin < places.end) {
+        int middle = places.begin + (places.end - places.begin) / 2;
+        places = list->pairs[middle].a < body ? (range){middle + 1, places.end}
+                                              : (range){places.begin, middle};
+    }
+    return places.begin;
+}
+
 // A bit for each touching pair of the stretch from `first` on, without those beyond the list. About
 // half of all pairs touch, so a branch for each would be mispredicted all the time.
 static inline uint64_t touching_bits(const summation_job *job, int first) {

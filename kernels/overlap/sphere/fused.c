@@ -62,17 +62,6 @@ static void release(void *opaque) {
     }
 }
 
-// In a sorted list.
-static int first_pair_of(const pair_list *list, int body) {
-    range places = {0, list->count};
-    while (places.begin < places.end) {
-        int middle = places.begin + (places.end - places.begin) / 2;
-        places = list->pairs[middle].a < body ? (range){middle + 1, places.end}
-                                              : (range){places.begin, middle};
-    }
-    return places.begin;
-}
-
 static void cut_chunks(own_chunks *own, range places, int rows) {
     const size_t of_chunk = (size_t)rows * (CHUNK_PAIRS / WIDE_LANES);
     own->count = (places.end - places.begin + CHUNK_PAIRS - 1) / CHUNK_PAIRS;
@@ -149,14 +138,6 @@ static void step_chunk(pair_chunk *chunk, const load_job *out, int own_end, chun
     chunk->parted = chunk->near_count - touching;
     if (chunk->divided_at == out->force->now) {
         chunk->parted_at_first = chunk->parted;
-    }
-}
-
-// Loads are cleared just before their first use, when they will stay in the cache.
-static void clear_down_to(int body, load *totals, range *uncleared) {
-    if (totals && body < uncleared->end) {
-        clear_loads(totals, (range){body, uncleared->end});
-        uncleared->end = body;
     }
 }
 
