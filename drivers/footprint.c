@@ -17,6 +17,7 @@ static double dense_bytes(shape_kind kind) {
     case SHAPE_POLYHEDRON:
     case SHAPE_MESH:
         return 3000;
+    case SHAPE_CLUMP:
     case SHAPE_POLYGON:
         return 1700;
     case SHAPE_ELLIPSOID:

@@ -33,6 +33,10 @@ dembench_shape *dembench_ellipsoid(const double semi_axes[3], dembench_error *er
 dembench_shape *dembench_polyellipsoid(const double plus[3], const double minus[3],
                                        dembench_error *error);
 
+// A rigid body of 1 to 1,000 spheres, given as x, y, z, radius, x, y and so on. Where they overlap,
+// its mass counts them once.
+dembench_shape *dembench_clump(const double *spheres, int count, dembench_error *error);
+
 // The convex hull of `count` points, given as x, y, z, x, y, z and so on.
 dembench_shape *dembench_polyhedron(const double *points, int count, dembench_error *error);
 
@@ -93,8 +97,8 @@ typedef struct {
 } dembench_body;
 
 // The first `moving` bodies move, and the others are fixed. Planes come last. All other bodies have
-// the settings' shape, except for fixed meshes among spheres and both kinds of ellipsoid, and fixed
-// polyhedra among spheres.
+// the settings' shape, except for fixed meshes among spheres, clumps and both kinds of ellipsoid,
+// and fixed polyhedra among spheres and clumps.
 //
 // With an integrator of your own, call this in every step. While `moving` and each body's shape
 // stay the same, the pair list and the variants' memory are kept. The integrator starts anew.

@@ -1,3 +1,4 @@
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/mesh.h"
 #include "kernels/shapes/polygon.h"
@@ -50,6 +51,18 @@ dembench_shape *dembench_polyellipsoid(const double plus[3], const double minus[
     bool valid = are_lengths(plus, 3) && are_lengths(minus, 3);
     return wrap(valid ? shape_polyellipsoid(vec3_from(plus), vec3_from(minus)) : NULL, bad_length,
                 error);
+}
+
+dembench_shape *dembench_clump(const double *spheres, int count, dembench_error *error) {
+    size_t usable = count > 0 && count <= MOST_CLUMP_SPHERES ? (size_t)count : 0;
+    clump_sphere *copy = allocate(usable, sizeof *copy);
+    for (size_t i = 0; i < usable; i++) {
+        copy[i] = (clump_sphere){vec3_from(spheres + 4 * i), spheres[4 * i + 3]};
+    }
+    const char *why = NULL;
+    shape *form = shape_clump(copy, (int)usable, &why);
+    free(copy);
+    return wrap(form, why, error);
 }
 
 dembench_shape *dembench_polyhedron(const double *points, int count, dembench_error *error) {

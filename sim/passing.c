@@ -1,5 +1,6 @@
 #include "sim/passing.h"
 
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/mesh_search.h"
 #include "kernels/summation/summation.h"
 #include "sim/simulation.h"
@@ -58,6 +59,24 @@ static bool surface_follows(const body_set *bodies, encounter e, double dt) {
     return false;
 }
 
+// So may a clump's. It has then passed only if the mesh runs between the centres of two spheres
+// that overlap, or a sphere's centre has just crossed.
+static bool spheres_follow(const body_set *bodies, encounter e, double dt) {
+    const clump *own = clump_of(bodies->shapes[e.body]);
+    const mesh *other = mesh_of(bodies->shapes[e.mesh]);
+    bool follow = false;
+    for (const clump_sphere *s = own->spheres; !follow && s < own->spheres + own->count; s++) {
+        vec3 at = point_now(bodies, e, s->centre);
+        follow = vec3_length(s->centre) < s->radius ||
+                 mesh_is_crossed(other, point_before(bodies, e, s->centre, dt), at);
+        for (const clump_sphere *t = own->spheres; !follow && t < s; t++) {
+            follow = vec3_length(vec3_sub(t->centre, s->centre)) <= t->radius + s->radius &&
+                     mesh_is_crossed(other, point_now(bodies, e, t->centre), at);
+        }
+    }
+    return follow;
+}
+
 // The lowest ids are reported, so that the message does not depend on the threads.
 static bool comes_before(int32_t body, int32_t crossed, const passing_watch *other) {
     return body < other->body || (body == other->body && crossed < other->mesh);
@@ -66,7 +85,8 @@ static bool comes_before(int32_t body, int32_t crossed, const passing_watch *oth
 static void judge(passing_watch *watch, const simulation *sim, encounter e, vec3 from, vec3 to) {
     const body_set *bodies = &sim->bodies.set;
     if (!mesh_is_crossed(mesh_of(bodies->shapes[e.mesh]), from, to) ||
-        (is_mesh(bodies, e.body) && !surface_follows(bodies, e, sim->scene->dt))) {
+        (is_mesh(bodies, e.body) && !surface_follows(bodies, e, sim->scene->dt)) ||
+        (sim->scene->kind == SHAPE_CLUMP && !spheres_follow(bodies, e, sim->scene->dt))) {
         return;
     }
     int32_t body = scene_number(sim->scene, sim->bodies.ids[e.body]);

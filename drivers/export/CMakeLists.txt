@@ -1,2 +1,2 @@
 dembench_cold_library(export
-  command.c deck.c files.c hertz.c lammps.c liggghts.c run.c stl.c)
+  command.c clumps.c deck.c files.c hertz.c lammps.c liggghts.c run.c stl.c)

@@ -77,7 +77,7 @@ static bool export_scene(const request *r, const char *format, failure *error) {
         fprintf(stderr, "warning: %s\n", s->warnings[k]);
     }
     // A shape that no deck takes is refused without the wait.
-    if (done && (!language || s->kind == SHAPE_SPHERE)) {
+    if (done && (!language || dialect_takes(language, s->kind))) {
         done = scene_settle(s, r->threads, show_progress, error);
     }
     done = done && (language ? export_deck(r, s, language, error) : export_table(r, s, error));

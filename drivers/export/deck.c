@@ -2,6 +2,7 @@
 #include "drivers/export/parts.h"
 #include "kernels/core/memory.h"
 #include "kernels/law/restitution.h"
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/mesh.h"
 #include "sim/law_settings.h"
 #include "sim/process/changes.h"
@@ -59,12 +60,17 @@ material material_against(const deck *d, int a, int b) {
     return own;
 }
 
+double mean_mass(const deck *d, double share, double density) {
+    double r = d->mean_radius;
+    return share * density * (has_clumps(d) ? d->mean_volume : 4 * M_PI / 3 * r * r * r);
+}
+
 double damping_rate_of(const deck *d, int a, int b, double share) {
     if (has_law(d, "hooke-history")) {
         return d->scene->law_parameters[0];
     }
     material m = material_against(d, a, b);
-    double mass = share * m.density * 4 * M_PI / 3 * pow(d->mean_radius, 3);
+    double mass = mean_mass(d, share, m.density);
     return 2 * damping_ratio(m.restitution) * sqrt(d->scene->normal_spring / mass);
 }
 
@@ -73,22 +79,41 @@ static void enclose(deck *d, vec3 centre, double r) {
     d->high = vec3_greater(d->high, vec3_add(centre, (vec3){r, r, r}));
 }
 
+static void add_sphere(deck *d, vec3 centre, double r) {
+    d->sphere_count++;
+    d->smallest_radius = lesser(d->smallest_radius, r);
+    d->mean_radius += (r - d->mean_radius) / d->sphere_count;
+    d->largest_radius = greater(d->largest_radius, r);
+    enclose(d, centre, r);
+}
+
+static void add_clump(deck *d, const scene_body *body, const clump *c) {
+    for (const clump_sphere *one = c->spheres; one < c->spheres + c->count; one++) {
+        add_sphere(d, vec3_add(body->position, quat_rotate(body->orientation, one->centre)),
+                   one->radius);
+    }
+    if (!body->fixed && c->count == 1) {
+        string_list_include(&d->obstacles, "a moving clump of one sphere");
+    }
+    d->mean_volume += body->fixed ? 0 : d->scene->shapes[body->shape]->volume;
+}
+
 static void add_spheres(deck *d, bool fixed) {
     const scene *s = d->scene;
     for (const scene_body *body = s->bodies; body < s->bodies + s->body_count; body++) {
         if (kind_of(d, body) == SHAPE_POLYHEDRON) {
             string_list_include(&d->obstacles, "fixed polyhedra");
         }
-        if (kind_of(d, body) != SHAPE_SPHERE || body->fixed != fixed) {
+        if (kind_of(d, body) != s->kind || body->fixed != fixed) {
             continue;
         }
-        double r = s->shapes[body->shape]->radius;
+        const shape *form = s->shapes[body->shape];
         include_type(d, body);
-        d->sphere_count++;
-        d->smallest_radius = lesser(d->smallest_radius, r);
-        d->mean_radius += (r - d->mean_radius) / d->sphere_count;
-        d->largest_radius = greater(d->largest_radius, r);
-        enclose(d, body->position, r);
+        if (has_clumps(d)) {
+            add_clump(d, body, clump_of(form));
+        } else {
+            add_sphere(d, body->position, form->radius);
+        }
         if (fixed && !is_still(body)) {
             string_list_include(&d->obstacles, "fixed spheres that move");
         }
@@ -132,7 +157,7 @@ static bool is_wall(const deck *d, const scene_body *body) {
 
 static void add_walls(deck *d) {
     const scene *s = d->scene;
-    int most = s->process.lifetime_count + s->body_count - d->sphere_count;
+    int most = s->process.lifetime_count + s->body_count - scene_moving_count(s);
     d->walls = allocate((size_t)most, sizeof *d->walls);
     for (int id = 0; id < s->body_count; id++) {
         if (is_wall(d, &s->bodies[id])) {
@@ -174,6 +199,9 @@ static void examine_region(deck *d, const region *r) {
 
 static void examine_process(deck *d) {
     const process *p = &d->scene->process;
+    if (has_clumps(d) && p->removal_count > 0) {
+        string_list_add(&d->obstacles, "`remove` among clumps");
+    }
     for (int k = 0; k < p->removal_count; k++) {
         examine_region(d, &p->removals[k].region);
     }
@@ -193,10 +221,9 @@ static void examine_process(deck *d) {
         if (watch->name[strcspn(watch->name, "\"'$#&\n")]) {
             string_list_include(&d->obstacles, "a probe's name with quotes, $, # or &");
         }
-        if (watch->kind == PROBE_FORCE
-                ? !gives_force_on(d, watch->body)
-                : watch->kind == PROBE_ANGLE ||
-                      (watch->kind == PROBE_POSITION && wall_numbered(d, watch->body))) {
+        if (has_clumps(d) || watch->kind == PROBE_ANGLE ||
+            (watch->kind == PROBE_FORCE && !gives_force_on(d, watch->body)) ||
+            (watch->kind == PROBE_POSITION && wall_numbered(d, watch->body))) {
             string_list_add(&d->notes, "the probe %s stays empty", watch->name);
         }
     }
@@ -212,13 +239,14 @@ deck deck_of(const scene *s, const dialect *language, deck_settings settings, lo
               .low = {INFINITY, INFINITY, INFINITY},
               .high = {-INFINITY, -INFINITY, -INFINITY},
               .exact_damping = true};
-    if (s->kind != SHAPE_SPHERE) {
-        string_list_add(&d.obstacles, "grains of the shape %s (it takes spheres)",
-                        shape_kind_name(s->kind));
+    if (!dialect_takes(language, s->kind)) {
+        string_list_add(&d.obstacles, "grains of the shape %s (it takes spheres%s)",
+                        shape_kind_name(s->kind), language->takes_clumps ? " and clumps" : "");
         return d;
     }
     add_spheres(&d, false);
     d.moving_types = d.type_count;
+    d.mean_volume /= greater(scene_moving_count(s), 1);
     add_spheres(&d, true);
     d.sphere_types = d.type_count;
     add_walls(&d);

@@ -1,5 +1,6 @@
 // A scene of spheres as input for LAMMPS or LIGGGHTS, body for body. `dembench export` and the
-// peers share this one translation. A sphere's atom ID is its number plus 1.
+// peers share this one translation. A sphere's atom ID is its number plus 1. LAMMPS also takes
+// clumps, as clumps.c describes.
 #pragma once
 
 #include "sim/scene.h"
@@ -10,6 +11,7 @@
 
 // In the folder that the program runs in.
 #define DECK_DATA_FILE "spheres.data"
+#define DECK_CLUMPS_FILE "clumps.data"
 #define DECK_PROBES_FILE "probes.csv"
 
 #define NEVER LONG_MAX // as a step
@@ -44,6 +46,7 @@ typedef struct {
     const char *name, *title;               // as in "lammps" and "LAMMPS"
     const char *program, *program_variable; // its command, and the variable that replaces that
     const char *script;                     // the deck's file
+    bool takes_clumps;
     // Adds to the deck's obstacles and notes.
     void (*examine)(deck *d);
     // From `units` to the neighbour list.
@@ -76,7 +79,8 @@ struct deck {
     int wall_count;
     int sphere_count;
     double smallest_radius, mean_radius, largest_radius;
-    vec3 low, high; // of the spheres and meshes
+    double mean_volume; // of a clump; 0 among spheres
+    vec3 low, high;     // of the spheres and meshes
 
     string_list obstacles; // what the program cannot express. With any, nothing may be written
     string_list notes;     // where it will differ from our run
@@ -85,6 +89,13 @@ struct deck {
 
 // The settings of an exported deck: our law as nearly as can be, and no contact missed.
 deck_settings deck_faithful_settings(void);
+
+static inline bool dialect_takes(const dialect *language, shape_kind kind) {
+    return kind == SHAPE_SPHERE || (kind == SHAPE_CLUMP && language->takes_clumps);
+}
+
+// The computes `moving` and `turning`, which add up to the grains' kinetic energy.
+void write_energy_computes(FILE *out, const deck *d);
 
 // The deck points into the scene.
 deck deck_of(const scene *s, const dialect *language, deck_settings settings, long steps);

@@ -12,16 +12,8 @@ double half_side_of(const deck *d, const deck_wall *plane) {
     return greater(vec3_length(vec3_sub(d->high, d->low)), 50 * d->mean_radius) + travel;
 }
 
-static void print_data(FILE *out, void *context) {
-    const deck *d = context;
+static void write_sphere_atoms(FILE *out, const deck *d) {
     const scene *s = d->scene;
-    fprintf(out, "Spheres\n\n%d atoms\n%d atom types\n\n", d->sphere_count, d->type_count);
-    for (int k = 0; k < 3; k++) {
-        fprintf(out, "%.17g %.17g %clo %chi\n",
-                s->periodic[k] ? s->low[k] : vec3_component(d->low, k) - d->mean_radius,
-                s->periodic[k] ? s->high[k] : vec3_component(d->high, k) + d->mean_radius, 'x' + k,
-                'x' + k);
-    }
     fputs("\nAtoms\n\n", out);
     for (int id = 0; id < s->body_count; id++) {
         const scene_body *body = &s->bodies[id];
@@ -43,6 +35,19 @@ static void print_data(FILE *out, void *context) {
     }
 }
 
+static void print_data(FILE *out, void *context) {
+    const deck *d = context;
+    const scene *s = d->scene;
+    fprintf(out, "Spheres\n\n%d atoms\n%d atom types\n\n", d->sphere_count, d->type_count);
+    for (int k = 0; k < 3; k++) {
+        fprintf(out, "%.17g %.17g %clo %chi\n",
+                s->periodic[k] ? s->low[k] : vec3_component(d->low, k) - d->mean_radius,
+                s->periodic[k] ? s->high[k] : vec3_component(d->high, k) + d->mean_radius, 'x' + k,
+                'x' + k);
+    }
+    (has_clumps(d) ? write_clump_atoms : write_sphere_atoms)(out, d);
+}
+
 static bool print_into(const deck *d, const char *folder, const char *name, file_printer print,
                        failure *error) {
     char *path = formatted("%s/%s", folder, name);
@@ -53,7 +58,9 @@ static bool print_into(const deck *d, const char *folder, const char *name, file
 
 bool deck_write_data(const deck *d, const char *folder, failure *error) {
     assert(d->obstacles.count == 0);
-    bool written = print_into(d, folder, DECK_DATA_FILE, print_data, error);
+    bool written =
+        print_into(d, folder, DECK_DATA_FILE, print_data, error) &&
+        (!has_clumps(d) || print_into(d, folder, DECK_CLUMPS_FILE, print_clump_bodies, error));
     vec3 centre = vec3_scale(0.5, vec3_add(d->low, d->high));
     for (const deck_wall *w = d->walls; written && w < d->walls + d->wall_count; w++) {
         if (d->dialect->is_triangles && d->dialect->is_triangles(d, w)) {
@@ -72,18 +79,24 @@ void write_box(FILE *out, const deck *d, const char *atom_style) {
     for (int k = 0; k < 3; k++) {
         fputs(d->scene->periodic[k] ? " p" : " m", out);
     }
-    fprintf(out, "\nnewton %s\nread_data " DECK_DATA_FILE "\n", d->settings.newton ? "on" : "off");
+    fprintf(out, "\nnewton %s\n", d->settings.newton ? "on" : "off");
+    fputs(has_clumps(d) ? "fix clump all property/atom mol ghost yes\n"
+                          "read_data " DECK_DATA_FILE " fix clump NULL Molecules\n"
+                        : "read_data " DECK_DATA_FILE "\n",
+          out);
     fprintf(out, "timestep %.17g\ngroup grains type <= %d\n", d->scene->dt, d->moving_types);
 }
 
-static void write_gravity(FILE *out, const scene *s) {
+// Returns whether there is any. Rigid bodies take their weight themselves, at their centres.
+static bool write_gravity(FILE *out, const scene *s) {
+    const char *ending = s->kind == SHAPE_CLUMP ? " disable\n" : "\n";
     if (s->shake_frequency == 0) {
         if (vec3_length(s->gravity) > 0) {
             fprintf(out, "fix weight grains gravity %.17g vector", vec3_length(s->gravity));
             write_vector(out, s->gravity);
-            fputc('\n', out);
+            fputs(ending, out);
         }
-        return;
+        return vec3_length(s->gravity) > 0;
     }
     for (int k = 0; k < 3; k++) {
         // The programs divide by the vector's length, which must therefore never be 0.
@@ -92,8 +105,10 @@ static void write_gravity(FILE *out, const scene *s) {
                 2 * M_PI * s->shake_frequency, s->time);
     }
     fputs("variable g equal sqrt(v_gx^2+v_gy^2+v_gz^2)\n"
-          "fix weight grains gravity v_g vector v_gx v_gy v_gz\n",
+          "fix weight grains gravity v_g vector v_gx v_gy v_gz",
           out);
+    fputs(ending, out);
+    return true;
 }
 
 void deck_write_setup(FILE *out, const deck *d) {
@@ -104,9 +119,14 @@ void deck_write_setup(FILE *out, const deck *d) {
               "neigh_modify exclude group fixed fixed\n",
               out);
     }
-    fputs("fix motion grains nve/sphere\n", out);
-    write_gravity(out, d->scene);
+    bool has_weight = write_gravity(out, d->scene);
     d->dialect->write_walls(out, d, 0);
+    // After the walls, or rigid bodies would take their first half step without them.
+    if (has_clumps(d)) {
+        write_clump_motion(out, d, has_weight);
+    } else {
+        fputs("fix motion grains nve/sphere\n", out);
+    }
     fputs("thermo_style custom step\nthermo_modify lost ignore\n", out);
 }
 
@@ -114,7 +134,8 @@ static void print_script(FILE *out, void *context) {
     const deck *d = context;
     fprintf(out, "# Written by dembench. Run it in this folder: %s -in %s\n", d->dialect->program,
             d->dialect->script);
-    fputs("# An atom's ID is the body's number plus 1.\n", out);
+    fprintf(out, "# %s ID is the body's number plus 1.\n",
+            has_clumps(d) ? "A molecule's" : "An atom's");
     for (int k = 0; k < d->notes.count; k++) {
         fprintf(out, "# Note: %s\n", d->notes.items[k]);
     }

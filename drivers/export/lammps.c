@@ -92,7 +92,7 @@ static void write_law(FILE *out, const deck *d, int first, int second, double sh
         return;
     }
     double r = d->mean_radius;
-    double mass = share * a.density * 4 * M_PI / 3 * r * r * r;
+    double mass = mean_mass(d, share, a.density);
     // The speed is that of a fall through one diameter; without gravity, on Earth.
     double gravity = vec3_length(s->gravity) > 0 ? vec3_length(s->gravity) : 9.81;
     hertz_constants law = hertz_constants_of(&a, &b, mass, share * r, sqrt(4 * gravity * r));
@@ -247,6 +247,7 @@ const dialect lammps_dialect = {
     .program = "lmp",
     .program_variable = "DEMBENCH_LAMMPS",
     .script = "in.lammps",
+    .takes_clumps = true,
     .examine = examine,
     .write_spheres = write_spheres,
     .write_walls = write_walls,

@@ -9,6 +9,10 @@ static inline shape_kind kind_of(const deck *d, const scene_body *body) {
     return d->scene->shapes[body->shape]->kind;
 }
 
+static inline bool has_clumps(const deck *d) {
+    return d->scene->kind == SHAPE_CLUMP;
+}
+
 static inline bool is_still(const scene_body *body) {
     return vec3_length(body->velocity) == 0 && vec3_length(body->spin) == 0;
 }
@@ -38,6 +42,9 @@ int type_of(const deck *d, const scene_body *body);
 // The material of type a, with the friction and the restitution that it has against type b.
 material material_against(const deck *d, int a, int b);
 
+// `share` times the mass of a grain of the mean size.
+double mean_mass(const deck *d, double share, double density);
+
 // The damping of a linear law between two types, over the reduced mass. `share` turns the mean
 // sphere's mass into the reduced one.
 double damping_rate_of(const deck *d, int a, int b, double share);
@@ -59,3 +66,10 @@ bool gives_force_on(const deck *d, int number);
 
 // NULL if that body is no wall.
 const deck_wall *wall_numbered(const deck *d, int number);
+
+// clumps.c: the sections of the data file; the file of the rigid bodies, for a deck; the fix that
+// moves them, after the fix `weight` if there is one; and their states at the end.
+void write_clump_atoms(FILE *out, const deck *d);
+void print_clump_bodies(FILE *out, void *context);
+void write_clump_motion(FILE *out, const deck *d, bool has_weight);
+void write_final_clumps(FILE *out);

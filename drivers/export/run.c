@@ -62,14 +62,18 @@ static void define_count(FILE *out, const deck *d, const probe *p, int k) {
 
 static void define_probes(FILE *out, const deck *d) {
     const process *all = &d->scene->process;
-    fputs("\ncompute moving grains ke\ncompute turning grains erotate/sphere\n"
-          "thermo_style custom step atoms c_moving c_turning\nthermo_modify lost ignore norm no\n"
+    fputc('\n', out);
+    write_energy_computes(out, d);
+    fputs("thermo_style custom step atoms c_moving c_turning\nthermo_modify lost ignore norm no\n"
           "variable kinetic equal c_moving+c_turning\nvariable now equal step\n",
           out);
     fprintf(out, "variable time equal %.17g+step*dt\n", d->scene->time);
     for (int k = 0; k < all->probe_count; k++) {
         const probe *p = &all->probes[k];
-        if (p->kind == PROBE_COUNT) {
+        if (has_clumps(d)) {
+            // LAMMPS has no variable for a rigid body's centre.
+            fprintf(out, "variable probe%d string \"%s\"\n", k, probe_is_vector(p) ? ",," : "");
+        } else if (p->kind == PROBE_COUNT) {
             define_count(out, d, p, k);
         } else if (probe_is_vector(p) && !wall_numbered(d, p->body)) {
             fprintf(out, "group body%d id %d\n", p->body, p->body + 1);
@@ -109,7 +113,7 @@ static void read_vector(FILE *out, const deck *d, const probe *p, int k) {
 static void write_row(FILE *out, const deck *d) {
     const process *all = &d->scene->process;
     for (int k = 0; k < all->probe_count; k++) {
-        if (probe_is_vector(&all->probes[k])) {
+        if (probe_is_vector(&all->probes[k]) && !has_clumps(d)) {
             read_vector(out, d, &all->probes[k], k);
         }
     }
@@ -200,4 +204,7 @@ void write_run(FILE *out, const deck *d) {
     }
     fputs("\nwrite_dump all custom final.dump id type x y z vx vy vz omegax omegay omegaz radius\n",
           out);
+    if (has_clumps(d)) {
+        write_final_clumps(out);
+    }
 }

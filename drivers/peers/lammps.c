@@ -1,5 +1,5 @@
 // The driver step-lammps: whole steps of LAMMPS, with Hertz spheres in the scene's drum, or with
-// the scene's own spheres.
+// the scene's own spheres or clumps.
 
 #include "drivers/peers/deck_run.h"
 #include "drivers/peers/lammps_input.h"
@@ -248,11 +248,13 @@ static bool measure_as_it_is(session s, scene *given, failure *error) {
 // A drum gets LAMMPS's own cylinder, which costs it far less than a ring of turning planes.
 static bool measure(const request *r, scene *given, json_t *record, failure *error) {
     session s = {.request = r, .record = record, .settings = settings_of(&r->options, r->threads)};
-    json_object_set_new(record, "used_shape", json_text(shape_kind_name(SHAPE_SPHERE)));
+    bool clumps = given->kind == SHAPE_CLUMP;
+    json_object_set_new(record, "used_shape",
+                        json_text(shape_kind_name(clumps ? SHAPE_CLUMP : SHAPE_SPHERE)));
     const char *obstacle = program_law_obstacle(given);
     obstacle = obstacle ? obstacle : lammps_model_of(given, &s.model);
     bool only_as_it_is = s.settings.tsuji || s.settings.multi || given->normal_spring > 0;
-    if (given->kind == SHAPE_SPHERE && (obstacle || only_as_it_is)) {
+    if (clumps || (given->kind == SHAPE_SPHERE && (obstacle || only_as_it_is))) {
         return measure_as_it_is(s, given, error);
     }
     if (obstacle || only_as_it_is) {
@@ -282,7 +284,7 @@ int main(int argc, char **argv) {
     static const program_peer lammps = {
         .info = {.name = "lammps",
                  .description =
-                     "LAMMPS with the scene's spheres, or with spheres for the drum's grains",
+                     "LAMMPS with the scene's spheres or clumps, or spheres for the drum's grains",
                  .peer = true,
                  .parameters = parameters},
         .parallel = true,

@@ -191,14 +191,14 @@ char *lammps_deck_timing_script(const deck *spheres, double seconds) {
     deck_write_setup(out, spheres);
     lammps_write_timed_run(out, spheres->steps, seconds);
     // After the timed run, since these computes would slow it down.
+    write_energy_computes(out, spheres);
     fputs("compute touching all contact/atom\n"
           "compute sum all reduce sum c_touching\n"
-          "compute turning all erotate/sphere\n"
-          "thermo_style custom step ke c_sum c_turning\n"
+          "thermo_style custom step c_moving c_sum c_turning\n"
           "thermo_modify lost ignore\n"
           "run 0\n"
           "print '{\"spheres\": $(atoms), \"sphere_contacts\": $(c_sum),"
-          " \"kinetic_energy\": $(ke+c_turning)}'\n",
+          " \"kinetic_energy\": $(c_moving+c_turning)}'\n",
           out);
     return draft_close(&d);
 }

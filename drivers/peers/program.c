@@ -116,7 +116,8 @@ static void pin(const request *r, json_t *record) {
 static bool simulate_scene(const program_peer *peer, const request *r, scene *s, json_t *record,
                            failure *error) {
     // Other shapes are skipped, so they need not settle.
-    return (s->kind != SHAPE_SPHERE || scene_settle(s, 1, show_progress, error)) &&
+    return ((s->kind != SHAPE_SPHERE && s->kind != SHAPE_CLUMP) ||
+            scene_settle(s, 1, show_progress, error)) &&
            peer->simulate(r, s, record, error);
 }
 

@@ -56,6 +56,9 @@ static const char *fault_within_reach(const contact *truth, const contact *claim
     if (variant->depth_only) {
         return NULL;
     }
+    if (claimed->site != truth->site) {
+        return "names the wrong spheres";
+    }
     double share = greater(AGREEMENT, model->agreement) + s.noise / model->scales(truth).thickness;
     double area_error = share * model->scales(truth).extent;
     if (!(fabs(claimed->amount - truth->amount) <= share * truth->amount)) {
@@ -140,7 +143,7 @@ static const contact *closest_in(run r, const contact *to, double size, contact 
     for (int i = 0; i < r.count; i++) {
         contact c = contacts_get(r.stream, r.first + i);
         double unlike = vec3_length(vec3_sub(c.arm, to->arm)) / size +
-                        vec3_length(vec3_sub(c.normal, to->normal));
+                        vec3_length(vec3_sub(c.normal, to->normal)) + (c.site != to->site);
         if (i == 0 || unlike < least) {
             least = unlike;
             *room = c;

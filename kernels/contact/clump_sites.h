@@ -8,7 +8,7 @@
 enum { CLUMP_SITE_BASE = 1024 };
 _Static_assert((int)MOST_CLUMP_SPHERES < CLUMP_SITE_BASE, "a site has ten bits for each sphere");
 
-// By the spheres' places in their clumps. A plane or a mesh counts as sphere 0.
+// By the spheres' places in their clumps. A wall of another shape counts as sphere 0.
 static inline int32_t clump_site(int sphere_a, int sphere_b) {
     return 1 + sphere_a * CLUMP_SITE_BASE + sphere_b;
 }

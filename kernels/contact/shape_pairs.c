@@ -17,7 +17,7 @@ const shape_pair shape_pairs[SHAPE_KINDS][SHAPE_KINDS] = {
     [SHAPE_ELLIPSOID] = {SMOOTH(SHAPE_ELLIPSOID)},
     [SHAPE_POLYELLIPSOID] = {SMOOTH(SHAPE_POLYELLIPSOID)},
     [SHAPE_MESH] = {MEETS_ALIKE(SHAPE_MESH, "spring-dashpot", true)},
-    [SHAPE_CLUMP] =
-        {MEETS_ALIKE(SHAPE_CLUMP, "hertz-mindlin", true), [SHAPE_MESH] = {MEETS_MESH_WALL,
-                                                                          "hertz-mindlin", true}},
+    [SHAPE_CLUMP] = {MEETS_ALIKE(SHAPE_CLUMP, "hertz-mindlin", true),
+                     [SHAPE_MESH] = {MEETS_MESH_WALL, "hertz-mindlin", true, true},
+                     [SHAPE_POLYHEDRON] = {MEETS_FIXED_HULL, "hertz-mindlin", true}},
 };

@@ -18,12 +18,6 @@ static box bounds(const pose *p, const shape *s) {
     return (box){{low.x, low.y, low.z}, {high.x, high.y, high.z}};
 }
 
-// As its bounding sphere would be, also at a mesh.
-static int keep_near(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
-                     int count) {
-    return contact_model_of(SHAPE_SPHERE)->keep_near(bodies, list, skin, pairs, count);
-}
-
 static double reference_cost(const shape *s) {
     return greater(1, clump_of(s)->count * clump_of(s)->count / 100.0);
 }
@@ -36,7 +30,7 @@ const contact_model clump_model = {
     .default_skin = 0.15,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
-    .keep_near = keep_near,
+    .keep_near = keep_near_surfaces,
     .scales = depth_scales,
     .reference_cost = reference_cost,
 };

@@ -145,9 +145,8 @@ static void add_sphere(surface_sums *s) {
     // Where two caps' rims cross, the integrand has a kink. Narrow bands keep its error small.
     enum { LEAST_BANDS = 8 };
     int count = 0;
-    int bands = s->cap_count > 1 ? LEAST_BANDS : 2;
-    for (int k = 0; k <= bands; k++) {
-        s->heights[count++] = 2.0 * k / bands - 1;
+    for (int k = 0; k <= LEAST_BANDS; k++) {
+        s->heights[count++] = 2.0 * k / LEAST_BANDS - 1;
     }
     for (const cap *c = s->caps; c < s->caps + s->cap_count; c++) {
         double rim = c->across * sqrt(greater(1 - c->cosine * c->cosine, 0));

@@ -15,6 +15,9 @@
 enum { LONGEST_BATCH = 32 };
 
 const char *pipeline_obstacle(const scene *s) {
+    if (s->kind == SHAPE_CLUMP) {
+        return "the OpenCL back end takes no clumps; they run on the CPU";
+    }
     if (!scene_has_usual_law(s)) {
         return "the OpenCL back end has only the laws hertz-mindlin and linear-spring";
     }

@@ -1,6 +1,7 @@
 #include "sim/output/surface.h"
 
 #include "kernels/core/memory.h"
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/ellipsoid.h"
 #include "kernels/shapes/mesh.h"
 #include "kernels/shapes/polygon.h"
@@ -96,6 +97,13 @@ static void add_ellipsoid(surface *s, const ellipsoid *e) {
     }
 }
 
+static void add_centres(surface *s, const clump *c) {
+    for (int32_t i = 0; i < c->count; i++) {
+        add_point(s, c->spheres[i].centre);
+        add_face(s, &i, 1);
+    }
+}
+
 void surface_of_shape(surface *s, const shape *form) {
     s->point_count = s->corner_count = s->face_count = 0;
     switch (form->kind) {
@@ -111,6 +119,9 @@ void surface_of_shape(surface *s, const shape *form) {
     case SHAPE_ELLIPSOID:
     case SHAPE_POLYELLIPSOID:
         add_ellipsoid(s, ellipsoid_of(form));
+        break;
+    case SHAPE_CLUMP:
+        add_centres(s, clump_of(form));
         break;
     default:
         add_point(s, (vec3){0, 0, 0});

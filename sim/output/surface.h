@@ -13,7 +13,7 @@ typedef struct {
 } surface;
 
 // Of any shape but a plane, in its body's frame. A sphere is only its centre, as a face of one
-// corner, and an ellipsoid is a net whose points lie on it.
+// corner, a clump has one such for each sphere, and an ellipsoid is a net whose points lie on it.
 void surface_of_shape(surface *s, const shape *form);
 
 // The part of one of the planes that lies within a box and before all the others, in the world's

@@ -1,5 +1,6 @@
 #include "sim/output/traits.h"
 
+#include "kernels/shapes/clump.h"
 #include "kernels/shapes/mesh.h"
 
 static const double ROUNDING = 1e-11;
@@ -31,6 +32,10 @@ static void add_shape(tally *t, const shape *form) {
         add(t, TRAIT_SHAPES, pow(fabs(vec3_component(form->inertia, k)), 0.2));
     }
     add(t, TRAIT_SHAPES, form->kind == SHAPE_MESH ? mesh_of(form)->margin : 0);
+    for (int i = 0; form->kind == SHAPE_CLUMP && i < clump_of(form)->count; i++) {
+        add(t, TRAIT_SHAPES, vec3_length(clump_of(form)->spheres[i].centre));
+        add(t, TRAIT_SHAPES, clump_of(form)->spheres[i].radius);
+    }
 }
 
 static void add_material(tally *t, const material *m) {

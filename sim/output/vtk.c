@@ -2,6 +2,7 @@
 // frame is never held in memory.
 #include "sim/output/vtk.h"
 
+#include "kernels/shapes/clump.h"
 #include "sim/output/surface.h"
 #include "support/files.h"
 
@@ -54,7 +55,8 @@ static const surface *surface_of_body(writer *w, int place) {
 }
 
 static cell_kind cell_kind_of(const surface *s) {
-    return s->corner_count == 1 ? VERTS : s->corner_count == 2 ? LINES : POLYS;
+    int corners = s->face_count > 0 ? s->ends[0] : 0;
+    return corners == 1 ? VERTS : corners == 2 ? LINES : POLYS;
 }
 
 static void count_everything(writer *w) {
@@ -138,6 +140,8 @@ static void put_body(writer *w, point_array a, int place) {
         if (a == POSITION) {
             value.position =
                 finite ? vec3_add(centre, quat_rotate(p->orientation, s->points[k])) : s->points[k];
+        } else if (a == RADIUS && store->set.shapes[place]->kind == SHAPE_CLUMP) {
+            value.numbers[0] = (float)clump_of(store->set.shapes[place])->spheres[k].radius;
         }
         fwrite_unlocked(&value, (size_t)point_arrays[a].bytes, 1, w->out);
     }

@@ -6,7 +6,7 @@ target_compile_definitions(test-faults PRIVATE DRIVERS="${DEMBENCH_DRIVER_TREE}/
   TRACKED="$<TARGET_FILE:${best_build}.overlap-polyhedron-tracked>")
 add_dependencies(faults.${best_build} ${best_build}.overlap-polyhedron-tracked)
 
-foreach(shape IN ITEMS polyhedron sphere polygon ellipsoid polyellipsoid mesh)
+foreach(shape IN ITEMS polyhedron sphere polygon ellipsoid polyellipsoid mesh clump)
   dembench_variant(overlap faulty SHAPE ${shape} APART LIBRARIES faulty-variants)
   add_dependencies(faults.${best_build} ${best_build}.overlap-${shape}-faulty)
 endforeach()

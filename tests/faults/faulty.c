@@ -81,6 +81,7 @@ const overlap_variant overlap_sphere_faulty = OVERLAP_OF(SHAPE_SPHERE);
 const overlap_variant overlap_polygon_faulty = OVERLAP_OF(SHAPE_POLYGON);
 const overlap_variant overlap_ellipsoid_faulty = OVERLAP_OF(SHAPE_ELLIPSOID);
 const overlap_variant overlap_polyellipsoid_faulty = OVERLAP_OF(SHAPE_POLYELLIPSOID);
+const overlap_variant overlap_clump_faulty = OVERLAP_OF(SHAPE_CLUMP);
 const overlap_variant overlap_mesh_faulty = OVERLAP_OF(SHAPE_MESH);
 const broadphase_variant broadphase_faulty = {INFO, .create = create, .find_pairs = find_pairs,
                                               .destroy = free};

@@ -13,6 +13,7 @@ static const char *const shapes[][2] = {
     {"polygon", "vertices: [[0.55, 0], [0, 0.5], [-0.5, 0], [0, -0.5]], angle: 0.05, spin: 0.1"},
     {"ellipsoid", "semi_axes: [0.5, 0.6, 0.4]" TURNED},
     {"polyellipsoid", "semi_axes: [0.6, 0.4, 0.3, 0.5, 0.4, 0.45]" TURNED},
+    {"clump", "spheres: [[-0.1, 0, 0, 0.42], [0.1, 0, 0.05, 0.41]]" TURNED},
     {"mesh", OCTAHEDRON ", margin: 0.02, triangles: [[0, 2, 4], [2, 1, 4], [1, 3, 4], [3, 0, 4], "
                         "[2, 0, 5], [1, 2, 5], [3, 1, 5], [0, 3, 5]]" TURNED},
 };

@@ -83,6 +83,8 @@ static void every_shape_meets_its_like_and_a_plane(void **state) {
         {"ellipsoid", dembench_ellipsoid((double[]){1, 3, 2}, &error), 1, 0.1},
         {"polyellipsoid", dembench_polyellipsoid((double[]){1, 3, 2}, (double[]){1, 3, 2}, &error),
          1, 0.1},
+        {"clump", dembench_clump((double[]){0, 0, 0, 1, 0, 2, 0, 0.5, 0, -2, 0, 0.5}, 3, &error), 1,
+         0.1},
         {"polygon", dembench_polygon((double[]){0, 0, 2, 0, 2, 3, 0, 3}, 4, &error), 1, 0.3},
         {"mesh", dembench_mesh(tips, 6, faces, 8, 0.11, &error), 1.11, 0.1},
     };

@@ -11,16 +11,21 @@
 static const char gas[] = "dt: 2.0e-5\nsettle: 300\nmaterial: {young: 1.0e6}\n"
                           "generate: {layout: gas, grains: 100, fill: 0.35, speed: 2}\n";
 
-// Spheres on a plane, a fixed sphere and a shallow valley of two meshes, all of another material.
-static const char dish[] = WALLS
-    "dt: 2.0e-5\nsettle: 2500\ngravity: [20, 0, -100]\n"
-    "generate: {layout: heap, shape: sphere, grains: 40}\nbodies:\n"
-    "- {shape: plane, normal: [-1, 0, 0], position: [0.05, 0, 0], material: b, spin: [3, 0, 0]}\n"
-    "- {shape: sphere, radius: 0.01, position: [0.01, 0.01, -0.012], fixed: true}\n"
-    "- {shape: mesh, fixed: true, material: b, triangles: [[0, 1, 2]], "
-    "vertices: [[-1, 0, -0.004], [1, 0, -0.004], [0, 1, 0.03]]}\n"
-    "- {shape: mesh, fixed: true, triangles: [[0, 1, 2]], "
-    "vertices: [[-1, 0, -0.004], [1, 0, -0.004], [0, -1, 0.03]]}\n";
+// Grains on a plane, a fixed grain and a shallow valley of two meshes, all of another material.
+#define DISH(fixed)                                                                                \
+    WALLS                                                                                          \
+    "dt: 2.0e-5\nsettle: 2500\ngravity: [20, 0, -100]\n"                                           \
+    "generate: {layout: heap, shape: sphere, grains: 40}\nbodies:\n"                               \
+    "- {shape: plane, normal: [-1, 0, 0], position: [0.05, 0, 0], material: b, spin: [3, 0, 0]}\n" \
+    "- {" fixed ", position: [0.01, 0.01, -0.012], fixed: true}\n"                                 \
+    "- {shape: mesh, fixed: true, material: b, triangles: [[0, 1, 2]], "                           \
+    "vertices: [[-1, 0, -0.004], [1, 0, -0.004], [0, 1, 0.03]]}\n"                                 \
+    "- {shape: mesh, fixed: true, triangles: [[0, 1, 2]], "                                        \
+    "vertices: [[-1, 0, -0.004], [1, 0, -0.004], [0, -1, 0.03]]}\n"
+
+static const char dish[] = DISH("shape: sphere, radius: 0.01");
+static const char dish_for_clumps[] =
+    DISH("shape: clump, spheres: [[0, 0, 0, 0.01], [0.005, 0, 0, 0.01]]");
 
 // The words are apart by spaces, and the first is a driver. Returns the record's reason, or "ok".
 static char *verdict_of(char *words) {
@@ -72,6 +77,22 @@ static void every_law_of_spheres_is_right_by_every_path(void **state) {
         assert_verdict("ok", "law-%s %s --threads=2", law, flags);
         free(flags);
     }
+}
+
+static void clumps_are_right_by_every_path(void **state) {
+    (void)state;
+    static const char *const laws[] = {"hertz-mindlin", "linear-spring --set=rolling_friction=0.1",
+                                       "jkr --set=adhesion=2 --set=rolling_friction=0.1"};
+    static const char *const paths[] = {"--threads=2", "--set=fused=false --integrator=gear",
+                                        "--set=pair_order=unsorted --threads=2"};
+    for (int k = 0; k < 2 * COUNT_OF(laws); k++) {
+        scene_file(k & 1 ? dish_for_clumps : gas);
+        assert_verdict("ok", "simulation measure --shape=clump --law=%s %s", laws[k / 2],
+                       paths[k % 3]);
+        assert_verdict("ok", "overlap-clump-culled --shape=clump --law=%s --threads=2",
+                       laws[k / 2]);
+    }
+    assert_verdict("ok", "law-hertz-mindlin --shape=clump");
 }
 
 static void the_laws_of_other_shapes_are_right(void **state) {
@@ -160,6 +181,7 @@ static void mistakes_in_a_scene_are_named(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_law_of_spheres_is_right_by_every_path),
+        cmocka_unit_test(clumps_are_right_by_every_path),
         cmocka_unit_test(the_laws_of_other_shapes_are_right),
         cmocka_unit_test(a_fast_form_that_differs_is_wrong),
         cmocka_unit_test(a_kernel_that_bends_the_law_is_wrong),

@@ -85,6 +85,12 @@ static void spheres_meet_a_polyhedron_on_any_rank(void **state) {
         "polyhedron, vertices: [[0, 0, 0.01], [0.2, 0, 0], [-0.1, 0.2, 0], [-0.1, -0.2, 0]]");
 }
 
+static void clumps_meet_a_mesh_on_any_rank(void **state) {
+    (void)state;
+    check_bowl("clump, scale: 0.001, spheres: [[0, 0, 0, 4], [4, 0, 0, 3], [1, 3, 0, 3]]",
+               "mesh, revolve: {profile: [[0, 0], [0.02, 0.004], [0.06, 0.04], [0.06, 0.2]]}");
+}
+
 static void tiles_are_made_in_parallel(void **state) {
     (void)state;
     const char *text = "dt: 2.0e-5\nsettle: 600\ngravity: [300, 0, -300]\n"
@@ -118,6 +124,8 @@ int main(int argc, char **argv) {
         SHAPE_TEST("polygon"),
         SHAPE_TEST("ellipsoid"),
         SHAPE_TEST("polyellipsoid"),
+        SHAPE_TEST("clump"),
+        cmocka_unit_test(clumps_meet_a_mesh_on_any_rank),
         cmocka_unit_test(mesh_agrees),
         cmocka_unit_test(the_integrators_memory_migrates),
         cmocka_unit_test(ranks_have_threads),

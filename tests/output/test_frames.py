@@ -112,6 +112,16 @@ class Frames(unittest.TestCase):
                 volume = volume_of(self.series()[0][1])
                 self.assertTrue(least - 1e-12 < volume < most + 1e-12, volume)
 
+    def test_a_clump_is_the_centres_of_its_spheres(self):
+        clump = "shape: clump, spheres: [[0, 0, 0, 2], [3, 0, 1, 1.5]], position: [1, 1, 1]"
+        self.simulate(f"bodies: [{{{clump}}}]", "--steps 0 --frame-every 1")
+        data = self.series()[0][1]
+        radii = data.GetPointData().GetArray("radius")
+        self.assertEqual((data.GetNumberOfVerts(), data.GetNumberOfCells()), (2, 2))
+        self.assertEqual([radii.GetValue(0), radii.GetValue(1)], [2, 1.5])
+        for point, centre in zip(points_of(data), [(1, 1, 1), (4, 1, 2)], strict=True):
+            self.assertLess(math.dist(point, centre), 1e-12)
+
     def test_the_last_frame_of_every_shape_is_the_final_state(self):
         for shape in ["polyhedron", "polygon", "sphere", "ellipsoid", "mesh --set triangles=40"]:
             with self.subTest(shape):

@@ -20,7 +20,8 @@ typedef struct {
 
 static const char *const shapes[] = {"polyhedron",    "polygon",
                                      "sphere",        "ellipsoid",
-                                     "polyellipsoid", "mesh --set triangles=40 --set young=1e6"};
+                                     "polyellipsoid", "mesh --set triangles=40 --set young=1e6",
+                                     "clump"};
 
 static char messages[4096];
 
@@ -117,7 +118,7 @@ static void threads_and_variants_may_change(void **state) {
 static void grains_keep_their_springs_on_a_moving_mesh(void **state) {
     (void)state;
     static const char *const grains[] = {
-        "sphere, radius: 0.008",
+        "sphere, radius: 0.008", "clump, spheres: [[0, -0.003, 0, 0.008], [0, 0.003, 0, 0.008]]",
         "polyellipsoid, semi_axes: [0.008, 0.008, 0.012, 0.011, 0.004, 0.008]"};
     for (int i = 0; i < COUNT_OF(grains); i++) {
         char *text = formatted(

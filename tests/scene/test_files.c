@@ -167,6 +167,8 @@ static void every_option_changes_the_hash(void **state) {
     (void)state;
     const char *file =
         scene_file("generate: {layout: gas, grains: 20, size_ratio: 2} # and a comment");
+    const char clumps[] = "generate: {layout: gas, shape: clump}";
+    write_scratch("clumps.yaml", clumps, strlen(clumps));
     uint64_t plain = hash_of(file, 0, (option){0});
     assert_int_equal(plain, hash_of(file, 20, (option){"skin", "0.1"}));
     assert_int_not_equal(plain, hash_of(file, 21, (option){0}));
@@ -176,7 +178,9 @@ static void every_option_changes_the_hash(void **state) {
         }
         bool of_meshes = strstr("triangles concavity margin", p->name) != NULL;
         char *value = formatted("%.6g", p->most > 1 ? greater(6, p->least) : 0.75 * p->most);
-        const char *name = of_meshes ? "mesh-bed" : file;
+        const char *name = of_meshes                         ? "mesh-bed"
+                           : strcmp(p->name, "spheres") == 0 ? "clumps.yaml"
+                                                             : file;
         assert_int_not_equal(hash_of(name, 20, (option){0}),
                              hash_of(name, 20, (option){p->name, value}));
         free(value);

@@ -124,7 +124,8 @@ static void the_state_ignores_threads_batches_and_fusion(void **state) {
 static void fusion_changes_no_bit_for_any_shape(void **state) {
     (void)state;
     static const char *const shapes[] = {"sphere",  "ellipsoid",  "polyellipsoid",
-                                         "polygon", "polyhedron", "mesh, triangles: 20"};
+                                         "polygon", "polyhedron", "mesh, triangles: 20",
+                                         "clump"};
     for (int i = 0; i < COUNT_OF(shapes); i++) {
         scene *s = scene_of(formatted(
             "dt: 1.0e-5\ngenerate: {layout: gas, grains: 60, fill: 0.2, speed: 1, shape: %s}",

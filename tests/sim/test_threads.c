@@ -119,9 +119,12 @@ static void expect_of_every_variant(scene *s) {
 
 static void beds_of_every_shape(void **state) {
     (void)state;
-    static const char *const grains[] = {"shape: polyhedron, corners: 6", "shape: sphere",
-                                         "shape: ellipsoid", "shape: polyellipsoid",
-                                         "shape: mesh, triangles: 12"};
+    static const char *const grains[] = {"shape: polyhedron, corners: 6",
+                                         "shape: sphere",
+                                         "shape: ellipsoid",
+                                         "shape: polyellipsoid",
+                                         "shape: mesh, triangles: 12",
+                                         "shape: clump"};
     const char *packing = "layout: packing, depth: 3";
     for (int i = 0; i < COUNT_OF(grains); i++) {
         expect_of_every_variant(gliding_bed(packing, grains[i], FLOOR));

@@ -110,7 +110,8 @@ static void find_contacts(void *opaque, const overlap_job *job, const worker *se
     own_part *own = begin_step(state, job, NULL, self);
     for (range block = {0, 0}; block.end < own->near.count;) {
         block = near_spheres_block(&own->near, block.end);
-        near_spheres_touch(&own->near, &state->placed, job, block, &own->contacts);
+        near_spheres_touch(&own->near, &state->placed, job, block, (needed_later){0},
+                           &own->contacts);
         emit_block(own, &state->placed, block, NULL, job->contacts);
     }
     clump_walls_touch(&own->walls, job, state->placed.spheres, state->placed.first);
@@ -133,6 +134,13 @@ static const pair_load *apply_law(own_part *own, range block, pair_list *entries
     return each.pair_loads;
 }
 
+// The sum so far becomes `kept` times itself, plus a row.
+WIDE_INLINE void carry_row(quad *sum, double kept, const void *row, void *copy) {
+    quad next = *(const quad *)row;
+    quad_add_scaled(&next, kept, sum);
+    *sum = *(quad *)copy = next;
+}
+
 // Returns the number of pairs. Where a pair's contacts end cannot be predicted, so no branch asks.
 // A contact that the law has found apart has a load of zero.
 static int sum_by_pairs(own_part *own, range block, const pair_load *loads, uint32_t now) {
@@ -142,17 +150,22 @@ static int sum_by_pairs(own_part *own, range block, const pair_load *loads, uint
     const int32_t *picked = own->contacts.pair;
     const sphere_pair *entries = own->near.spheres + block.begin;
     const uint32_t *touched = own->history.touched + block.begin;
-    pair_load *sums = memset(own->sums, 0, (size_t)count * sizeof *sums);
-    touching_pair *pairs = memset(own->pairs, 0, (size_t)count * sizeof *pairs);
+    pair_load *sums = own->sums;
+    touching_pair *pairs = own->pairs;
+    quad force = {0};
+    quad torque_a = {0};
+    quad torque_b = {0};
     int last = -1;
-    for (int i = 0, place = -1; i < count; i++) {
+    for (int i = 0, place = -1, contacts = 0; i < count; i++) {
         int entry = picked[i];
-        last += entries[entry].place != place;
+        int goes_on = entries[entry].place == place;
         place = entries[entry].place;
-        pairs[last] = (touching_pair){entry, pairs[last].contacts + (touched[entry] == now)};
-        add_row(&sums[last].force, 1, &loads[entry].force);
-        add_row(&sums[last].torque_a, 1, &loads[entry].torque_a);
-        add_row(&sums[last].torque_b, 1, &loads[entry].torque_b);
+        last += 1 - goes_on;
+        contacts = goes_on * contacts + (touched[entry] == now);
+        pairs[last] = (touching_pair){entry, contacts};
+        carry_row(&force, goes_on, &loads[entry].force, &sums[last].force);
+        carry_row(&torque_a, goes_on, &loads[entry].torque_a, &sums[last].torque_a);
+        carry_row(&torque_b, goes_on, &loads[entry].torque_b, &sums[last].torque_b);
     }
     return last + 1;
 }
@@ -190,7 +203,10 @@ static void find_loads(void *opaque, const overlap_job *job, const load_job *out
     pair_list entries = *job->pairs;
     for (range block = {0, 0}; block.end < own->near.count;) {
         block = near_spheres_block(&own->near, block.end);
-        near_spheres_touch(&own->near, &state->placed, job, block, &own->contacts);
+        needed_later later = {job->bodies->motions, out->totals,
+                              own->history.rows +
+                                  (ptrdiff_t)block.begin * out->force->law.history.rows};
+        near_spheres_touch(&own->near, &state->placed, job, block, later, &own->contacts);
         if (out->kept) {
             emit_block(own, &state->placed, block, own->history.parts, out->kept);
         }

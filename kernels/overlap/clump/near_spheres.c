@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { BLOCK = 160 };
+enum { BLOCK = 188, BODIES_AHEAD = 64 };
 
 static void add_entry(near_spheres *near, body_pair bodies, sphere_pair spheres) {
     RESERVE(near->spheres, near->capacity, near->count + 1);
@@ -83,6 +83,7 @@ typedef struct {
     const pose *poses;
     const image_shift *shifts; // NULL unless the box is periodic
     double gap;
+    needed_later later;
 } block_view;
 
 typedef struct {
@@ -119,19 +120,54 @@ WIDE_INLINE pair_lanes gather_pairs(const block_view *v, int first, const int32_
     return p;
 }
 
-static int pick_touching(block_view v, int count, int32_t *picked) {
-    int found = 0;
-    for (int i = 0; i < count; i += WIDE_LANES) {
-        pair_lanes p = gather_pairs(&v, i, wide_in_order);
-        wide reach = p.own.scalar + p.other.scalar + v.gap;
+// The address may lie outside its array; nothing is read there.
+WIDE_INLINE void fetch(const void *array, ptrdiff_t offset) {
+    __builtin_prefetch(
+        (const void *)((uintptr_t)array + (uintptr_t)offset)); // NOLINT(performance-no-int-to-ptr)
+}
+
+// The processor does not foresee reads that skip, or that go backwards through the bodies. So each
+// vector of entries fetches its share of what the rest of this block and the next will need.
+WIDE_INLINE void fetch_ahead(const block_view *v, int i) {
+    for (int k = i; k < i + WIDE_LANES; k += 4) {
+        ptrdiff_t body = (ptrdiff_t)(v->bodies[k].a - BODIES_AHEAD) * CACHE_LINE;
+        ptrdiff_t sphere =
+            (ptrdiff_t)(v->entries[k].a - 3 * BODIES_AHEAD) * (ptrdiff_t)sizeof(clump_sphere);
+        fetch(v->entries + k, 2 * BLOCK * sizeof(sphere_pair));
+        fetch(v->bodies + k, 2 * BLOCK * sizeof(body_pair));
+        fetch(v->poses, body);
+        fetch(v->spheres, sphere);
+        fetch(v->spheres, sphere + CACHE_LINE);
+        fetch(v->later.motions, body);
+        fetch(v->later.totals, body);
+        fetch(v->later.history, k * (ptrdiff_t)sizeof(spring));
+        fetch(v->later.history, k * (ptrdiff_t)sizeof(spring) + CACHE_LINE);
+    }
+}
+
+// A bit for each of up to 64 entries.
+WIDE_INLINE uint64_t touching_entries(const block_view *v, range entries) {
+    uint64_t bits = 0;
+    for (int i = entries.begin; i < entries.end; i += WIDE_LANES) {
+        fetch_ahead(v, i);
+        pair_lanes p = gather_pairs(v, i, wide_in_order);
+        wide reach = p.own.scalar + p.other.scalar + v->gap;
         wide room = wide_select(p.on_plane, reach - wide_vec3_dot(p.way, p.other.vector),
                                 reach * reach - wide_vec3_dot(p.way, p.way));
-        int32_t entries[WIDE_LANES];
-        for (int k = 0; k < WIDE_LANES; k++) {
-            entries[k] = i + k;
+        unsigned touching =
+            wide_bits(wide_less(wide_set(0), room)) & wide_first_lanes(entries.end - i);
+        bits |= (uint64_t)touching << (i - entries.begin);
+    }
+    return bits;
+}
+
+static int pick_touching(block_view v, int count, int32_t *picked) {
+    int found = 0;
+    for (int i = 0; i < count; i += 64) {
+        range entries = {i, count - i > 64 ? i + 64 : count};
+        for (uint64_t bits = touching_entries(&v, entries); bits; bits &= bits - 1) {
+            picked[found++] = i + __builtin_ctzll(bits);
         }
-        unsigned touching = wide_bits(wide_less(wide_set(0), room)) & wide_first_lanes(count - i);
-        found += wide_compress(picked + found, entries, touching);
     }
     return found;
 }
@@ -160,7 +196,8 @@ static void find_geometry(block_view v, const contact_stream *stream) {
 }
 
 void near_spheres_touch(const near_spheres *near, const placed_spheres *placed,
-                        const overlap_job *job, range block, contact_stream *out) {
+                        const overlap_job *job, range block, needed_later later,
+                        contact_stream *out) {
     const int count = block.end - block.begin;
     out->count = 0;
     while (out->capacity < count + 2 * MOST_LANES) {
@@ -171,7 +208,8 @@ void near_spheres_touch(const near_spheres *near, const placed_spheres *placed,
                     placed->spheres,
                     job->bodies->poses,
                     job->pairs->periodic ? job->pairs->shifts : NULL,
-                    job->gap};
+                    job->gap,
+                    later};
     out->count = pick_touching(v, count, out->pair);
     for (int k = 0; k < WIDE_LANES; k++) {
         out->pair[out->count + k] = 0;

@@ -21,7 +21,7 @@ typedef struct {
     int count, capacity, body_capacity;
 } near_spheres;
 
-// Of these places in the pair list, without those with a mesh.
+// Of these places in the pair list, without those with a mesh or a polyhedron.
 void near_spheres_list(near_spheres *near, const placed_spheres *placed, const overlap_job *job,
                        range places);
 
@@ -30,10 +30,18 @@ void near_spheres_free(near_spheres *near);
 // So many entries from `begin` on as stay in the cache. No pair of clumps is divided.
 range near_spheres_block(const near_spheres *near, int begin);
 
+// What the caller will use next, to be fetched meanwhile. Any may be NULL.
+typedef struct {
+    const motion *motions;
+    const load *totals;
+    const spring *history; // of the block
+} needed_later;
+
 // Fills a stream, which has no `drain`, with the contacts in a block. Their `pair` counts the
 // entries from the block's beginning, and their weights and sites are not set.
 void near_spheres_touch(const near_spheres *near, const placed_spheres *placed,
-                        const overlap_job *job, range block, contact_stream *out);
+                        const overlap_job *job, range block, needed_later later,
+                        contact_stream *out);
 
 static inline int32_t near_spheres_site(const near_spheres *near, const placed_spheres *placed,
                                         int entry) {

@@ -1,6 +1,7 @@
 #include "kernels/overlap/clump/on_mesh.h"
 
 #include "kernels/contact/clump_sites.h"
+#include "kernels/overlap/sphere/on_hull.h"
 
 #include <stdlib.h>
 
@@ -39,4 +40,17 @@ void add_member_contacts(pair_contacts *found, const sphere_at_mesh *s, int sphe
         pair_contacts_add(found, c);
     }
     found->of_sphere.count = found->touches.count = 0;
+}
+
+void add_member_on_hull(pair_contacts *found, const overlap_job *job, body_pair pair, int sphere,
+                        clump_sphere member) {
+    const body_set *bodies = job->bodies;
+    vec3 offset = vec3_sub(pair_offset(job->pairs, bodies->poses, pair), member.centre);
+    contact c = sphere_on_hull(bodies->shapes[pair.b]->hull, bodies->poses[pair.b].orientation,
+                               offset, member.radius, job->gap);
+    if (c.amount > -job->gap) {
+        c.arm = vec3_add(member.centre, c.arm);
+        c.site = clump_site(sphere, 0);
+        pair_contacts_add(found, c);
+    }
 }

@@ -1,4 +1,4 @@
-// A clump against a triangle mesh: each of its spheres meets the mesh as a lone sphere would.
+// A clump against a mesh or a polyhedron, which each of its spheres meets as a lone sphere would.
 #pragma once
 
 #include "kernels/overlap/sphere/on_mesh.h"
@@ -25,3 +25,7 @@ sphere_at_mesh member_at_mesh(const sphere_at_mesh *whole, clump_sphere member);
 // From the triangles in `found->touches`, which it empties, to the contacts of the clump's sphere
 // with this number. `arm` leads to that sphere's centre.
 void add_member_contacts(pair_contacts *found, const sphere_at_mesh *s, int sphere, vec3 arm);
+
+// The contact of the sphere with this number, if it has one, with the pair's fixed polyhedron.
+void add_member_on_hull(pair_contacts *found, const overlap_job *job, body_pair pair, int sphere,
+                        clump_sphere member);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 // As a share of the clumps' mean bounding radius.
-static const double SKIN = 0.08;
+static const double SKIN = 0.06;
 
 placed_spheres placed_spheres_create(int threads) {
     return (placed_spheres){.of_thread = allocate((size_t)threads, sizeof(placing_thread))};

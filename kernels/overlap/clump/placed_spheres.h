@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     // Each centre is from its body's. A plane has one entry, with the normal that points into it
-    // and the radius 0. A mesh has none.
+    // and the radius 0. Other walls have none.
     clump_sphere *spheres;
     int32_t *first;      // body i has those from first[i] up to first[i + 1]
     pose *listing_poses; // when the near spheres were last listed

@@ -1,4 +1,4 @@
-// The reference: every sphere of a clump against every sphere, plane or triangle of the other body.
+// The reference: every sphere of a clump against every sphere or triangle of the other body.
 #include "kernels/contact/clump_sites.h"
 #include "kernels/overlap/clump/on_mesh.h"
 
@@ -61,16 +61,23 @@ static void touch_mesh(const overlap_job *job, body_pair pair, int i, pair_conta
     add_member_contacts(found, &s, i, own.centre);
 }
 
+static void touch_hull(const overlap_job *job, body_pair pair, int i, pair_contacts *found) {
+    add_member_on_hull(found, job, pair, i, sphere_of(job->bodies, pair.a, i));
+}
+
 static void find_contacts(void *state, const overlap_job *job, const worker *self) {
+    static void (*const touch[SHAPE_KINDS])(const overlap_job *, body_pair, int,
+                                            pair_contacts *) = {[SHAPE_CLUMP] = touch_clump,
+                                                                [SHAPE_PLANE] = touch_plane,
+                                                                [SHAPE_MESH] = touch_mesh,
+                                                                [SHAPE_POLYHEDRON] = touch_hull};
     pair_contacts *found = &((scratch *)state)->of_thread[self->thread].found;
     OMP(for schedule(runtime) nowait)
     for (int p = 0; p < job->pairs->count; p++) {
         body_pair pair = job->pairs->pairs[p];
         shape_kind other = job->bodies->shapes[pair.b]->kind;
         for (int i = 0; i < clump_of(job->bodies->shapes[pair.a])->count; i++) {
-            (other == SHAPE_CLUMP   ? touch_clump
-             : other == SHAPE_PLANE ? touch_plane
-                                    : touch_mesh)(job, pair, i, found);
+            touch[other](job, pair, i, found);
         }
         pair_contacts_emit(found, p, job->contacts);
     }

@@ -1,4 +1,4 @@
-// The pairs of clumps with meshes, and the triangles that are near each of their spheres.
+// The pairs of clumps with meshes and polyhedra, and the triangles that are near each sphere.
 #pragma once
 
 #include "kernels/overlap/clump/on_mesh.h"
@@ -21,7 +21,7 @@ typedef struct {
     pair_contacts found;
 } clump_walls;
 
-// Takes the pairs with a mesh from these places of the list.
+// Takes the pairs with a mesh or a polyhedron from these places of the list.
 void clump_walls_list(clump_walls *walls, const overlap_job *job, range places);
 
 // Adds their contacts to the job's stream. Body i has the `spheres` from first[i] on, with their

@@ -2,6 +2,7 @@
 #include "sim/scene/picture/picture.h"
 
 #include "kernels/core/memory.h"
+#include "kernels/shapes/clump.h"
 #include "sim/scene/kinds.h"
 #include "sim/scene/picture/view.h"
 #include "support/files.h"
@@ -137,11 +138,26 @@ static void write_outline(const drawing *d, view_body body) {
     write_polygon(d->out, (char[]){colour_of(v, body.id), '\0'}, d->corners, count);
 }
 
-static void write_circle(const drawing *d, view_body body) {
-    const view *v = &d->view;
-    vec3 centre = view_project(v, body.position);
-    fprintf(d->out, "<circle class=\"%c\" cx=\"%ld\" cy=\"%ld\" r=\"%ld\"/>", colour_of(v, body.id),
-            whole(centre.x), whole(centre.y), whole(view_shape(v, body.id)->radius * v->scale));
+// The centre is in the drawing.
+static void write_circle(const drawing *d, int id, vec3 centre, double radius) {
+    fprintf(d->out, "<circle class=\"%c\" cx=\"%ld\" cy=\"%ld\" r=\"%ld\"/>",
+            colour_of(&d->view, id), whole(centre.x), whole(centre.y),
+            whole(radius * d->view.scale));
+}
+
+// From far to near.
+static void write_clump(const drawing *d, view_body body, const clump *c) {
+    quat orientation = d->view.scene->bodies[body.id].orientation;
+    clump_sphere *seen = allocate((size_t)c->count, sizeof *seen);
+    for (int i = 0; i < c->count; i++) {
+        vec3 centre = vec3_add(body.position, quat_rotate(orientation, c->spheres[i].centre));
+        seen[i] = (clump_sphere){view_project(&d->view, centre), c->spheres[i].radius};
+    }
+    qsort(seen, (size_t)c->count, sizeof *seen, by_z);
+    for (int i = 0; i < c->count; i++) {
+        write_circle(d, body.id, seen[i].centre, seen[i].radius);
+    }
+    free(seen);
 }
 
 static void write_solids(const drawing *d) {
@@ -153,7 +169,10 @@ static void write_solids(const drawing *d) {
         if (memchr(own, true, (size_t)faces)) {
             const shape *form = view_shape(v, v->solids[i].id);
             if (form->kind == SHAPE_SPHERE) {
-                write_circle(d, v->solids[i]);
+                write_circle(d, v->solids[i].id, view_project(v, v->solids[i].position),
+                             form->radius);
+            } else if (form->kind == SHAPE_CLUMP) {
+                write_clump(d, v->solids[i], clump_of(form));
             } else if (d->outlines || scene_kind_of(form->kind)->smooth ||
                        form->kind == SHAPE_POLYGON) {
                 write_outline(d, v->solids[i]);
