@@ -20,7 +20,7 @@ static const body_kind kinds[] = {
     {SHAPE_ELLIPSOID, "shape: ellipsoid, semi_axes: [0.5, 0.5, 0.5]", ", 0", 2700},
     {SHAPE_POLYELLIPSOID, "shape: polyellipsoid, semi_axes: [0.5, 0.5, 0.5, 0.5, 0.5, 0.5]", ", 0",
      2700},
-    {SHAPE_CLUMP, "shape: clump, spheres: [[0, 0, 0, 0.5], [0.1, 0, 0, 0.2]]", ", 0", 2700},
+    {SHAPE_CLUMP, "shape: clump, spheres: [[0, 0, 0, 0.5], [0.01, 0, 0, 0.05]]", ", 0", 2700},
     {SHAPE_MESH, ROUNDED_CUBE, ", 0", 2700},
 };
 
