@@ -85,7 +85,7 @@ static void a_pressed_bed_has_the_same_forces(void **state) {
     }
     s->gravity = (vec3){0, 0, 0}; // which LAMMPS leaves out of its first half step
     s->dt = 1e-12;
-    expect_same_motion(s, 1, 1e-7);
+    expect_same_motion(s, 1, 1e-12);
 }
 
 // Unlike clumps collide across a periodic boundary, and bounce on a plane and on a fixed clump.
