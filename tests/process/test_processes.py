@@ -73,7 +73,7 @@ class Processes(unittest.TestCase):
         return done.stderr
 
     def test_the_angle_of_a_wedge_of_spheres(self):
-        # Gravity is along -x. Each column is one sphere lower than the last, and 1.05 apart from it.
+        # Gravity is along -x. Each column is one sphere lower than the last, and 1.05 from it.
         wedge = "".join(
             f"  - {{{SPHERE}, position: [{0.02 * up}, {0.02 * across}, {0.021 * along}]}}\n"
             for along in range(20)
@@ -85,7 +85,7 @@ class Processes(unittest.TestCase):
             scene
             + "  - {name: slope, angle: {along: [1, 0, 2]}}\n"
             + "  - {name: late, angle: {along: [0, 0, 1], from: 1}}\n"
-            + "  - {name: base, angle: {along: [0, 0, 1], box: [[-1, -1, -1], [0.09, 1, 0.25]]}}\n",
+            + "  - {name: base, angle: {along: [0,0,1], box: [[-1,-1,-1], [0.09,1,0.25]]}}\n",
             "--steps 1",
         )
         row = table("out/probes.csv")[-1]

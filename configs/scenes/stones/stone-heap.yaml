@@ -15,7 +15,8 @@ bodies:
   - model: hull-24
     diameter: 0.04
     sphere_rolling_friction: 0.2
-    fill: {box: [[0, 0, 0], [0.32, 0.14, 0.9]], count: 250, rate: 500}
+    velocity: [0, 0, -1]
+    fill: {box: [[0, 0, 0], [0.32, 0.14, 0.8]], count: 250, rate: 500}
 probe_every: 0.2
 probes:
   - {name: angle, angle: {along: [1, 0, 0], from: 3}}

@@ -125,6 +125,7 @@ static void list_trials(const comparison *c) {
             table_number(rows, "Time step", UNIT_SECONDS,
                          json_get_number(t->timed->json, "dt", NAN));
             table_estimate(rows, time_per_step.axis.title, UNIT_SECONDS, t->timed->time);
+            table_number(rows, "Bodies", UNIT_EXACT, t->timed->bodies);
         }
     }
 }

@@ -147,7 +147,7 @@ static bool read_body(builder *d, const node *at) {
     scene_body body = {.fixed = reader->always_fixed};
     material m = d->material;
     bool many = reader->read_many && node_find(at, "file");
-    bool fitted = node_find(at, "model") != NULL;
+    bool fitted = !reader->read;
     if ((!many && !fitted && !reader->read(d, at, &body.shape)) ||
         !read_vec3(d, node_find(at, "position"), &body.position) ||
         !read_orientation(d, at, &body.orientation) || (fitted && !read_model(d, at, &body)) ||

@@ -65,7 +65,9 @@ static shape *read_scan(const builder *d, const char *path, failure *why) {
     }
     const char *flaw = NULL;
     shape *form = shape_moving_mesh(&soup, &flaw);
-    if (form ? check_solid(path, mesh_of(form), why) : refuse(why, "%s: %s", path, flaw)) {
+    if (!form) {
+        refuse(why, "%s: %s", path, flaw);
+    } else if (check_solid(path, mesh_of(form), why)) {
         warn_of_rounding(d, path, soup.rounding / form->radius);
     } else {
         shape_free(form);
