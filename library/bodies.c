@@ -29,6 +29,9 @@ static const char *fault_of_shape(shape_kind kind, const shape *form, bool moves
         return kind == SHAPE_POLYGON && !upright ? "needs a normal without z, among polygons"
                                                  : NULL;
     }
+    if (shape_pairs[kind][form->kind].by_facets && mesh_of(form)->margin > 0) {
+        return "is a mesh with a margin, which polyhedra cannot meet";
+    }
     bool meets = shape_pairs[kind][form->kind].routine != CANNOT_MEET;
     return meets ? NULL : "has a shape that the moving bodies cannot touch";
 }
@@ -88,7 +91,7 @@ static bool are_the_same(const dembench_kernels *k, const dembench_body *bodies,
     const body_set *known = &k->bodies.set;
     bool same = known->poses && known->count == count && known->moving == moving;
     for (int i = 0; same && i < count; i++) {
-        // A law welds the fixed meshes, which gives them other shapes.
+        // Welding gives the fixed meshes other shapes.
         const shape *form =
             i < moving ? known->shapes[i] : k->scene.shapes[k->scene.bodies[i].shape];
         same = form == bodies[i].shape->form;
@@ -112,9 +115,9 @@ static void start_anew(dembench_kernels *k, const dembench_body *bodies, int cou
                              .memory = allocate((n + MOST_LANES) * values, sizeof(double))};
     k->wrapped_by = allocate(n, sizeof(vec3));
     for (int i = 0; i < count; i++) {
-        k->bodies.set.shapes[i] = bodies[i].shape->form;
         k->bodies.finite += !is_plane(&bodies[i]);
     }
+    walls_start(k);
     pairs_start(k);
 }
 

@@ -1,4 +1,5 @@
 // A contact law for the calls of single stages, with its history in the pair table.
+#include "kernels/contact/shape_pairs.h"
 #include "library/private.h"
 
 // Each mesh by itself, since the user may move any of them alone. Bodies with unequal velocities
@@ -17,6 +18,13 @@ static void follow_scene(dembench_kernels *k) {
     }
 }
 
+void walls_start(dembench_kernels *k) {
+    if (k->scene.law || shape_pairs[k->kind][SHAPE_MESH].by_facets) {
+        weld_meshes(k);
+    }
+    follow_scene(k);
+}
+
 void law_free(dembench_kernels *k) {
     k->build->prepared_law_free(&k->law);
     k->law = (prepared_law){0};
@@ -31,12 +39,11 @@ bool dembench_set_law(dembench_kernels *k, const dembench_law *law, dembench_err
     law_free(k);
     bool valid = scene_take_law(k, &k->scene, law, NULL, error);
     if (valid) {
-        weld_meshes(k);
         k->law = k->build->prepare_scene_law(&k->scene);
     } else {
         law_free(k);
     }
-    follow_scene(k);
+    walls_start(k);
     pairs_start(k);
     return valid;
 }

@@ -112,6 +112,7 @@ bool sum_pair_loads(dembench_kernels *k, const pair_load *pair_loads, const uint
                     uint32_t now, dembench_load *loads, dembench_error *error);
 
 // Leaves the bodies without a law.
+void walls_start(dembench_kernels *k); // welds the meshes if they need it, and takes their shapes
 void law_free(dembench_kernels *k);
 
 // scene.c: a scene of the user's bodies, which borrows their shapes.

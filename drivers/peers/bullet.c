@@ -52,6 +52,7 @@ const overlap_variant overlap_polyhedron_bullet = {
              .peer = true},
     .shape = SHAPE_POLYHEDRON,
     .depth_only = true,
+    .objection = objection_to_meshes,
     .create = create,
     .find_contacts = find_contacts,
     .destroy = destroy,

@@ -10,7 +10,12 @@
                                                                true, true}
 
 const shape_pair shape_pairs[SHAPE_KINDS][SHAPE_KINDS] = {
-    [SHAPE_POLYHEDRON] = {MEETS_ALIKE(SHAPE_POLYHEDRON, "overlap-volume", false)},
+    [SHAPE_POLYHEDRON] =
+        {MEETS_ALIKE(SHAPE_POLYHEDRON, "overlap-volume", false), [SHAPE_MESH] = {MEETS_MESH_WALL,
+                                                                                 "overlap-volume",
+                                                                                 true,
+                                                                                 .by_facets =
+                                                                                     true}},
     [SHAPE_POLYGON] = {MEETS_ALIKE(SHAPE_POLYGON, "overlap-volume", false)},
     [SHAPE_SPHERE] = {SMOOTH(SHAPE_SPHERE), [SHAPE_POLYHEDRON] = {MEETS_FIXED_HULL,
                                                                   "hertz-mindlin"}},

@@ -17,6 +17,9 @@ typedef struct {
     const char *law;  // unless the scene names one
     bool multi_point; // the two may touch in several places
     bool weighted;    // and those contacts have a `weight`
+    // The mesh is met as flat facets, and can have no margin. While the pair has only one contact,
+    // that keeps its history as one with a plane does.
+    bool by_facets;
 } shape_pair;
 
 // By the kind of the moving bodies, and that of the other body.

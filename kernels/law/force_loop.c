@@ -172,6 +172,19 @@ static void scale_history(history_layout layout, spring *rows, double factor) {
     merge_history(layout, rows, factor - 1, rows);
 }
 
+// A lone contact has no site. Of those that follow it the largest is its own, as new ones are
+// small.
+static void inherit_from_lone(force_job *each, const contact_stream *contacts, range run,
+                              const spring *lone) {
+    int largest = run.begin;
+    for (int i = run.begin; i < run.end; i++) {
+        largest = contacts->amount[i] > contacts->amount[largest] ? i : largest;
+    }
+    each->touched[largest] = each->now - 1;
+    merge_history(each->law.history, each->springs + (ptrdiff_t)largest * each->law.history.rows, 1,
+                  lone);
+}
+
 // Every contact near an old one counts as continued, and the nearest gets its history.
 static void inherit(const force_loop *loop, force_job *each, range run) {
     const force_job *job = loop->job;
@@ -183,6 +196,10 @@ static void inherit(const force_loop *loop, force_job *each, range run) {
     }
     pair_frame frame = frame_of(job, job->pairs->pairs[index]);
     pair_history old = history_of_pair(loop->pools, job->springs + index * rows, job->now - 1);
+    if (!old.loads && shape_pair_of(job->bodies, job->pairs->pairs[index])->by_facets) {
+        inherit_from_lone(each, contacts, run, old.rows);
+        return;
+    }
     for (const spring *one = old.rows; one < old.rows + old.count * rows; one += rows) {
         double least = INFINITY;
         int match = -1;
@@ -352,14 +369,37 @@ static int apply_to_multi_point(const force_loop *loop) {
     return touching;
 }
 
-static bool is_multi_point(const force_job *job, int index) {
-    return shape_pair_of(job->bodies, job->pairs->pairs[index])->multi_point;
+// Whether a contact is its pair's only one, now and in the last step. Its history is then put into
+// the pair's own rows, if it is not there yet.
+static bool stays_lone(const force_loop *loop, const contact_stream *contacts, int i) {
+    const force_job *job = loop->job;
+    const int index = contacts->pair[i];
+    if ((i > 0 && contacts->pair[i - 1] == index) ||
+        (i + 1 < contacts->count && contacts->pair[i + 1] == index)) {
+        return false;
+    }
+    spring *held = job->springs + (ptrdiff_t)index * job->law.history.rows;
+    if (job->touched[index] != job->now - 1 || held->site != SITE_ELSEWHERE) {
+        return true;
+    }
+    pair_history old = history_of_pair(loop->pools, held, job->now - 1);
+    if (old.count == 1) {
+        memcpy(held, old.rows, (size_t)job->law.history.rows * sizeof *held);
+        held->site = 0;
+    }
+    return old.count == 1;
+}
+
+static inline bool is_multi_point(const force_loop *loop, const contact_stream *contacts, int i) {
+    const force_job *job = loop->job;
+    const shape_pair *kinds = shape_pair_of(job->bodies, job->pairs->pairs[contacts->pair[i]]);
+    return kinds->multi_point && !(kinds->by_facets && stays_lone(loop, contacts, i));
 }
 
 int force_loop_run(const force_loop *loop, const contact_stream *contacts) {
     force_job *job = loop->job;
     int first = loop->pools->threads > 0 ? 0 : contacts->count;
-    while (first < contacts->count && !is_multi_point(job, contacts->pair[first])) {
+    while (first < contacts->count && !is_multi_point(loop, contacts, first)) {
         first++;
     }
     if (first == contacts->count) {
@@ -373,7 +413,7 @@ int force_loop_run(const force_loop *loop, const contact_stream *contacts) {
     }
     for (int i = 0; i < contacts->count; i++) {
         contact c = contacts_get(contacts, i);
-        bool grouped = i >= first && is_multi_point(job, contacts->pair[i]);
+        bool grouped = i >= first && is_multi_point(loop, contacts, i);
         contacts_add(streams[grouped], contacts->pair[i], &c);
     }
     return apply_to_single(loop, &scratch->single, job) + apply_to_multi_point(loop);

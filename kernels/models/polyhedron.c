@@ -1,5 +1,6 @@
 #include "kernels/core/wide.h"
 #include "kernels/model.h"
+#include "kernels/overlap/polyhedron/walls/at_wall.h"
 
 static box bounds(const pose *p, const shape *s) {
     const hull *h = s->hull;
@@ -17,6 +18,20 @@ static box bounds(const pose *p, const shape *s) {
         {at.x + wide_greatest(high.x), at.y + wide_greatest(high.y), at.z + wide_greatest(high.z)}};
 }
 
+// A mesh that holds the grains has them all within its box, but few near its facets.
+static int keep_near(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
+                     int count) {
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        body_pair pair = pairs[kept++] = pairs[i];
+        if (is_wall_pair(bodies, pair) && wall_member_of(bodies, pair)) {
+            hull_at_wall at = hull_at_wall_of(bodies, list, pair);
+            kept -= !facets_near(at.wall, at.member, at.centre, at.radius + skin + at.flush, NULL);
+        }
+    }
+    return kept;
+}
+
 // The thickness is the overlap's volume over its breadth.
 static contact_scales scales(const contact *c) {
     double breadth = c->extent + pow(c->amount, 2.0 / 3);
@@ -30,5 +45,6 @@ const contact_model polyhedron_model = {
     .default_skin = 0.2,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
+    .keep_near = keep_near,
     .scales = scales,
 };

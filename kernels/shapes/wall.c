@@ -1,6 +1,7 @@
 #include "kernels/shapes/wall.h"
 
 #include "kernels/core/memory.h"
+#include "kernels/shapes/facets.h"
 #include "kernels/shapes/mesh_coarsen.h"
 #include "kernels/shapes/mesh_steps.h"
 
@@ -196,4 +197,5 @@ welded_wall wall_weld(const mesh *const *meshes, const wall_member *members, int
 void wall_free(welded_wall *w) {
     free(w->surface);
     free(w->facets);
+    facets_free(w->flat);
 }

@@ -1,4 +1,4 @@
-// A wall: fixed meshes that move as one, welded into the one surface that spheres meet. The meshes
+// A wall: fixed meshes that move as one, welded into the one surface that grains meet. The meshes
 // are its members, and stay bodies of their own.
 //
 // The force of a wall is a sum over its features, each at its own nearest point. A triangle counts
@@ -19,6 +19,7 @@ typedef struct {
     mesh *surface;      // only its vertices, triangles and hierarchy are meaningful
     wall_facet *facets; // for each of those triangles
     int member_count;
+    struct facet_set *flat; // only among polyhedra: see facets.h
 } welded_wall;
 
 // A point v of the member's own mesh is origin + rotate(axes, v) on the wall's surface.

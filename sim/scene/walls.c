@@ -3,7 +3,7 @@
 
 #include "kernels/contact/shape_pairs.h"
 #include "kernels/core/memory.h"
-#include "kernels/shapes/wall.h"
+#include "kernels/shapes/facets.h"
 
 #include <stdlib.h>
 
@@ -147,6 +147,9 @@ static void weld_group(scene *s, const candidate *group, int count) {
         tolerance = greater(tolerance, group[i].tolerance);
     }
     *whole = wall_weld(meshes, members, count, tolerance, s->walls->least_radius);
+    if (whole->surface && shape_pairs[s->kind][SHAPE_MESH].by_facets) {
+        whole->flat = facets_of_wall(whole, tolerance);
+    }
     // A mesh that is thinner than the tolerance all over leaves no surface, and stays as it is.
     for (int i = 0; whole->surface && i < count; i++) {
         give_shape(s, group[i].id, members[i]);

@@ -158,6 +158,40 @@ static void a_mesh_gives_hertzs_force_over_an_edge(void **state) {
     dembench_shape_free(square);
 }
 
+static void a_cube_meets_a_mesh_with_and_without_a_law(void **state) {
+    (void)state;
+    const double points[] = {-4, -4, 0, 4, -4, 0, 4, 4, 0, -4, 4, 0};
+    dembench_shape *square = dembench_mesh(points, 4, (int[]){0, 1, 2, 0, 2, 3}, 2, 0, &error);
+    dembench_shape *padded = dembench_mesh(points, 4, (int[]){0, 1, 2, 0, 2, 3}, 2, 0.1, &error);
+    dembench_shape *cube =
+        dembench_polyhedron((double[]){-1, -1, -1, 1, -1, -1, -1, 1, -1, 1, 1, -1,
+                                       -1, -1, 1,  1, -1, 1,  -1, 1, 1,  1, 1, 1},
+                            8, &error);
+    dembench_body bodies[] = {{cube, {0.05, 0, 0.99}, {1}, .density = 1},
+                              {square, .orientation = {1}}};
+    EACH(build, BUILDS) {
+        dembench_kernels *k = create((dembench_settings){.shape = "polyhedron", .build = *build});
+        bodies[1].shape = padded;
+        assert_false(dembench_set_bodies(k, bodies, 2, 1, &error));
+        assert_non_null(strstr(error.message, "margin"));
+        bodies[1].shape = square;
+        assert_done(dembench_set_bodies(k, bodies, 2, 1, &error));
+        for (int with_law = 0; with_law < 2; with_law++) {
+            assert_done(!with_law || dembench_set_law(k, &usual, &error));
+            const dembench_contact *found;
+            assert_int_equal(find(k, 0.2, &found), 1);
+            assert_near(found->amount, 0.04, 1e-12);
+        }
+        dembench_load load = {0};
+        assert_done(dembench_apply_law(k, 1e-3, &load, NULL, &error));
+        assert_near(load.force[2], 1e7 * 0.04 / (2 * 0.995), 1e-6);
+        dembench_destroy(k);
+    }
+    dembench_shape_free(cube);
+    dembench_shape_free(square);
+    dembench_shape_free(padded);
+}
+
 // Its pole has the curvature of a unit sphere. Without a law the mesh is not welded.
 static void an_ellipsoid_meets_a_mesh_with_and_without_a_law(void **state) {
     (void)state;
@@ -408,6 +442,7 @@ int main(void) {
         cmocka_unit_test(contacts_tell_their_periodic_image),
         cmocka_unit_test(a_spring_lasts_across_the_boundary_and_slips),
         cmocka_unit_test(a_mesh_gives_hertzs_force_over_an_edge),
+        cmocka_unit_test(a_cube_meets_a_mesh_with_and_without_a_law),
         cmocka_unit_test(an_ellipsoid_meets_a_mesh_with_and_without_a_law),
         cmocka_unit_test(adhesion_gives_the_pull_off_force),
         cmocka_unit_test(a_sliding_sphere_comes_to_roll),

@@ -78,6 +78,12 @@ static void polyellipsoids_meet_a_mesh_on_any_rank(void **state) {
                "mesh, revolve: {profile: [[0, 0], [0.02, 0.004], [0.06, 0.04], [0.06, 0.2]]}");
 }
 
+static void polyhedra_meet_a_mesh_on_any_rank(void **state) {
+    (void)state;
+    check_bowl(CUBE ", scale: 0.007",
+               "mesh, revolve: {profile: [[0, 0], [0.02, 0.004], [0.06, 0.04], [0.06, 0.2]]}");
+}
+
 static void spheres_meet_a_polyhedron_on_any_rank(void **state) {
     (void)state;
     check_bowl(
@@ -131,6 +137,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(ranks_have_threads),
         cmocka_unit_test(turning_walls_span_the_ranks),
         cmocka_unit_test(polyellipsoids_meet_a_mesh_on_any_rank),
+        cmocka_unit_test(polyhedra_meet_a_mesh_on_any_rank),
         cmocka_unit_test(spheres_meet_a_polyhedron_on_any_rank),
         cmocka_unit_test(tiles_are_made_in_parallel),
         cmocka_unit_test(a_sticking_contact_changes_rank),

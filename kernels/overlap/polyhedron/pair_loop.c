@@ -15,7 +15,8 @@ pair_loop *pair_loop_create(exact_method exact, size_t record_size, int threads)
     *loop = (pair_loop){.exact = exact,
                         .memory = {.size = record_size},
                         .threads = threads,
-                        .scratch = allocate((size_t)threads, sizeof(exact_scratch))};
+                        .scratch = allocate((size_t)threads, sizeof(exact_scratch)),
+                        .walls = hull_walls_create(threads)};
     for (int t = 0; t < threads; t++) {
         loop->scratch[t] = (exact_scratch){piercer_create(), clipper_create(), sign_masks_create()};
     }
@@ -33,6 +34,7 @@ void pair_loop_destroy(void *state) {
         clipper_destroy(loop->scratch[t].clipper);
         sign_masks_destroy(loop->scratch[t].sign_masks);
     }
+    hull_walls_destroy(loop->walls);
     pair_memory_free(&loop->memory);
     free(loop->scratch);
     free(loop);

@@ -6,6 +6,7 @@
 #include "kernels/overlap/polyhedron/clip.h"
 #include "kernels/overlap/polyhedron/piercings.h"
 #include "kernels/overlap/polyhedron/sign_masks.h"
+#include "kernels/overlap/polyhedron/walls/near_facets.h"
 
 enum { COUNT_FALLBACKS, COUNT_REJECTED };
 #define FILTER_COUNTS                                                                              \
@@ -36,6 +37,7 @@ typedef struct {
     pair_memory memory;
     int threads;
     exact_scratch *scratch; // one for each thread
+    hull_walls *walls;
 } pair_loop;
 
 // The method that the user has chosen.
@@ -82,6 +84,9 @@ pair_loop_run(pair_loop *loop, const overlap_job *job, const worker *self,
     candidate c = {.loop = loop, .job = job, .scratch = &loop->scratch[self->thread]};
     OMP(for schedule(runtime) nowait)
     for (int p = 0; p < job->pairs->count; p++) {
+        if (is_wall_pair(job->bodies, job->pairs->pairs[p])) {
+            continue;
+        }
         c.place = p;
         c.frame = pair_frame_of(job, p);
         overlap_moments moments;
@@ -92,4 +97,5 @@ pair_loop_run(pair_loop *loop, const overlap_job *job, const worker *self,
             contacts_add(job->contacts, p, &found);
         }
     }
+    hull_walls_find_contacts(loop->walls, job, self);
 }

@@ -6,6 +6,7 @@
 #include "kernels/core/displacement.h"
 #include "kernels/overlap/polyhedron/tracked/gap.h"
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
+#include "kernels/overlap/polyhedron/walls/near_facets.h"
 
 #include <stdlib.h>
 
@@ -54,6 +55,7 @@ typedef struct {
     wide_pose *last_poses;
     double *travel; // a bound on the way that any point of a body has come
     int body_capacity;
+    hull_walls *walls;
 } tracked;
 
 static void *create(const option_list *options, int threads) {
@@ -61,6 +63,7 @@ static void *create(const option_list *options, int threads) {
     tracked *state = allocate(1, sizeof *state);
     state->threads = allocate((size_t)threads, sizeof *state->threads);
     state->thread_count = threads;
+    state->walls = hull_walls_create(threads);
     return state;
 }
 
@@ -79,6 +82,7 @@ static void destroy(void *opaque) {
         free(own->tiles);
         free(own->awake);
     }
+    hull_walls_destroy(state->walls);
     free(state->threads);
     free(state->last_poses);
     free(state->travel);
@@ -133,7 +137,8 @@ static void restart(tracked *state, const body_set *bodies, const worker *self) 
 }
 
 // Keeps the tile's pairs that remain, and takes on the new ones in its share of the list.
-static void follow_list(tile *t, const pair_list *list, range share, bool all_new) {
+static void follow_list(tile *t, const overlap_job *job, range share, bool all_new) {
+    const pair_list *list = job->pairs;
     tracks_follow_list(&t->tracks, list);
     for (int i = t->sleeper_count - 1; i >= 0; i--) {
         int place = t->separations[i].pair = list->next[t->separations[i].pair];
@@ -145,7 +150,8 @@ static void follow_list(tile *t, const pair_list *list, range share, bool all_ne
         }
     }
     for (int place = share.begin; place < share.end; place++) {
-        if (all_new || list->previous[place] < 0) {
+        if ((all_new || list->previous[place] < 0) &&
+            !is_wall_pair(job->bodies, list->pairs[place])) {
             add_sleeper(t, list, place);
         }
     }
@@ -271,10 +277,11 @@ static void find_contacts(void *opaque, const overlap_job *job, const worker *se
         if (changed) {
             worker as_tile = {.thread = self->thread * own->tile_count + k,
                               .threads = self->threads * own->tile_count};
-            follow_list(&own->tiles[k], list, team_share(&as_tile, list->count, 1), all_new);
+            follow_list(&own->tiles[k], job, team_share(&as_tile, list->count, 1), all_new);
         }
         step_tile(state, own, &own->tiles[k], job);
     }
+    hull_walls_find_contacts(state->walls, job, self);
 }
 
 const overlap_variant overlap_polyhedron_tracked = {

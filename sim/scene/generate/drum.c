@@ -1,5 +1,8 @@
 // The rotating drum of Chen and Matuttis: 32 prisms round the y axis, and two square lids.
-// Grains other than polyhedra get planes in their place, and polygons no lids.
+// Grains other than polyhedra get planes in their place, and polygons no lids. With
+// `wall_triangles`, one mesh bounds the same cavity.
+#include "kernels/core/memory.h"
+#include "kernels/shapes/mesh.h"
 #include "sim/scene/generate/generator.h"
 #include "support/files.h"
 
@@ -40,7 +43,74 @@ static void add_turning_planes(generator *g, drum size) {
     }
 }
 
+// In single precision, as an STL file would have it.
+static vec3 as_in_stl(double x, double y, double z) {
+    return (vec3){(double)(float)x, (double)(float)y, (double)(float)z};
+}
+
+static void add_triangle(triangle_soup *soup, int32_t a, int32_t b, int32_t c) {
+    int32_t *triangle = soup->triangles[soup->triangle_count++];
+    triangle[0] = a;
+    triangle[1] = b;
+    triangle[2] = c;
+}
+
+// Each stave is a grid of nearly square cells, and each lid a fan.
+static triangle_soup soup_of_drum(drum size, double triangles) {
+    double width = 2 * size.radius * sin(M_PI / STAVES);
+    double cells = triangles / (2 * STAVES);
+    const int across = (int)lesser(greater(round(sqrt(cells * width / size.length)), 1), cells + 1);
+    const int rings = (int)greater(ceil(cells / across), 2);
+    const int around = STAVES * across;
+    const int32_t hub = rings * around; // and after it that of the second lid
+    triangle_soup soup = {allocate((size_t)hub + 2, sizeof *soup.points),
+                          allocate(2 * (size_t)hub, sizeof *soup.triangles), hub + 2};
+    soup.points[hub + 1] = as_in_stl(0, size.length, 0);
+    for (int i = 0; i < around; i++) {
+        const int stave = i / across;
+        const int next = (i + 1) % around;
+        double from = 2 * M_PI * stave / STAVES;
+        double to = 2 * M_PI * (stave + 1) / STAVES;
+        double share = (double)(i % across) / across;
+        for (int ring = 0; ring < rings; ring++) {
+            soup.points[ring * around + i] =
+                as_in_stl(size.radius * ((1 - share) * cos(from) + share * cos(to)),
+                          size.length * ring / (rings - 1),
+                          size.radius * ((1 - share) * sin(from) + share * sin(to)));
+        }
+        for (int32_t ring = 0; ring + around < hub; ring += around) {
+            add_triangle(&soup, ring + i, ring + around + i, ring + next);
+            add_triangle(&soup, ring + next, ring + around + i, ring + around + next);
+        }
+        add_triangle(&soup, hub, i, next);
+        add_triangle(&soup, hub + 1, hub - around + next, hub - around + i);
+    }
+    return soup;
+}
+
+static bool add_turning_mesh(generator *g, drum size, double triangles) {
+    triangle_soup soup = soup_of_drum(size, triangles);
+    const char *why = NULL;
+    shape *form = shape_mesh(&soup, &why);
+    free(soup.points);
+    free(soup.triangles);
+    if (!form) {
+        return node_refuse(g->section, g->builder->error, "the drum's mesh: %s", why);
+    }
+    scene_body *wall = add_wall(g, form, (vec3){0, 0, 0});
+    wall->spin = (vec3){0, size.spin, 0};
+    wall->pivot = (vec3){0, 0, 0};
+    return true;
+}
+
 static bool add_walls(generator *g, drum size) {
+    double triangles = 0;
+    if (!read_setting(g->builder, g->section, "wall_triangles", &triangles)) {
+        return false;
+    }
+    if (triangles > 0) {
+        return add_turning_mesh(g, size, triangles);
+    }
     if (g->kind != SHAPE_POLYHEDRON) {
         add_turning_planes(g, size);
         return true;
@@ -150,7 +220,8 @@ static bool build_flat_drum(generator *g) {
     builder *d = g->builder;
     const node *radius = d->space == SPACE_FLAT ? node_find(g->section, "radius") : NULL;
     drum size = {.radius = g->radius * sqrt(g->file_count / 0.5), .spin = M_PI / 6};
-    if (!refuse_grain_options(g, (const char *const[]){"length", "thickness", NULL}) ||
+    if (!refuse_grain_options(
+            g, (const char *const[]){"length", "thickness", "wall_triangles", NULL}) ||
         !read_bounded(d, radius, g->radius / 100, 100 * size.radius, &size.radius) ||
         !read_bounded(d, node_find(g->section, "spin"), -1e6, 1e6, &size.spin)) {
         return false;
@@ -210,4 +281,7 @@ static bool build_drum(generator *g) {
 }
 
 const layout drum_layout = {
-    "drum", {"radius", "length", "thickness", "spin", "keep_size"}, NULL, build_drum};
+    "drum",
+    {"radius", "length", "thickness", "spin", "keep_size", "wall_triangles"},
+    NULL,
+    build_drum};

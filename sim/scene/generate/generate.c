@@ -165,6 +165,9 @@ bool generate_bodies(builder *d, const node *section) {
     if (chosen != &gas_layout && setting_requested(d, "moving_share")) {
         return node_refuse(section, d->error, "`moving_share` applies only to the layout gas");
     }
+    if (chosen != &drum_layout && setting_requested(d, "wall_triangles")) {
+        return node_refuse(section, d->error, "`wall_triangles` applies only to the layout drum");
+    }
     generator g = {.builder = d,
                    .section = section,
                    .kind = kind,

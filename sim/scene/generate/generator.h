@@ -103,7 +103,7 @@ vec3 *place_grains(const generator *g, grain_space *r);
 
 typedef struct {
     const char *name;
-    const char *keys[6];                      // its own, in the `generate` section
+    const char *keys[7];                      // its own, in the `generate` section
     void (*divide)(generator *g, long asked); // sets the count and the tiles; NULL for one tile
     bool (*build)(generator *g);
 } layout;

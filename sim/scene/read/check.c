@@ -1,5 +1,6 @@
 // Whether a scene's bodies fit together, and fit its periodic box.
 #include "kernels/contact/shape_pairs.h"
+#include "kernels/shapes/mesh.h"
 #include "sim/scene/kinds.h"
 
 // The key of a body that is at fault, or else the body.
@@ -89,6 +90,13 @@ static bool check_kinds(const builder *d) {
                                fixed ? "fixed" : "moving", shape_kind_name(kind),
                                shape_kind_name(s->kind), d->origins[first]->line,
                                fixed ? "" : ": the moving bodies must share one kind of shape");
+        }
+        if (shape_pairs[s->kind][kind].by_facets &&
+            mesh_of(s->shapes[s->bodies[id].shape])->margin > 0) {
+            return node_refuse(place_in(d->origins[id], "margin"), d->error,
+                               "the moving %s of line %d meets the surface of a mesh itself, so "
+                               "the mesh can have no margin",
+                               shape_kind_name(s->kind), d->origins[first]->line);
         }
     }
     return true;

@@ -91,9 +91,9 @@ static bool read_shake(const builder *d, const node *map) {
 
 // An option that changed nothing would put a false label on a measurement.
 static bool refuse_generator_options(const builder *d) {
-    static const char *const names[] = {"seed",          "corners",     "aspect",    "size_ratio",
-                                        "size_exponent", "distinct",    "triangles", "concavity",
-                                        "margin",        "moving_share"};
+    static const char *const names[] = {
+        "seed",      "corners",   "aspect", "size_ratio",   "size_exponent", "distinct",
+        "triangles", "concavity", "margin", "moving_share", "wall_triangles"};
     const char *asked = d->request->grains ? "grains" : NULL;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         bool taken = strcmp(names[i], "seed") == 0 && d->scene->process.fill_count > 0;

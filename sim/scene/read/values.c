@@ -22,6 +22,8 @@ const parameter scene_parameters[] = {
      1e15},
     {"corners", unset, "Vertices of each generated grain", NULL, 3, 100000},
     {"triangles", unset, "Of each generated mesh grain; an even number", NULL, 4, 200000},
+    {"wall_triangles", unset,
+     "Makes the walls of a generated drum one mesh of at least so many triangles", NULL, 1, 1e7},
     {"spheres", unset, "Of each generated clump", NULL, 1, MOST_CLUMP_SPHERES},
     {"concavity", unset, "The depth of a generated mesh grain's dents, as a share of its radius",
      NULL, 0, 0.9},
@@ -90,7 +92,8 @@ bool read_text_setting(const builder *d, const node *map, const char *name, cons
 
 static bool counts_things(const char *name) {
     return strcmp(name, "settle") == 0 || strcmp(name, "seed") == 0 ||
-           strcmp(name, "corners") == 0 || strcmp(name, "distinct") == 0;
+           strcmp(name, "corners") == 0 || strcmp(name, "distinct") == 0 ||
+           strcmp(name, "wall_triangles") == 0;
 }
 
 bool read_from_file(const builder *d, const node *map, const char *name, double *value) {
