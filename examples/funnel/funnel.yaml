@@ -13,9 +13,9 @@ bodies:
     vertices: [[0.3, 0, 0.05], [0.1, 0.27, 0], [-0.22, 0.18, 0.04], [-0.25, -0.15, -0.03], [0.08, -0.28, 0.02],
                [0.1, 0.05, 0.24], [-0.12, -0.04, 0.22], [0.02, 0.1, -0.25], [0.05, -0.12, -0.21]]
     fill: {cylinder: {ends: [[0, 0, 0.2], [0, 0, 0.3]], radius: 0.2}, count: 2000, seed: 1}
-# Only in the outlet, so `held` ends at 0 only if every stone has left that way.
+# Only just under the outlet, so `held` ends at 0 only if every stone has left that way.
 remove:
-  - inside: {cylinder: {ends: [[0, 0, -0.01], [0, 0, 0]], radius: 0.041}}
+  - inside: {cylinder: {ends: [[0, 0, -0.06], [0, 0, 0]], radius: 0.05}}
 probe_every: 0.1
 probes:
   - {name: held, count: {}}

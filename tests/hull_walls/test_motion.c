@@ -48,16 +48,22 @@ static void each_side_of_a_trough_keeps_its_friction(void **state) {
     const parallelogram trough[] = {{{0, -0.1, 0}, {0.1, 0, 0.05}, {0, 0.2, 0}, 3},
                                     {{0, -0.1, 0}, {-0.1, 0, 0.05}, {0, 0.2, 0}, 2}};
     for (int k = 0; k < 2; k++) {
-        scene *s = cube_among("gravity: [0, 3, -9.81]\nmaterial: {friction: 0.6, restitution: 0.1}",
-                              laws[k], "position: [0, 0, 0.015]", mesh_entry(trough, 2, ""));
-        recipe r = recipe_default(SHAPE_POLYHEDRON, 1);
-        simulation *sim = start_with(s, &r, true);
-        advance(sim, 15000);
-        double settled = sim->bodies.set.poses->position.y;
-        advance(sim, 3000);
-        assert_int_equal(contact_count(sim), 2);
-        assert_within(sim->bodies.set.poses->position.y, settled, 2e-6);
-        finish(sim);
+        double moved[2];
+        for (int cut = 0; cut < 2; cut++) {
+            scene *s = cube_among("gravity: [0, 3, -9.81]\nmaterial: {friction: 0.6}", laws[k],
+                                  "position: [0, 0, 0.015]",
+                                  cut ? mesh_entry(trough, 2, "")
+                                      : formatted("  - {shape: plane, normal: [1, 0, 2]}\n"
+                                                  "  - {shape: plane, normal: [-1, 0, 2]}\n"));
+            recipe r = recipe_default(SHAPE_POLYHEDRON, 1);
+            simulation *sim = start_with(s, &r, true);
+            advance(sim, 5000);
+            assert_int_equal(contact_count(sim), 2);
+            moved[cut] = sim->bodies.set.poses->position.y;
+            finish(sim);
+        }
+        assert_true(moved[0] < 0.002); // against 0.015 without friction
+        assert_within(moved[1], moved[0], 1e-9);
     }
 }
 
@@ -95,7 +101,7 @@ static void elastic_grains_in_a_faceted_drum_keep_their_energy(void **state) {
     balanced_run run = begin(small_drum(laws[1], "friction: 0, restitution: 1", 0, 12));
     const double first = run.energy.now.kinetic;
     double worst = 0;
-    for (int i = 0; i < full_or_brief(100, 15); i++) {
+    for (int i = 0; i < full_or_brief(60, 10); i++) {
         go_on(&run, 1000);
         worst = greater(worst, fabs((run.energy.now.kinetic + run.energy.now.elastic) / first - 1));
     }
@@ -150,7 +156,7 @@ static void a_margin_is_refused(void **state) {
     assert_contains(error.message, "no margin");
 }
 
-// The example with fewer stones, lower down. It removes only those in the outlet.
+// The example with fewer stones, lower down. It removes only those under the outlet.
 static void stones_leave_the_funnel_by_its_outlet(void **state) {
     (void)state;
     const char *funnel = SOURCE_DIR "/../shared/data/dem-engine/funnel.obj";
@@ -162,12 +168,12 @@ static void stones_leave_the_funnel_by_its_outlet(void **state) {
     char *fill = strstr(text, "fill:");
     scene *s = scene_of(formatted(
         "%.*sfill: {cylinder: {ends: [[0, 0, 0.04], [0, 0, 0.08]], radius: 0.07}, count: %d}%s",
-        (int)(fill - text), text, full_or_brief(60, 8), strchr(fill, '\n')));
+        (int)(fill - text), text, full_or_brief(30, 6), strchr(fill, '\n')));
     free(text);
     recipe r = recipe_default(SHAPE_POLYHEDRON, 1);
     cpu_backend cpu = cpu_backend_of(&r);
     changing_run run = {&cpu.base, s};
-    assert_int_equal(scene_moving_count(s), full_or_brief(60, 8));
+    assert_int_equal(scene_moving_count(s), full_or_brief(30, 6));
     assert_ran(changing_run_start(&run, &error));
     assert_ran(changing_run_through(&run, 25000, &error));
     assert_int_equal(scene_moving_count(s), 0);

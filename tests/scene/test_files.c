@@ -178,9 +178,10 @@ static void every_option_changes_the_hash(void **state) {
         }
         bool of_meshes = strstr("triangles concavity margin", p->name) != NULL;
         char *value = formatted("%.6g", p->most > 1 ? greater(6, p->least) : 0.75 * p->most);
-        const char *name = of_meshes                         ? "mesh-bed"
-                           : strcmp(p->name, "spheres") == 0 ? "clumps.yaml"
-                                                             : file;
+        const char *name = of_meshes                                ? "mesh-bed"
+                           : strcmp(p->name, "spheres") == 0        ? "clumps.yaml"
+                           : strcmp(p->name, "wall_triangles") == 0 ? "drum"
+                                                                    : file;
         assert_int_not_equal(hash_of(name, 20, (option){0}),
                              hash_of(name, 20, (option){p->name, value}));
         free(value);
