@@ -157,7 +157,8 @@ list(TRANSFORM folders APPEND /*.pc)
 dembench_watch(${folders})
 set(dembench_system_includes ${CMAKE_SYSROOT}/usr/include)
 
-# Only the headers of these two are needed to build. They are loaded when a run asks for them.
+# Only the headers of these three are needed to build. They are loaded when a run asks for them.
+dembench_optional_package(elfutils libdw HEADER elfutils/libdwfl.h CALL "dwfl_end(0)")
 dembench_optional_package(assimp assimp HEADER assimp/cimport.h CALL "aiReleaseImport(0)")
 option(DEMBENCH_PAPI "Count through PAPI, where it is installed" ON)
 set(dembench_has_papi OFF)

@@ -21,6 +21,7 @@ endforeach()
 add_subdirectory(counters)
 add_subdirectory(export)
 add_subdirectory(mpi)
+add_subdirectory(profile)
 add_subdirectory(program)
 
 add_subdirectory(opencl)

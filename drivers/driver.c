@@ -90,6 +90,9 @@ static void print_help(const catalogue_entry *own) {
         "  --seconds S    take samples for so long (default: 1)\n"
         "  --no-verify    skip the comparison with the reference\n"
         "  --counters A,B and --counter-backend NAME\n"
+        "  --profile EVENT       sample the steps on this event, or auto, and do not time them\n"
+        "  --perf-control fifo:CTL,ACK    or switch a perf that has this --control on for them\n"
+        "  --timeline FILE       or write each thread's stages there, for Perfetto\n"
         "  --set NAME=VALUE, for these options:\n");
     print_options(own ? own->info->parameters : NULL);
     print_options(measure_parameters);
@@ -186,8 +189,12 @@ static bool run(command c, const catalogue_entry *own, const request *r, failure
     if (r->counters) {
         counters_prepare(r->counter_backend); // settling the scene starts threads
     }
-    if (!request_check_saving(r, c == SIMULATE, NULL, error)) {
+    if (!request_check_saving(r, c == SIMULATE, NULL, error) ||
+        !request_check_profiling(r, c == MEASURE, error)) {
         return false;
+    }
+    if (r->timeline && own && !r->whole_steps) {
+        return refuse(error, "--timeline needs whole steps; put the command `measure` first");
     }
     if (c == CHECK) {
         return command_check(r, own, error);

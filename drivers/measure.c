@@ -2,6 +2,7 @@
 
 #include "drivers/pinning.h"
 #include "drivers/probe.h"
+#include "drivers/profile/profile.h"
 #include "drivers/verify/fault.h"
 #include "support/clock.h"
 #include "support/json.h"
@@ -202,8 +203,13 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
     if (ok && json_object_get(record, "fault")) {
         fault_leave_scene(record, r, s);
     }
-    if (ok && json_is_null(json_object_get(record, "reason"))) {
+    bool right = ok && json_is_null(json_object_get(record, "reason"));
+    if (right) {
         json_object_set_new(record, "frames", json_integer(m->frames));
+    }
+    if (right && request_profiling_flag(r)) {
+        ok = take_profile(m, r, record, error);
+    } else if (right) {
         ok = take_samples(m, r->seconds, record, error) && m->report(m, record, error);
         json_object_set_new(record, "peak_memory_bytes", peak_memory_bytes());
         json_object_set_new(record, "placement", thread_placement(r->threads));

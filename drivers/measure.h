@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/counters/counters.h"
+#include "drivers/profile/marks.h"
 #include "drivers/record.h"
 #include "drivers/verify/verify.h"
 #include "sim/backend.h"
@@ -11,6 +12,7 @@ typedef struct {
     counter_session *counters; // or NULL
     int counter_pass;
     stage_clock *clocks; // one for each thread, or NULL; only whole steps run them
+    step_marks *marks;   // of a profiler, or NULL
     double cold_seconds; // of the first frame
     double seconds;      // of all the others
 } pass;

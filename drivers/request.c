@@ -1,6 +1,7 @@
 #include "drivers/request.h"
 
 #include "support/flags.h"
+#include "support/sampling_events.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -40,6 +41,9 @@ static bool read_flags(request *r, flag_texts *given, int count, char **argument
                           {"--no-verify", .on = &given->no_verify},
                           {"--counters", .value = &r->counters},
                           {"--counter-backend", .value = &r->counter_backend},
+                          {"--profile", .value = &r->profile},
+                          {"--perf-control", .value = &r->perf_control},
+                          {"--timeline", .value = &r->timeline},
                           {"--steps", .value = &given->steps},
                           {"--time", .value = &given->time},
                           {"--out", .value = &r->out},
@@ -177,6 +181,25 @@ bool request_check_saving(const request *r, bool simulates, const char *without_
     }
     return !(r->snapshot && r->resume && r->steps == 0) ||
            refuse(error, "--snapshot: with --steps 0 it would only be a copy of %s", r->resume);
+}
+
+const char *request_profiling_flag(const request *r) {
+    return r->profile        ? "--profile"
+           : r->perf_control ? "--perf-control"
+           : r->timeline     ? "--timeline"
+                             : NULL;
+}
+
+bool request_check_profiling(const request *r, bool measures_on_cpu, failure *error) {
+    if (request_profiling_flag(r) && !measures_on_cpu) {
+        return refuse(error, "%s is only for a measurement on the CPU, with one rank",
+                      request_profiling_flag(r));
+    }
+    if (!!r->profile + !!r->perf_control + !!r->timeline + !!r->counters > 1) {
+        return refuse(error,
+                      "give only one of --profile, --perf-control, --timeline and --counters");
+    }
+    return !r->profile || sampling_check_event("--profile", r->profile, error);
 }
 
 void request_free(request *r) {

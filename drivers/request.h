@@ -18,11 +18,12 @@ typedef struct {
     double seconds;
     bool verify;
     const char *counters, *counter_backend;
-    long steps;                       // to simulate, or -1 if --steps is not given
-    double time;                      // likewise, in seconds
-    const char *out;                  // a folder
-    const char *snapshot, *resume;    // files
-    long frame_every, snapshot_every; // steps, or 0
+    const char *profile, *perf_control, *timeline; // at most one; the process then gives no time
+    long steps;                                    // to simulate, or -1 if --steps is not given
+    double time;                                   // likewise, in seconds
+    const char *out;                               // a folder
+    const char *snapshot, *resume;                 // files
+    long frame_every, snapshot_every;              // steps, or 0
     bool json, help, describe;
     bool whole_steps; // a command was given, so a variant's driver acts as `simulation` does
 } request;
@@ -44,6 +45,12 @@ bool request_steps(const request *r, const scene *s, long taken, long *steps, fa
 // is the flag that chose a driver which has none, or NULL.
 bool request_check_saving(const request *r, bool simulates, const char *without_snapshots,
                           failure *error);
+
+// The one of --profile, --perf-control and --timeline that is given, or NULL.
+const char *request_profiling_flag(const request *r);
+
+// Refuses them in a command or a driver that would ignore them.
+bool request_check_profiling(const request *r, bool measures_on_cpu, failure *error);
 
 // Refuses an option that is none of the scene's, the step's, the measurement's or the variants',
 // and a value that its option does not take.

@@ -59,7 +59,11 @@ static void advance_in_team(const worker *self, void *context) {
     worker watched = watch(call->pass, self);
     int frames = call->steps->base.frames;
     int stride = steps_at_a_time(call->pass, frames);
+    step_marks *marks = call->pass->marks;
     team_barrier(self);
+    if (marks) {
+        marks->begin(marks, self);
+    }
     double began = clock_seconds();
     start_clock(self, call->pass->clocks);
     bool ran = true;
@@ -72,6 +76,9 @@ static void advance_in_team(const worker *self, void *context) {
     if (self->thread == 0) {
         call->pass->seconds = clock_seconds() - began;
         call->ran = ran;
+    }
+    if (marks) {
+        marks->end(marks, self);
     }
 }
 

@@ -6,6 +6,7 @@
 bool command_run(int argc, char **argv, failure *error);
 bool command_slurm(int argc, char **argv, failure *error);
 bool command_tune(int argc, char **argv, failure *error);
+bool command_profile(int argc, char **argv, failure *error);
 bool command_list(int argc, char **argv, failure *error);
 bool command_doctor(int argc, char **argv, failure *error);
 

@@ -147,6 +147,29 @@ static void examine_opencl(const build_tree *tree) {
     string_list_free(&command);
 }
 
+static void examine_sampling(const build_tree *tree) {
+    if (!tree_best_build(tree)) {
+        return;
+    }
+    string_list command = tree_command(tree, tree_best_build(tree), "simulation");
+    string_list_extend(&command, (const char *[]){"measure", "gas", "--grains=20", "--set=settle=0",
+                                                  "--set=frames=1", "--no-verify", "--seconds=0",
+                                                  "--profile=auto", NULL});
+    failure why;
+    json_t *answer = driver_ask(&command, PROBE_SECONDS, &why);
+    const json_t *profile = json_object_get(answer, "profile");
+    const char *reason = answer ? json_get_text(profile, "reason", NULL) : why.message;
+    puts("\nProfiles");
+    if (reason) {
+        printf("  They have a timeline, but no hot spots: %s\n", reason);
+    } else {
+        printf("  Sampling works, on %s, and elfutils names the functions.\n",
+               json_get_text(profile, "event", "?"));
+    }
+    json_decref(answer);
+    string_list_free(&command);
+}
+
 static bool is_in_path(const char *program) {
     const char *path = getenv("PATH");
     char *folders = formatted("%s", path ? path : "");
@@ -192,6 +215,7 @@ bool command_doctor(int argc, char **argv, failure *error) {
     examine_builds(tree);
     int broken = examine_drivers(tree);
     counters_examine(stdout, tree);
+    examine_sampling(tree);
     examine_opencl(tree);
     puts("\nOptional programs");
     for (const optional_program *p = programs; p->name; p++) {

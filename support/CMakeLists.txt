@@ -14,6 +14,7 @@ dembench_cold_library(support
   open_files.c
   pattern.c
   process.c
+  sampling_events.c
   scratch.c
   shared_library.c
   sort.c

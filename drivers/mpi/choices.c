@@ -30,6 +30,7 @@ bool job_parse(job *j, int count, char **arguments, failure *error) {
     j->passed = flags_extract(count - first, arguments + first, own);
     return flag_whole_number("--ranks", ranks, 1, INT_MAX / 1024, &j->ranks, error) &&
            request_parse(&j->request, j->passed.count, j->passed.items, error) &&
+           request_check_profiling(&j->request, false, error) &&
            request_check_saving(&j->request, job_is(j, "simulate"), NULL, error);
 }
 

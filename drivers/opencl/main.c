@@ -82,6 +82,7 @@ int main(int argc, char **argv) {
     int first = named ? 2 : 1;
     request r;
     bool ok = request_parse(&r, argc - first, argv + first, &error) &&
+              request_check_profiling(&r, false, &error) &&
               run(named ? named : opencl_measure, &r, &error);
     request_free(&r);
     return driver_exit_status(ok, &error);

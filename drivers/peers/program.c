@@ -186,7 +186,8 @@ int program_main(const program_peer *peer, int argc, char **argv) {
     failure error = {0};
     request r;
     int first = peer->simulate && argc > 1 && strcmp(argv[1], "simulate") == 0 ? 2 : 1;
-    bool ok = request_parse(&r, argc - first, argv + first, &error);
+    bool ok = request_parse(&r, argc - first, argv + first, &error) &&
+              request_check_profiling(&r, false, &error);
     r.whole_steps = first == 2;
     ok = ok && run(peer, &r, &error);
     request_free(&r);

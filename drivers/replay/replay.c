@@ -50,7 +50,11 @@ static bool verify(subject *self, verdict *v, failure *error) {
 static double time_frame(replay *r, int frame, counter_session *counters, const worker *self) {
     r->kind->load(r->stage, frame, self);
     worker watched = counters ? counters_watch(counters, self) : *self;
+    step_marks *marks = frame > 0 ? r->pass->marks : NULL;
     team_barrier(self);
+    if (marks) {
+        marks->begin(marks, self);
+    }
     double began = clock_seconds();
     if (counters) {
         counters_start(counters, self->thread);
@@ -61,7 +65,11 @@ static double time_frame(replay *r, int frame, counter_session *counters, const 
         counters_stop(counters, self->thread);
     }
     team_barrier(self);
-    return clock_seconds() - began;
+    double seconds = clock_seconds() - began;
+    if (marks) {
+        marks->end(marks, self);
+    }
+    return seconds;
 }
 
 static void run_frames(const worker *self, void *context) {

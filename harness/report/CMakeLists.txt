@@ -38,6 +38,7 @@ target_sources(harness PRIVATE
   output/table.c
   output/table_formats.c
   page.c
+  profile_links.c
   report.c
 )
 dembench_embed(harness report_templates page_style.css page_script.js

@@ -2,23 +2,11 @@
 
 #include "harness/report/output/escape.h"
 #include "harness/report/output/templates.h"
+#include "harness/report/profile_links.h"
 #include "support/files.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-// Writes markup in which each % stands for the next text, escaped.
-static void write_markup(FILE *out, const char *markup, const char *const *texts) {
-    for (; *markup; markup++) {
-        if (*markup == '%') {
-            write_html(out, *texts++);
-        } else {
-            putc(*markup, out);
-        }
-    }
-}
-
-#define MARKUP(out, markup, ...) write_markup(out, markup, (const char *const[]){__VA_ARGS__})
 
 // As an image, a picture keeps its ids and styles to itself, and can run no script.
 static bool write_picture(FILE *out, const char *path, const char *description) {
@@ -156,6 +144,7 @@ static void write_section(FILE *out, const section *one, const char *folder) {
     for (size_t i = 0; i < one->tables.count; i++) {
         write_table(out, one->tables.at[i], folder, i < 2 ? MOST_UNFOLDED : 0);
     }
+    write_profile_links(out, one->of, folder);
     fputs("</section>\n", out);
 }
 

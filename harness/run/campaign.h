@@ -60,6 +60,7 @@ typedef struct {
     axis *options; // never NULL
     int option_count;
     counter_request counters;
+    bool profiled;
     effort effort;
     const char *note;
     const char *mpirun; // the launcher of ranks, or NULL for the default

@@ -268,6 +268,10 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
     if (s->counters.names.count) {
         return node_refuse(map, error, "runs have no counters; ask for them in a study of steps");
     }
+    if (s->profiled) {
+        return node_refuse(node_find(map, "profile"), error,
+                           "is not for runs; use 'measure: step'");
+    }
     s->expected_at = expect;
     return node_integer(every, 1, INT_MAX, &s->snapshot_every, error) &&
            expect_read(expect, &s->expected, error);
@@ -276,7 +280,7 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
 static bool read_study(const node *map, campaign *c, failure *error) {
     static const char *const own[] = {"name",      "measure", "options", "note",
                                       "published", "mpirun",  "expect",  "snapshot_every",
-                                      "originals", NULL};
+                                      "originals", "profile", NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
     return check_keys(map, own, true, true, error) && require(map, "measure", error) &&
@@ -288,6 +292,7 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            read_options(node_find(map, "options"), s, error) &&
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
+           node_flag(node_find(map, "profile"), &s->profiled, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&
            read_published(node_find(map, "published"), s, error) && read_run_keys(map, s, error) &&
            originals_read(node_find(map, "originals"), s, error);

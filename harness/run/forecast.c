@@ -1,5 +1,7 @@
 #include "harness/run/forecast.h"
 
+#include "harness/profile/case_profile.h"
+
 #include <math.h>
 
 // Seconds for each body and frame, as seen with polyhedra on one core.
@@ -45,6 +47,7 @@ forecast case_forecast(const bench_case *c) {
         made.counting = 2 * made.round;
         made.counting += counters->simulate ? START_OF_VALGRIND + SIMULATED_COUNTING * work : 0;
     }
+    made.counting += c->study->profiled ? PROFILE_SECONDS + 4 * made.round : 0;
     return made;
 }
 

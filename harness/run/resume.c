@@ -32,7 +32,8 @@ bool resume_needs(const bench_case *c, const json_t *records, bool retry) {
         return true;
     }
     if (record_has_status(record, "ok")) {
-        return !counter_request_is_met(&c->study->counters, record);
+        return !counter_request_is_met(&c->study->counters, record) ||
+               (c->study->profiled && !json_object_get(record, "profile"));
     }
     // What was missing may have been installed since, and to ask costs next to nothing.
     return retry || (record_has_status(record, "skipped") &&

@@ -1,6 +1,7 @@
 #include "harness/commands.h"
 #include "harness/counters/counting.h"
 #include "harness/machine.h"
+#include "harness/profile/case_profile.h"
 #include "harness/report/report.h"
 #include "harness/run/forecast.h"
 #include "harness/run/measure.h"
@@ -162,6 +163,21 @@ static bool count_events(session *s, const bench_case *c, json_t *record) {
     return !c->study->counters.names.count || !process_interrupted();
 }
 
+// Returns false if the files cannot be written, or the run was interrupted.
+static bool add_profile(session *s, const bench_case *c, json_t *record, failure *error) {
+    char *title = case_title(c);
+    progress_show(&s->progress, "Profiling %s", title);
+    free(title);
+    char *name = formatted("profiles/%s", json_get_text(record, "case", ""));
+    char *folder = formatted("%s/%s", s->out, name);
+    bool written =
+        case_profile(c, record, (profile_request){folder, "auto", PROFILE_SECONDS}, error);
+    json_object_set_new(json_object_get(record, "profile"), "folder", json_text(name));
+    free(folder);
+    free(name);
+    return written;
+}
+
 static char *outcome_of(const bench_case *c, const json_t *record) {
     if (!record_has_status(record, "ok")) {
         return formatted("%s: %s", json_get_text(record, "status", ""),
@@ -182,6 +198,9 @@ static bool keep(const bench_case *c, json_t *record, void *context, failure *er
         record_add_warning(record, "Another shard ran on this machine at the same time.");
     }
     if (!count_events(s, c, record)) {
+        return false;
+    }
+    if (ok && c->study->profiled && !add_profile(s, c, record, error)) {
         return false;
     }
     record_make_portable(record, c->tree->folder, s->plan->campaign->folder, s->out);

@@ -92,8 +92,9 @@ void store_release(const store *s) {
 
 bool store_set_aside(store *s, char **moved_to, failure *error) {
     // The records go last, so that a failure leaves them where they were.
-    static const char *const outputs[] = {"report.html", "results.csv", "plots",         "tables",
-                                          "scenes",      "runs",        "results.jsonl", NULL};
+    static const char *const outputs[] = {"report.html", "results.csv",   "plots",
+                                          "tables",      "scenes",        "runs",
+                                          "profiles",    "results.jsonl", NULL};
     *moved_to = NULL;
     if (lseek(s->results, 0, SEEK_END) <= 0) {
         return true;

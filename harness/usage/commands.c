@@ -58,6 +58,10 @@ static const flag_usage scene_flags[] = {
      "An option of the scene, the step, the law or a variant; may be repeated", OFFER_OPTIONS},
     {"--build", "NAME", "The instruction set (default: the widest that this CPU runs)",
      OFFER_BUILDS},
+    {0},
+};
+
+static const flag_usage backend_flags[] = {
     {"--backend", "cpu|opencl", "Where the steps are taken (default: cpu)", OFFER_CHOICES},
     {"--ranks", "N", .text = "MPI ranks (default: 1)"},
     {"--decomposition", "NAME", "How space is divided among the ranks", OFFER_VARIANTS},
@@ -78,6 +82,16 @@ static const flag_usage export_flags[] = {
     {"--law", "NAME", "The contact law (default: the scene's)", OFFER_VARIANTS},
     {"--set", "NAME=VALUE", "An option of the scene or the law; may be repeated", OFFER_OPTIONS},
     {"--threads", "N", .text = "That settle the scene (default: 1)"},
+    {0},
+};
+
+static const flag_usage profile_flags[] = {
+    {"--out", "DIR", "Where the profile goes (default: results/profile)", OFFER_FOLDERS},
+    {"--seconds", "S", .text = "How long to sample the steps (default: 2)"},
+    {"--event", "NAME", .text = "What to sample on (default: cycles, or without a PMU task-clock)"},
+    {"--steps", "N", .text = "Steps of one pass from the settled scene (default: as in a study)"},
+    {"--no-verify", .text = "Skip the comparison with the reference"},
+    {"--drivers", "DIR", "The build folder of your own variants; may be repeated", OFFER_FOLDERS},
     {0},
 };
 
@@ -133,18 +147,26 @@ const command_usage commands[] = {
      .examples = {"dembench run quick --out before    # then change a kernel, and build",
                   "dembench run quick --out after", "dembench compare before after"}},
     {"simulate", "SCENE", "One whole simulation", about_scenes, OFFER_SCENES, command_simulation,
-     .flags = {simulate_flags, scene_flags},
+     .flags = {simulate_flags, scene_flags, backend_flags},
      .examples = {"dembench simulate drum --steps 10000 --threads 2",
                   "dembench simulate packing --shape sphere --grains 100000 --json",
                   "dembench simulate my-scene.yaml --out my-run --frame-every 100"}},
     {"contacts", "SCENE", "The contacts of a scene, one JSON object a line", about_scenes,
-     OFFER_SCENES, command_simulation, .flags = {scene_flags},
+     OFFER_SCENES, command_simulation, .flags = {scene_flags, backend_flags},
      .examples = {"dembench contacts my-scene.yaml --overlap brute"}},
     {"export", "SCENE", "Write a scene as input for LIGGGHTS or LAMMPS, or as a table",
      "The deck runs as it is from DIR, and writes probes.csv. A scene that the program cannot "
      "express is refused, with the reasons.",
      OFFER_SCENES, command_simulation, .flags = {export_flags},
      .examples = {"dembench export my-scene.yaml --format liggghts --out deck"}},
+    {"profile", "SCENE", "Where a step spends its time: hot spots, a flame graph and a timeline",
+     "Samples only the measured steps, on all threads. Writes profile.html, hotspots.csv, "
+     "inlined.csv, lines.csv, flame.svg and trace.json. The times come from other processes, which "
+     "are not "
+     "sampled.",
+     OFFER_SCENES, command_profile, .flags = {profile_flags, scene_flags},
+     .examples = {"dembench profile drum --threads 2 --out drum-profile",
+                  "dembench profile drum --drivers my-kernel/build --broadphase one-axis"}},
     {"tune", "SCENE", "Find the fastest right variants, skin, build and threads for a scene", NULL,
      OFFER_SCENES, command_tune, .flags = {tune_flags},
      .examples = {"dembench tune my-scene.yaml --seconds 120"}},

@@ -33,7 +33,7 @@ typedef struct {
     const char *details; // may be NULL
     offer offers;        // for an operand
     bool (*run)(int argc, char **argv, failure *error);
-    const flag_usage *flags[3]; // lists that end with a NULL name, and then NULL
+    const flag_usage *flags[4]; // lists that end with a NULL name, and then NULL
     const char *examples[4];    // and then NULL
 } command_usage;
 

@@ -23,6 +23,7 @@ vtk       python3-vtk9            /usr/bin/python3 -c __import__('vtkmodules')
 counters  libpapi-dev             header papi.h
 counters  likwid                  has likwid-perfctr
 counters  valgrind                has valgrind
+elfutils  libdw-dev               library libdw
 libccd    libccd-dev              library ccd
 bullet    libbullet-dev           library bullet
 bullet    g++                     has c++

@@ -82,6 +82,16 @@ void write_html(FILE *out, const char *text) {
     write_replacing(out, text, table);
 }
 
+void write_markup(FILE *out, const char *markup, const char *const *texts) {
+    for (; *markup; markup++) {
+        if (*markup == '%') {
+            write_html(out, *texts++);
+        } else {
+            putc(*markup, out);
+        }
+    }
+}
+
 void write_markdown(FILE *out, const char *text) {
     static const replacement table[] = {
         {"\\", "\\\\"}, {"`", "\\`"}, {"*", "\\*"}, {"_", "\\_"}, {"[", "\\["},

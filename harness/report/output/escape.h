@@ -17,6 +17,11 @@ size_t text_width(const char *text);
 const char *slug_of(pool *memory, const char *text);
 
 void write_html(FILE *out, const char *text);
+
+// Writes markup in which each % stands for the next text, escaped.
+void write_markup(FILE *out, const char *markup, const char *const *texts);
+#define MARKUP(out, markup, ...) write_markup(out, markup, (const char *const[]){__VA_ARGS__})
+
 void write_markdown(FILE *out, const char *text);
 void write_latex(FILE *out, const char *text);
 
