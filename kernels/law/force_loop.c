@@ -396,25 +396,42 @@ static inline bool is_multi_point(const force_loop *loop, const contact_stream *
     return kinds->multi_point && !(kinds->by_facets && stays_lone(loop, contacts, i));
 }
 
+// The first contact that has a fixed body, or any body if grains may touch in several places.
+static int past_simple_grains(const force_job *job, const contact_stream *contacts) {
+    const shape_kind kind = job->bodies->shapes[0]->kind;
+    const int32_t simple = shape_pairs[kind][kind].multi_point ? 0 : job->bodies->moving;
+    const body_pair *pairs = job->pairs->pairs;
+    int first = 0;
+    while (first < contacts->count && pairs[contacts->pair[first]].b < simple) {
+        first++;
+    }
+    return first;
+}
+
 int force_loop_run(const force_loop *loop, const contact_stream *contacts) {
     force_job *job = loop->job;
-    int first = loop->pools->threads > 0 ? 0 : contacts->count;
+    int first = loop->pools->threads > 0 ? past_simple_grains(job, contacts) : contacts->count;
     while (first < contacts->count && !is_multi_point(loop, contacts, first)) {
         first++;
     }
     if (first == contacts->count) {
         return apply_to_single(loop, contacts, job);
     }
+    // Whole vectors of single contacts need no copy, as no idle lane is filled in behind them.
+    contact_stream leading = *contacts;
+    leading.count = first / MOST_LANES * MOST_LANES;
+    int touching = apply_to_single(loop, &leading, job);
     multi_point_scratch *scratch = loop->scratch;
     contact_stream *streams[] = {&scratch->single, &scratch->grouped, &scratch->direct};
     for (int k = 0; k < 3; k++) {
         streams[k]->count = 0;
         streams[k]->with_moments = contacts->with_moments;
     }
-    for (int i = 0; i < contacts->count; i++) {
+    for (int i = leading.count; i < contacts->count; i++) {
         contact c = contacts_get(contacts, i);
         bool grouped = i >= first && is_multi_point(loop, contacts, i);
         contacts_add(streams[grouped], contacts->pair[i], &c);
     }
-    return apply_to_single(loop, &scratch->single, job) + apply_to_multi_point(loop);
+    touching += apply_to_single(loop, &scratch->single, job);
+    return touching + apply_to_multi_point(loop);
 }

@@ -1,4 +1,4 @@
-dembench_hot_sources(clip.c walls/near_facets.c walls/patches.c walls/shadows.c)
+dembench_hot_sources(clip.c walls/cap.c walls/near_facets.c walls/patches.c walls/shadows.c)
 dembench_variant(overlap clipping clipping.c SHAPE polyhedron)
 
 dembench_hot_sources(sign_masks.c tracked/evaluate.c tracked/gap.c tracked/proof.c

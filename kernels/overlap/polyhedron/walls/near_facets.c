@@ -9,6 +9,9 @@
 #include "kernels/overlap/polyhedron/walls/cap.h"
 #include "kernels/overlap/polyhedron/walls/patches.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 // As shares of the grain's radius: facets within the first are near, and those within the second
 // are looked at to find out.
 static const double LEAST_SLACK = 0.02;
@@ -23,6 +26,9 @@ enum { MOST_CAPS = 6 };
 typedef struct {
     int32_t facet;
     bool clear; // the grain cannot reach its edges
+    // Its cap while these vertices are in it: so many vectors from `first` on, with room for more.
+    uint64_t vertices;
+    int32_t first, count, room;
 } near_facet;
 
 typedef struct {
@@ -43,8 +49,12 @@ typedef struct {
 typedef struct {
     alignas(CACHE_LINE) pair_set now;
     pair_set before;
-    int unused;      // of `now.near`
-    int64_t version; // of the pair list
+    int unused;       // of `now.near`
+    int64_t version;  // of the pair list
+    cap_lanes *lanes; // of the near facets
+    int lane_count, lane_capacity;
+    int32_t *order; // of the pairs, in this step
+    int order_capacity;
     facet_list found;
     hull_cap cap;
     wall_patches patches;
@@ -67,6 +77,8 @@ void hull_walls_destroy(hull_walls *walls) {
         free(own->now.near);
         free(own->before.pairs);
         free(own->before.near);
+        free(own->lanes);
+        free(own->order);
         free(own->found.items);
         cap_free(&own->cap);
         patches_free(&own->patches);
@@ -79,16 +91,17 @@ static void begin_anew(thread_walls *own) {
     pair_set spare = own->before;
     own->before = own->now;
     own->now = spare;
-    own->now.count = own->now.near_count = own->unused = 0;
+    own->now.count = own->now.near_count = own->unused = own->lane_count = 0;
 }
 
-// Takes over a pair of the set before, with its facets.
+// Takes over a pair of the set before, with its facets but not their caps.
 static void keep_pair(thread_walls *own, wall_pair pair) {
     pair_set *now = &own->now;
     RESERVE(now->pairs, now->capacity, now->count + 1);
     RESERVE(now->near, now->near_capacity, now->near_count + pair.count);
     for (int k = 0; k < pair.count; k++) {
-        now->near[now->near_count + k] = own->before.near[pair.first + k];
+        const near_facet *old = &own->before.near[pair.first + k];
+        now->near[now->near_count + k] = (near_facet){old->facet, old->clear};
     }
     pair.first = now->near_count;
     now->near_count += pair.count;
@@ -127,12 +140,12 @@ WIDE_INLINE half_space behind(const hull_at_wall *at, const flat_facet *facet, i
                         fabs(height)};
 }
 
-static half_space inside_of(const hull_at_wall *at, const facet_edge *edge) {
+WIDE_INLINE half_space inside_of(const hull_at_wall *at, const facet_edge *edge) {
     return (half_space){quat_unrotate(at->turn, edge->inward),
                         edge->offset - vec3_dot(edge->inward, at->centre)};
 }
 
-// The edges of a facet that the cap's section is not inside of.
+// The edges of a facet that a cap's section may not be inside of.
 typedef struct {
     int count;
     const facet_edge *last;
@@ -140,8 +153,8 @@ typedef struct {
 } edges_reached;
 
 // With a margin, the whole cap must be that far inside.
-static edges_reached reach_of_cap(const hull_cap *cap, const hull_at_wall *at,
-                                  const flat_facet *facet, double margin) {
+static edges_reached reach_of_cap(const triangle_lanes *triangles, int count,
+                                  const hull_at_wall *at, const flat_facet *facet, double margin) {
     edges_reached reached = {0};
     const facet_edge *edge = at->wall->edges + facet->first_edge;
     for (const facet_edge *end = edge + facet->edge_count; edge < end && !reached.misses; edge++) {
@@ -149,18 +162,19 @@ static edges_reached reach_of_cap(const hull_cap *cap, const hull_at_wall *at,
             continue;
         }
         half_space inside = inside_of(at, edge);
-        double least = INFINITY;
-        double most = -INFINITY;
-        for (int i = 0; i < cap->cuts; i++) {
-            least = lesser(least, vec3_dot(inside.normal, cap->triangles[i].b));
-            most = greater(most, vec3_dot(inside.normal, cap->triangles[i].b));
+        wide_vec3 inward = wide_vec3_set(inside.normal);
+        wide lowest = wide_set(INFINITY);
+        wide highest = -lowest;
+        for (int i = 0; i < count; i++) {
+            wide along = wide_vec3_dot(inward, triangles[i].corner[1]);
+            wide deep = margin > 0 ? wide_vec3_dot(inward, triangles[i].corner[2]) : along;
+            lowest = wide_min(lowest, wide_min(along, deep));
+            highest = wide_max(highest, along);
         }
-        for (int i = 0; margin > 0 && i < cap->count; i++) {
-            least = lesser(least, vec3_dot(inside.normal, cap->triangles[i].c));
-        }
-        if (least <= inside.offset + margin) {
-            reached = (edges_reached){reached.count + 1, edge,
-                                      facet->convex && most < inside.offset - margin};
+        if (wide_least(lowest) <= inside.offset + margin) {
+            reached =
+                (edges_reached){reached.count + 1, edge,
+                                facet->convex && wide_greatest(highest) < inside.offset - margin};
         }
     }
     return reached;
@@ -204,8 +218,10 @@ static void find_near_facets(thread_walls *own, const hull_at_wall *at, wall_pai
             gap = gap_by_faces(at, facet, &own->patches.pieces.spare);
         }
         if (gap < least) {
-            cap_cut(&own->cap, at->hull);
-            bool clear = near.offset > 0 && reach_of_cap(&own->cap, at, facet, least).count == 0;
+            int count = cap_outline(&own->cap, at->hull);
+            cap_place(own->cap.triangles, own->cap.lanes, count, near);
+            bool clear = near.offset > 0 &&
+                         reach_of_cap(own->cap.triangles, count, at, facet, least).count == 0;
             now->near[now->near_count++] = (near_facet){own->found.items[i], clear};
             pair->count++;
         }
@@ -242,33 +258,53 @@ WIDE_INLINE bool stands_alone(const simple_contacts *found, uint64_t vertices, i
     return alone;
 }
 
+// After `cap_measure`.
+static void renew_cap(thread_walls *own, const hull *h, near_facet *near) {
+    near->count = cap_outline(&own->cap, h);
+    near->vertices = h->vertex_count <= 64 ? own->cap.vertices : 0;
+    if (near->count > near->room) {
+        near->first = own->lane_count;
+        near->room = near->count;
+        own->lane_count += near->count;
+        RESERVE(own->lanes, own->lane_capacity, own->lane_count);
+    }
+    memcpy(own->lanes + near->first, own->cap.lanes, (size_t)near->count * sizeof *own->lanes);
+}
+
 // Returns false if the facet touches the grain in a way that needs signed shadows.
-WIDE_INLINE bool touch_facet(thread_walls *own, const hull_at_wall *at, near_facet near,
+WIDE_INLINE bool touch_facet(thread_walls *own, const hull_at_wall *at, near_facet *near,
                              bool with_moment, simple_contacts *found) {
-    const flat_facet *facet = &at->wall->facets[near.facet];
+    const flat_facet *facet = &at->wall->facets[near->facet];
     hull_cap *cap = &own->cap;
     int side;
     half_space beyond = behind(at, facet, &side);
     if (!(cap_measure(cap, at->hull, beyond) > at->tolerance)) {
         return true;
     }
-    cap_cut(cap, at->hull);
-    edges_reached reached = near.clear ? (edges_reached){0} : reach_of_cap(cap, at, facet, 0);
+    if (cap->vertices != near->vertices) {
+        renew_cap(own, at->hull, near);
+    }
+    const cap_lanes *lanes = own->lanes + near->first;
+    cap_place(cap->triangles, lanes, near->count, beyond);
+    edges_reached reached =
+        near->clear ? (edges_reached){0} : reach_of_cap(cap->triangles, near->count, at, facet, 0);
     if (reached.misses) {
         return true;
     }
     bool in_valley = reached.count == 1 && facet->convex && reached.last->valley[side] &&
                      beyond.offset > LEAST_HEIGHT * at->radius;
     if (reached.count > 0 && !in_valley) {
-        return !facet_enters(&own->patches.pieces, at, near.facet);
+        return !facet_enters(&own->patches.pieces, at, near->facet);
     }
     if (!stands_alone(found, cap->vertices, in_valley ? reached.last->across[side] : RIM)) {
         return false;
     }
     found->caps[found->cap_count].vertices = cap->vertices;
-    found->caps[found->cap_count++].side = 2 * near.facet + side;
-    shadow_sums shadow = in_valley ? shadow_of_cut_cap(cap, beyond, inside_of(at, reached.last))
-                                   : shadow_of_cap(cap, beyond);
+    found->caps[found->cap_count++].side = 2 * near->facet + side;
+    shadow_sums shadow =
+        in_valley ? shadow_of_cut_cap(cap->triangles, lanes, near->count, beyond,
+                                      inside_of(at, reached.last), with_moment)
+                  : shadow_of_cap(cap->triangles, lanes, near->count, beyond, with_moment);
     if (facet->member == at->member && shadow_is_contact(at, &shadow)) {
         found->contacts[found->contact_count++] = contact_of_shadow(at, &shadow, with_moment);
     }
@@ -284,7 +320,7 @@ static void touch_by_shadows(thread_walls *own, const hull_at_wall *at, const wa
     add_patch_contacts(&own->patches, at, pair->place, out);
 }
 
-static void touch_wall(thread_walls *own, const overlap_job *job, wall_pair *pair) {
+static void touch_facets(thread_walls *own, const overlap_job *job, wall_pair *pair) {
     hull_at_wall at = hull_at_wall_of(job->bodies, job->pairs, job->pairs->pairs[pair->place]);
     if (!facets_hold(&at, pair)) {
         find_near_facets(own, &at, pair);
@@ -293,7 +329,7 @@ static void touch_wall(thread_walls *own, const overlap_job *job, wall_pair *pai
     simple_contacts found;
     found.contact_count = found.cap_count = 0;
     for (int k = 0; k < pair->count; k++) {
-        if (!touch_facet(own, &at, own->now.near[pair->first + k], out->with_moments, &found)) {
+        if (!touch_facet(own, &at, &own->now.near[pair->first + k], out->with_moments, &found)) {
             touch_by_shadows(own, &at, pair, out);
             return;
         }
@@ -315,7 +351,15 @@ void hull_walls_find_contacts(hull_walls *walls, const overlap_job *job, const w
             keep_pair(own, own->before.pairs[i]);
         }
     }
+    // Pairs that may have several contacts come last, so that the force loop gets them together.
+    RESERVE(own->order, own->order_capacity, own->now.count);
+    for (int i = 0, front = 0, back = own->now.count; front < back; i++) {
+        bool last = own->now.pairs[i].count > 1;
+        back -= last;
+        own->order[last ? back : front] = i;
+        front += !last;
+    }
     for (int i = 0; i < own->now.count; i++) {
-        touch_wall(own, job, &own->now.pairs[i]);
+        touch_facets(own, job, &own->now.pairs[own->order[i]]);
     }
 }
