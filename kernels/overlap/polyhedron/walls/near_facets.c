@@ -36,6 +36,7 @@ typedef struct {
     vec3 centre;
     double slack;
     quat turn;
+    const hull *hull; // the grain's, which spares a look at its shape
     int32_t place;
     int32_t first, count;
 } wall_pair;
@@ -127,8 +128,9 @@ static void follow_list(thread_walls *own, const overlap_job *job, const worker 
         bool known = seen < old->count && old->pairs[seen].place == was;
         wall_pair kept = known ? old->pairs[seen] : (wall_pair){0};
         kept.place = place;
+        kept.hull = job->bodies->shapes[pair.a]->hull;
         keep_pair(own, kept);
-        cap_reserve(&own->cap, job->bodies->shapes[pair.a]->hull);
+        cap_reserve(&own->cap, kept.hull);
     }
 }
 
@@ -203,8 +205,8 @@ static void find_near_facets(thread_walls *own, const hull_at_wall *at, wall_pai
     const double least = LEAST_SLACK * at->radius;
     pair_set *now = &own->now;
     own->unused += pair->count;
-    *pair =
-        (wall_pair){at->centre, MOST_SLACK * at->radius, at->turn, pair->place, now->near_count};
+    *pair = (wall_pair){at->centre,  MOST_SLACK * at->radius, at->turn, pair->hull,
+                        pair->place, now->near_count};
     own->found.count = 0;
     facets_near(at->wall, at->member, at->centre, at->radius + pair->slack, &own->found);
     RESERVE(now->near, now->near_capacity, now->near_count + own->found.count);
@@ -322,6 +324,7 @@ static void touch_by_shadows(thread_walls *own, const hull_at_wall *at, const wa
 
 static void touch_facets(thread_walls *own, const overlap_job *job, wall_pair *pair) {
     hull_at_wall at = hull_at_wall_of(job->bodies, job->pairs, job->pairs->pairs[pair->place]);
+    at.hull = pair->hull;
     if (!facets_hold(&at, pair)) {
         find_near_facets(own, &at, pair);
     }
@@ -338,6 +341,19 @@ static void touch_facets(thread_walls *own, const overlap_job *job, wall_pair *p
         contacts_add(out, pair->place, found.contacts);
     } else if (found.contact_count > 1) {
         contacts_add_several(out, pair->place, found.contacts, found.contact_count);
+    }
+}
+
+// The other pairs have pushed these out of the cache since the last step.
+WIDE_INLINE void prefetch_pair(const thread_walls *own, const wall_pair *pair) {
+    if (pair->count > 0) {
+        hull_prefetch(pair->hull, HULL_VERTEX_BYTES);
+    }
+    for (int k = 0; k < pair->count; k++) {
+        const near_facet *near = &own->now.near[pair->first + k];
+        for (size_t line = 0; line < (size_t)near->count * sizeof(cap_lanes); line += CACHE_LINE) {
+            __builtin_prefetch((const char *)(own->lanes + near->first) + line);
+        }
     }
 }
 
@@ -360,6 +376,9 @@ void hull_walls_find_contacts(hull_walls *walls, const overlap_job *job, const w
         front += !last;
     }
     for (int i = 0; i < own->now.count; i++) {
+        if (i + 2 < own->now.count) {
+            prefetch_pair(own, &own->now.pairs[own->order[i + 2]]);
+        }
         touch_facets(own, job, &own->now.pairs[own->order[i]]);
     }
 }
