@@ -410,7 +410,8 @@ static int past_simple_grains(const force_job *job, const contact_stream *contac
 
 int force_loop_run(const force_loop *loop, const contact_stream *contacts) {
     force_job *job = loop->job;
-    int first = loop->pools->threads > 0 ? past_simple_grains(job, contacts) : contacts->count;
+    bool may_have = loop->pools->threads > 0 && contacts->count > 0;
+    int first = may_have ? past_simple_grains(job, contacts) : contacts->count;
     while (first < contacts->count && !is_multi_point(loop, contacts, first)) {
         first++;
     }
