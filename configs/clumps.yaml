@@ -11,8 +11,9 @@ studies:
     shape: clump
     grains: 10000
     backend: [cpu, lammps]
-    options: {frames: 1000, lammps_skin: [0.02, 0.04, 0.08], lammps_newton: all}
-    repeats: 5
+    options: {frames: 1000, lammps_skin: [0.03, 0.08], lammps_newton: all}
+    repeats: 3
+    most_repeats: 3
 
   - name: overlap variants
     measure: overlap

@@ -66,8 +66,8 @@ static void each_sphere_keeps_its_own_friction(void **state) {
     static const char *const floors[] = {
         "shape: plane, normal: [0, 0, 1]",
         "shape: mesh, vertices: [[-1, -1, 0], [2, -1, 0], [-1, 2, 0]], triangles: [[0, 1, 2]]",
-        "shape: clump, spheres: [[1, 0, -1, 1], [-0.5, 0.8660254037844386, -1, 1], "
-        "[-0.5, -0.8660254037844386, -1, 1]], scale: 0.001"};
+        ("shape: clump, spheres: [[1, 0, -1, 1], [-0.5, 0.8660254037844386, -1, 1], "
+         "[-0.5, -0.8660254037844386, -1, 1]], scale: 0.001")};
     const double foot = 0.001;
     const double spin = 0.01;
     for (int k = 0; k < 2 * COUNT_OF(floors); k++) {

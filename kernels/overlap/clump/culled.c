@@ -78,7 +78,8 @@ static own_part *begin_step(culled *state, const overlap_job *job, const load_jo
     } else if (out) {
         near_history_write(&own->history, &own->near, out->force, self->thread);
     }
-    near_spheres_list(&own->near, &state->placed, job, own->places);
+    near_spheres_list(&own->near, &state->placed, job, own->places,
+                      sphere_skin(&state->placed, self));
     if (out) {
         near_history_read(&own->history, &own->near, &state->placed, out);
     }

@@ -15,13 +15,13 @@ static void add_entry(near_spheres *near, body_pair bodies, sphere_pair spheres)
 
 // A sphere of a that is not near b's bounding sphere is near none of b's own.
 static void list_two_clumps(near_spheres *near, const placed_spheres *placed,
-                            const overlap_job *job, int place) {
+                            const overlap_job *job, int place, double skin) {
     const body_pair pair = job->pairs->pairs[place];
     const vec3 offset = pair_offset(job->pairs, job->bodies->poses, pair);
     const range of_b = {placed->first[pair.b], placed->first[pair.b + 1]};
     for (int i = placed->first[pair.a]; i < placed->first[pair.a + 1]; i++) {
         vec3 to_b = vec3_sub(offset, placed->spheres[i].centre);
-        double reach = (placed->spheres[i].radius + job->gap + placed->skin) * (1 + 1e-9);
+        double reach = (placed->spheres[i].radius + job->gap + skin) * (1 + 1e-9);
         double bound = reach + job->bodies->poses[pair.b].radius;
         if (vec3_dot(to_b, to_b) > bound * bound) {
             continue;
@@ -40,14 +40,14 @@ static void list_two_clumps(near_spheres *near, const placed_spheres *placed,
 }
 
 void near_spheres_list(near_spheres *near, const placed_spheres *placed, const overlap_job *job,
-                       range places) {
+                       range places, double skin) {
     const body_set *bodies = job->bodies;
     near->count = 0;
     for (int place = places.end - 1; place >= places.begin; place--) {
         body_pair pair = job->pairs->pairs[place];
         shape_kind other = pair.b < bodies->moving ? SHAPE_CLUMP : bodies->shapes[pair.b]->kind;
         if (other == SHAPE_CLUMP) {
-            list_two_clumps(near, placed, job, place);
+            list_two_clumps(near, placed, job, place, skin);
         }
         // No skin bounds how far a plane that turns may move, so every sphere counts as near it.
         for (int i = placed->first[pair.a]; other == SHAPE_PLANE && i < placed->first[pair.a + 1];

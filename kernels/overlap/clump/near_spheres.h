@@ -23,7 +23,7 @@ typedef struct {
 
 // Of these places in the pair list, without those with a mesh or a polyhedron.
 void near_spheres_list(near_spheres *near, const placed_spheres *placed, const overlap_job *job,
-                       range places);
+                       range places, double skin);
 
 void near_spheres_free(near_spheres *near);
 

@@ -6,8 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-// As a share of the clumps' mean bounding radius.
-static const double SKIN = 0.06;
+// As shares of the mean radius. The widest outlasts the pair list, at that one's default skin.
+static const double LEAST_SKIN = 0.04;
+static const double WIDEST_SKIN = 0.16;
 
 placed_spheres placed_spheres_create(int threads) {
     return (placed_spheres){.of_thread = allocate((size_t)threads, sizeof(placing_thread))};
@@ -31,7 +32,7 @@ static void number_spheres(placed_spheres *placed, const body_set *bodies) {
         radii += i < bodies->moving ? bodies->poses[i].radius : 0;
     }
     RESERVE(placed->spheres, placed->sphere_capacity, placed->first[bodies->count]);
-    placed->skin = SKIN * radii / greater(bodies->moving, 1);
+    placed->mean_radius = radii / greater(bodies->moving, 1);
 }
 
 // A vector of clumps at a time. Lanes that have run out of bodies or of spheres repeat their last.
@@ -80,11 +81,20 @@ static void place_share(const placed_spheres *placed, const body_set *bodies, ra
     turn_clumps(placed, bodies, (range){begin, share.end});
 }
 
+// Listing costs about as much as a step would gain by a skin of one radius, and a list lasts for a
+// number of steps that grows as its skin. The sum is least where that number times the share is 1.
+// A list that was cut short tells only that the skin may be too wide.
+static void choose_skin(placing_thread *own, bool cut_short) {
+    double best = lesser(sqrt(own->skin_share / own->steps), WIDEST_SKIN);
+    own->skin_share = greater(cut_short ? lesser(best, own->skin_share) : best, LEAST_SKIN);
+    own->steps = 0;
+}
+
 bool place_spheres(placed_spheres *placed, const body_set *bodies, int64_t version,
                    const worker *self) {
     placing_thread *own = &placed->of_thread[self->thread];
-    bool stale = own->version != version;
-    if (stale) {
+    bool is_new = own->version != version;
+    if (is_new) {
         if (self->thread == 0) {
             number_spheres(placed, bodies);
         }
@@ -93,15 +103,18 @@ bool place_spheres(placed_spheres *placed, const body_set *bodies, int64_t versi
     }
     range share = team_share(self, bodies->count, MOST_LANES);
     place_share(placed, bodies, share);
-    own->skin_exceeded =
-        stale || any_exceeds_skin(bodies->poses, placed->listing_poses, share, placed->skin / 2);
+    own->skin_exceeded = is_new || any_exceeds_skin(bodies->poses, placed->listing_poses, share,
+                                                    sphere_skin(placed, self) / 2);
     team_barrier(self);
+    bool exceeded = false;
     for (int t = 0; t < self->threads; t++) {
-        stale |= placed->of_thread[t].skin_exceeded;
+        exceeded |= placed->of_thread[t].skin_exceeded;
     }
-    if (stale) {
+    own->steps += own->steps < INT32_MAX;
+    if (exceeded) {
+        choose_skin(own, is_new);
         memcpy(placed->listing_poses + share.begin, bodies->poses + share.begin,
                (size_t)(share.end - share.begin) * sizeof(pose));
     }
-    return stale;
+    return exceeded;
 }
