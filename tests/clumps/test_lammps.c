@@ -109,7 +109,9 @@ static scene *collisions(double friction) {
 
 static void collisions_end_alike(void **state) {
     (void)state;
-    expect_same_motion(collisions(0), 40000, 0.002);
+    if (!is_brief()) {
+        expect_same_motion(collisions(0), 40000, 0.002);
+    }
     expect_same_motion(collisions(0.4), 40000, 0.01);
 }
 
