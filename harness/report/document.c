@@ -111,7 +111,8 @@ static void fill_section(section *into) {
 static void add_shape_models(report_document *made, json_t *styles) {
     const study *of = study_of_shape_models(made->stored);
     if (of) {
-        section one = {of, made->memory, unused_name(made, of->name), .styles = styles};
+        section one = {of, made->memory, unused_name(made, of->name), .styles = styles,
+                       .joins_studies = true};
         analyse_shape_models(&one);
         drop_empty(&one);
         one.styles = NULL;

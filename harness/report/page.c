@@ -126,8 +126,7 @@ static void write_section(FILE *out, const section *one, const char *folder) {
     MARKUP(out, "<section id=\"study-%\"><h2>%</h2>\n", one->name, one->of->name);
     const json_t *last = one->of->all.at[one->of->all.count - 1]->json;
     const char *note = json_get_text(last, "note", NULL);
-    // A section that joins several studies takes none of their notes.
-    if (note && strcmp(json_get_text(last, "study", ""), one->of->name) == 0) {
+    if (note && !one->joins_studies) {
         MARKUP(out, "<p class=note>%\n", note);
     }
     fputs("<div class=figures>\n", out);

@@ -70,22 +70,31 @@ static void write_plots(report_folder *folder, const report_document *from) {
     }
 }
 
+static void print_sentences(pool *memory, text_list sentences) {
+    for (size_t i = 0; i < sentences.count; i++) {
+        printf("  %s\n", plain_text(memory, sentences.at[i]));
+    }
+}
+
 static void print_summary(const report_document *from, const char *out) {
     enum { MOST_OF_A_STUDY = 6 };
     size_t shown = 0;
     pool *memory = from->memory;
     for (size_t s = 0; s < from->sections.count; s++) {
         table *winners = table_new(memory, "", "", NULL);
-        list_winners(&from->sections.at[s], winners, MOST_OF_A_STUDY);
-        printf("%s\n", plain_text(memory, from->sections.at[s].of->name));
+        const section *one = &from->sections.at[s];
+        printf("%s\n", plain_text(memory, one->of->name));
+        if (one->joins_studies) {
+            print_sentences(memory, one->findings);
+        } else {
+            list_winners(one, winners, MOST_OF_A_STUDY);
+        }
         shown += winners->rows;
         if (winners->rows) {
             winners->columns.at[0].filled = false; // the study, which is the heading here
             table_write_terminal(stdout, winners);
         }
-        for (size_t i = 0; i < from->sections.at[s].setbacks.count; i++) {
-            printf("  %s\n", plain_text(memory, from->sections.at[s].setbacks.at[i]));
-        }
+        print_sentences(memory, one->setbacks);
         putchar('\n');
     }
     fflush(stdout);

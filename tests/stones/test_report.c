@@ -37,7 +37,7 @@ static void costs_and_angles_are_joined(void **state) {
     out.noise = 1e-6;
     for (const invented *m = models; m < models + 3; m++) {
         synthetic_add(&out, "costs", m->cost * 1e-6,
-                      "{`measure`: `step`, `seconds_per_simulated_second`: %g, "
+                      "{`measure`: `step`, `dt`: 1e-6, `seconds_per_simulated_second`: %g, "
                       "`options`: {`model`: `%s%d`}, " MODEL "}",
                       m->cost, m->family, m->parts, m->family, m->parts, m->error, 5e10);
     }
@@ -55,6 +55,7 @@ static void costs_and_angles_are_joined(void **state) {
     assert_file_has(PAGE, "These differ: the sphere (20.0° ± 2.5°)");
     assert_file_has(PAGE, "the sphere (40.0%, 10.0 s), the hull of 24 (3.0%, 100 s).");
     assert_file_has(PAGE, "the clump of 10 costs 3 times as much as the hull of 24");
+    assert_file_has("printed", "the clump of 10 (12.0%) costs 3.00×");
     assert_file_has(PAGE, "at 0.1 MPa, and at 30.0° ± 2.5° at 10 MPa: the stiffness matters");
     assert_file_has("out/plots/which-shape--drum-angle.gp", "cost at 50 GPa");
     assert_file_has("out/plots/which-shape--drum-angle.dat", "27.51586\t32.48414");

@@ -16,8 +16,9 @@ typedef struct {
 typedef struct {
     const study *of;
     pool *memory;
-    const char *name; // begins its file names, and is its anchor in the page
-    json_t *styles;   // shared by the whole report, so that a variant keeps its colour
+    const char *name;   // begins its file names, and is its anchor in the page
+    json_t *styles;     // shared by the whole report, so that a variant keeps its colour
+    bool joins_studies; // its records are those of other sections, and it ranks none of them
     text_list findings;
     text_list setbacks; // a sentence for each kind of case without a time
     LIST(plot *) plots;

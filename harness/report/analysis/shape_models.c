@@ -170,6 +170,38 @@ static void tell_errors(const comparison *c) {
     }
 }
 
+// The hull and the clump whose errors are the most alike.
+static void tell_rivals(const comparison *c) {
+    const model_trial *hull = NULL;
+    const model_trial *clump = NULL;
+    double least = INFINITY;
+    const model_trial *end = c->trials.at + c->trials.count;
+    for (const model_trial *h = c->trials.at; h < end; h++) {
+        for (const model_trial *k = c->trials.at; k < end; k++) {
+            if (h->timed && k->timed && strcmp(h->family, "hull") == 0 &&
+                strcmp(k->family, "clump") == 0 && fabs(h->error - k->error) < least) {
+                least = fabs(h->error - k->error);
+                hull = h;
+                clump = k;
+            }
+        }
+    }
+    if (!hull) {
+        return;
+    }
+    const model_trial *dear = hull->cost.value > clump->cost.value ? hull : clump;
+    const model_trial *cheap = dear == hull ? clump : hull;
+    double steps = json_get_number(cheap->timed->json, "dt", NAN) /
+                   json_get_number(dear->timed->json, "dt", NAN);
+    section_finding(
+        c->into,
+        "In %s, of the hull and the clump that are most alike in error, the %s (%.1f%%) "
+        "costs %s as much as the %s (%.1f%%). It takes %.2g times as many steps.",
+        c->setting, dear->name, 100 * dear->error,
+        estimate_in(c->into->memory, estimate_ratio(dear->cost, cheap->cost), UNIT_RATIO),
+        cheap->name, 100 * cheap->error, steps);
+}
+
 // No experiment is at hand, so the model that is closest in shape stands for the truth.
 static void tell_angles(const comparison *c) {
     pool *memory = c->into->memory;
@@ -257,6 +289,7 @@ static void compare_models(section *into, selection records, axis_set problem) {
         draw_costs(&c, conditions, true);
         list_trials(&c);
         tell_errors(&c);
+        tell_rivals(&c);
         if (g == 0) {
             tell_angles(&c);
         }
