@@ -21,6 +21,22 @@ studies:
     options: {frames: 4}
     counters: [l1-misses, l2-misses, llc-misses, flops, memory-bytes]
 
+  - name: stages of a step
+    measure: step
+    scene: packing
+    grains: 250
+    overlap: [sign-mask, tracked]
+    builds: avx2
+    options: {frames: 4}
+    rerun_for_stages: true
+    counters: [instructions, vector-share, tlb-misses, clock, top-down]
+
+  - name: energy
+    measure: step
+    scene: drum
+    threads: [1, 2]
+    counters: energy
+
   - name: balance between threads
     measure: overlap
     scene: drum

@@ -89,7 +89,7 @@ static void print_help(const catalogue_entry *own) {
         "                 simulate is pinned only if this is given\n"
         "  --seconds S    take samples for so long (default: 1)\n"
         "  --no-verify    skip the comparison with the reference\n"
-        "  --counters A,B and --counter-backend NAME\n"
+        "  --counters A,B, --counter-backend NAME and --counter-stage NAME\n"
         "  --profile EVENT       sample the steps on this event, or auto, and do not time them\n"
         "  --perf-control fifo:CTL,ACK    or switch a perf that has this --control on for them\n"
         "  --timeline FILE       or write each thread's stages there, for Perfetto\n"

@@ -166,16 +166,61 @@ bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
     return true;
 }
 
-// A process whose counters need fewer passes than another's takes the steps all the same.
-bool take_counts(subject *m, counter_session *session, json_t *record, failure *error) {
+static void follow_stages(void *session, stage_change change) {
+    bool idle = change.begun == CLOCK_STOPPED || change.begun == STAGE_WAITING;
+    counters_enter_stage(session, change.thread, idle ? NO_STAGE : recorded_stage(change.begun));
+}
+
+counter_session *open_counters(const request *r, family f, failure *error) {
+    int marked = NO_STAGE;
+    for (int stage = 0; r->counter_stage && f == FAMILIES && stage < FAMILIES; stage++) {
+        if (strcmp(r->counter_stage, stage_names[stage]) == 0) {
+            marked = stage;
+        }
+    }
+    if (r->counter_stage && marked == NO_STAGE) {
+        refuse(error,
+               "--counter-stage: '%s' is no stage of a whole step. Give broadphase, overlap, "
+               "force, summation or integrator",
+               r->counter_stage);
+        return NULL;
+    }
+    counter_session *session = counters_open(r->counters, r->counter_backend, r->threads, error);
+    if (session && f == FAMILIES) {
+        counters_divide(session, stage_names, STAGES, marked);
+    }
+    return session;
+}
+
+// Every process takes the steps as often as any of them needs, and with clocks if any does.
+static bool take_counted_pass(subject *m, counter_session *session, int n, int threads,
+                              double *seconds, failure *error) {
+    bool own = n < counters_passes(session);
+    bool staged = own && counters_need_stages(session, n);
+    pass p = {.counters = own ? session : NULL, .counter_pass = n};
+    if (greatest_of(m->processes, staged) > 0) {
+        p.clocks = stage_clocks_create(threads, staged ? follow_stages : NULL, session);
+    }
+    bool ran = true;
+    double so_far = 0;
+    do {
+        ran = m->time(m, &p, error);
+        so_far += p.seconds;
+        *seconds = p.counters ? p.seconds : *seconds;
+        p.counters = own && counters_need_more(session, n, so_far) ? session : NULL;
+    } while (ran && greatest_of(m->processes, p.counters != NULL) > 0);
+    free(p.clocks);
+    return ran;
+}
+
+bool take_counts(subject *m, counter_session *session, int threads, json_t *record,
+                 failure *error) {
     double seconds = 0;
     int passes = (int)greatest_of(m->processes, counters_passes(session));
     for (int n = 0; n < passes; n++) {
-        pass p = {.counters = n < counters_passes(session) ? session : NULL, .counter_pass = n};
-        if (!m->time(m, &p, error)) {
+        if (!take_counted_pass(m, session, n, threads, &seconds, error)) {
             return false;
         }
-        seconds = p.counters ? p.seconds : seconds;
     }
     json_object_set_new(record, "counters", counters_report(session, m->frames, seconds));
     return true;
@@ -192,8 +237,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
         record_warn(record, "%s", unpinned.message);
     }
     counter_session *session = NULL;
-    if (r->counters &&
-        !(session = counters_open(r->counters, r->counter_backend, r->threads, error))) {
+    if (r->counters && !(session = open_counters(r, f, error))) {
         return false;
     }
     frame_plan plan = plan_frames(r, f, s->body_count);
@@ -213,7 +257,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
         ok = take_samples(m, r->seconds, record, error) && m->report(m, record, error);
         json_object_set_new(record, "peak_memory_bytes", peak_memory_bytes());
         json_object_set_new(record, "placement", thread_placement(r->threads));
-        ok = ok && (!session || take_counts(m, session, record, error));
+        ok = ok && (!session || take_counts(m, session, r->threads, record, error));
     }
     if (m) {
         m->destroy(m);

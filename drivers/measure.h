@@ -58,8 +58,12 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
 // Times passes for so long, and adds `samples`, `cold_seconds` and `probe_seconds` to the record.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error);
 
+// For the request's counters, of one family or, if `f` is FAMILIES, of whole steps and their
+// stages.
+counter_session *open_counters(const request *r, family f, failure *error);
+
 // Takes the passes that the counters need, and adds `counters` to the record.
-bool take_counts(subject *m, counter_session *session, json_t *record, failure *error);
+bool take_counts(subject *m, counter_session *session, int threads, json_t *record, failure *error);
 
 // Adds a variant's counts, summed over `steps`, to the record's work as means.
 void report_counts(json_t *record, const variant_info *variant, const int64_t *counts, long steps);

@@ -41,6 +41,7 @@ static bool read_flags(request *r, flag_texts *given, int count, char **argument
                           {"--no-verify", .on = &given->no_verify},
                           {"--counters", .value = &r->counters},
                           {"--counter-backend", .value = &r->counter_backend},
+                          {"--counter-stage", .value = &r->counter_stage},
                           {"--profile", .value = &r->profile},
                           {"--perf-control", .value = &r->perf_control},
                           {"--timeline", .value = &r->timeline},

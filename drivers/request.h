@@ -17,7 +17,7 @@ typedef struct {
     bool pins_simulation; // which, unlike a measurement, is pinned only if --pin-from asks
     double seconds;
     bool verify;
-    const char *counters, *counter_backend;
+    const char *counters, *counter_backend, *counter_stage;
     const char *profile, *perf_control, *timeline; // at most one; the process then gives no time
     long steps;                                    // to simulate, or -1 if --steps is not given
     double time;                                   // likewise, in seconds

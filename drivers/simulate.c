@@ -1,5 +1,6 @@
 #include "drivers/simulate.h"
 
+#include "drivers/counters/counters.h"
 #include "drivers/progress.h"
 #include "drivers/record.h"
 #include "sim/output/final_table.h"
@@ -14,6 +15,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 // The steps between two looks at the progress grow until they take this long.
 static const double SECONDS_BETWEEN_LOOKS = 0.1;
@@ -41,9 +43,10 @@ typedef struct {
     probe_table probes;
     double probe_every; // in seconds
     energy_ledger ledger;
-    long look_every; // steps between looks at the energy
-    double seconds;  // of the steps and the changes of bodies alone
-    double updates;  // bodies times steps
+    long look_every;        // steps between looks at the energy
+    double seconds;         // of the steps and the changes of bodies alone
+    double updates;         // bodies times steps
+    counter_session *meter; // of energy, or NULL
 } running_job;
 
 static bool count_steps(running_job *now, failure *error) {
@@ -162,17 +165,50 @@ static long steps_until_pause(const running_job *now, long done) {
     return begins_balance ? 1 : changing_run_steps_ahead(&now->state, row < steps ? row : steps);
 }
 
+static bool advance(running_job *now, long steps, double *seconds, failure *error) {
+    if (now->meter) {
+        counters_start(now->meter, 0);
+    }
+    double began = clock_seconds();
+    bool ok = changing_run_advance(&now->state, steps, error);
+    *seconds = clock_seconds() - began;
+    if (now->meter) {
+        counters_stop(now->meter, 0);
+    }
+    return ok;
+}
+
+// Other counters would need the steps again, or would slow them.
+static bool open_meter(running_job *now, failure *error) {
+    const request *r = now->job->request;
+    if (!r->counters || strcmp(r->counters, "energy") != 0 || now->backend->processes.only_helps) {
+        return true;
+    }
+    now->meter = counters_open(r->counters, NULL, 1, error);
+    if (now->meter && counters_passes(now->meter) > 0) {
+        counters_attach(now->meter, 0, 0);
+    }
+    return now->meter != NULL;
+}
+
+static void read_meter(const running_job *now) {
+    if (now->meter) {
+        counters_detach(now->meter, 0);
+        json_object_set_new(now->job->record, "counters",
+                            counters_report(now->meter, now->steps, now->seconds));
+    }
+}
+
 // Shows their progress, and pauses for changes, output and the energy balance.
 static bool take_steps(running_job *now, failure *error) {
     const scene *s = now->job->scene;
     double bodies = (double)json_get_integer(now->job->record, "bodies", 0);
-    bool ok = pause_run(now, 0, error);
+    bool ok = pause_run(now, 0, error) && open_meter(now, error);
     for (long done = 0, batch = 1; ok && done < now->steps;) {
         long ahead = steps_until_pause(now, done);
         long steps = batch < ahead ? batch : ahead;
-        double began = clock_seconds();
-        ok = changing_run_advance(&now->state, steps, error);
-        double taken = clock_seconds() - began;
+        double taken = 0;
+        ok = advance(now, steps, &taken, error);
         now->seconds += taken;
         now->updates += (s->numbers ? s->body_count : bodies) * (double)steps;
         done += steps;
@@ -182,6 +218,7 @@ static bool take_steps(running_job *now, failure *error) {
             show_progress("simulating", done, now->steps);
         }
     }
+    read_meter(now);
     return ok;
 }
 
@@ -305,6 +342,7 @@ bool simulate(const simulate_job *job, failure *error) {
     }
     bool ok = (!r->out || probes_open(&now.probes, r->out, &now.state, r->resume != NULL, error)) &&
               take_steps(&now, error) && report(&now, error);
+    counters_close(now.meter);
     frames_close(now.frames);
     probes_close(&now.probes);
     return changing_run_end(&now.state, ok);

@@ -2,6 +2,7 @@
 dembench_cold_library(support
   counter_entry.c
   counter_names.c
+  counter_ratio.c
   cgroup.c
   data_folder.c
   document.c

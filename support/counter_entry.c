@@ -1,5 +1,6 @@
 #include "support/counter_entry.h"
 
+#include "support/counter_ratio.h"
 #include "support/json.h"
 
 #include <math.h>
@@ -36,7 +37,7 @@ static bool check_reading(const counter_origin *origin, int thread, counter_read
         return fail(why, "%s: %s gave a negative count on thread %d", source, origin->event,
                     thread);
     }
-    if (reading.count == 0 && cannot_be_zero(origin->name)) {
+    if (reading.count == 0 && (origin->never_zero || cannot_be_zero(origin->name))) {
         return fail(why, "%s: %s stayed at zero on thread %d through %ld microseconds of work",
                     source, origin->event, thread, lround(origin->seconds * 1e6));
     }
@@ -115,5 +116,72 @@ json_t *counter_entry(const counter_origin *origin, const counter_reading *readi
     if (least_running < 1) {
         json_object_set_new(entry, "running", json_real(least_running));
     }
+    json_object_update_new(
+        entry, json_pack("{s:s*, s:s*}", "unit", origin->unit, "covers", origin->covers));
     return entry;
+}
+
+json_t *counter_stage_entry(json_t *entry) {
+    json_t *own = json_pack(
+        "{s:O, s:O, s:O*, s:O*, s:O*}", "value", json_object_get(entry, "value"), "reason",
+        json_object_get(entry, "reason"), "per_thread", json_object_get(entry, "per_thread"),
+        "counting_cost", json_object_get(entry, "counting_cost"), "parts",
+        json_object_get(entry, "parts"));
+    json_decref(entry);
+    return own;
+}
+
+// A ratio of zero to zero has no value, but its parts still add up.
+static bool was_counted(const json_t *entry) {
+    return json_is_number(json_object_get(entry, "value")) || json_object_get(entry, "parts");
+}
+
+static void add_number(json_t *sum, const json_t *own, const char *key) {
+    if (json_object_get(sum, key)) {
+        double both = json_get_number(sum, key, NAN) + json_get_number(own, key, NAN);
+        json_object_set_new(sum, key, json_finite(both));
+    }
+}
+
+static json_t *add_counts(const char *name, json_t *sum, const json_t *own) {
+    if (!sum || !was_counted(own)) {
+        json_decref(sum);
+        return json_deep_copy(own);
+    }
+    json_t *parts = json_object_get(sum, "parts");
+    if (parts) {
+        for (const char *const *part = counter_parts(name); *part; part++) {
+            add_number(parts, json_object_get(own, "parts"), *part);
+        }
+        double ratio = counter_ratio_value(name, parts);
+        if (!isnan(ratio)) {
+            json_object_update_new(sum, json_pack("{s:f, s:n}", "value", ratio, "reason"));
+        }
+    } else if (was_counted(sum)) {
+        add_number(sum, own, "value");
+        add_number(sum, own, "total");
+        add_number(sum, own, "counting_cost");
+        json_array_extend(json_object_get(sum, "per_thread"), json_object_get(own, "per_thread"));
+    }
+    return sum;
+}
+
+json_t *counter_sum(const char *name, json_t *sum, const json_t *own) {
+    bool first = !sum;
+    sum = add_counts(name, sum, own);
+    json_t *stages = json_object_get(sum, "stages");
+    if (first || !stages) {
+        return sum;
+    }
+    if (!json_object_get(own, "stages")) {
+        json_object_del(sum, "stages");
+        json_object_set(sum, "stages_reason", json_object_get(own, "stages_reason"));
+    }
+    const char *stage;
+    const json_t *part;
+    json_object_foreach(json_object_get(own, "stages"), stage, part) {
+        json_t *earlier = json_incref(json_object_get(stages, stage));
+        json_object_set_new(stages, stage, add_counts(name, earlier, part));
+    }
+    return sum;
 }

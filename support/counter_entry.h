@@ -29,12 +29,22 @@ typedef struct {
     bool shared;           // of a cache, a socket or a device, so no thread has a part of its own
     bool includes_waiting; // spinning at barriers was counted too
     bool one_kind_of_core; // the event reads zero on the other cores of a hybrid CPU
+    bool never_zero;       // so a zero shows that the machine does not count it
+    const char *unit;      // or NULL for a plain count
+    const char *covers;    // the hardware that a shared count is of; may be NULL
     const double *costs;   // for each thread, the part of its count that counting caused; or NULL
 } counter_origin;
 
 // Takes one reading for each thread. Gives a missing entry if they cannot be true, leave out a
 // thread, or are mostly the cost of counting.
 json_t *counter_entry(const counter_origin *origin, const counter_reading *readings);
+
+// A stage's part of an entry, which it takes over: {"value", "reason"} and what else is its own.
+json_t *counter_stage_entry(json_t *entry);
+
+// Adds one rank's entry to the sum of those before it, which it takes over and which may be NULL.
+// What one of them lacks is missing in the sum.
+json_t *counter_sum(const char *name, json_t *sum, const json_t *own);
 
 // {"value": null, "source": null, "reason": reason}
 json_t *counter_missing(const char *reason);

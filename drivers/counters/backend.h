@@ -1,4 +1,4 @@
-// What a way of counting provides. The session (counters.c) chooses among them and plans passes.
+// What a way of counting provides. The session (plan.c) chooses among them and plans passes.
 #pragma once
 
 #include "support/counter_entry.h"
@@ -13,6 +13,11 @@ typedef struct {
     bool shared; // of a socket or a device, so that every thread would read the same count
     bool one_kind_of_core; // it reads zero on the other cores of a hybrid CPU
     uint32_t pmu;          // that of the thread which found it; see core_pmu.h
+    const char *asked;     // the text that `find` was given
+    const char *source;    // where it is not the back end's name
+    const char *covers;    // as in counter_origin
+    char unit[24];         // empty for a plain count
+    bool never_zero;
 } counter_event;
 
 typedef struct {
@@ -21,6 +26,10 @@ typedef struct {
     // A program round the driver reads the counts, and the driver only marks the stage. Such a
     // back end has one pass, and needs neither `find` nor `fit`.
     const char *wrapper;
+
+    // Its counts move only about once a millisecond. So it cannot tell stages apart, and its pass
+    // is repeated until enough time has been counted.
+    bool coarse;
 
     // The event behind a user's name, if this machine can count it.
     bool (*find)(const char *name, counter_event *event, failure *why);
@@ -44,9 +53,25 @@ typedef struct {
     // end gives none, and needs this only to tell of a failure.
     bool (*read)(void *state, counter_reading *readings, failure *why);
 
+    // Optional: whether the readings were not counted, but inferred.
+    bool (*is_estimate)(const void *state);
+
     // Optional: frees the state.
     void (*detach)(void *state);
 } counter_backend;
 
+// What an entry says of the event alone.
+static inline counter_origin counter_origin_of(const counter_backend *backend,
+                                               const counter_event *event, const char *name) {
+    return (counter_origin){.name = name,
+                            .source = event->source ? event->source : backend->name,
+                            .event = event->name,
+                            .shared = event->shared,
+                            .one_kind_of_core = event->one_kind_of_core,
+                            .never_zero = event->never_zero,
+                            .unit = event->unit[0] ? event->unit : NULL,
+                            .covers = event->covers};
+}
+
 extern const counter_backend papi_backend, perf_backend, likwid_backend, valgrind_backend,
-    pages_backend;
+    pages_backend, perf_named_backend, energy_backend;

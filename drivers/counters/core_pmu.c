@@ -8,10 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *sysfs_root(void) {
+    const char *sysfs = getenv("SYSFS_PATH");
+    return sysfs ? sysfs : "/sys";
+}
+
 // Only a PMU of cores has a file `cpus`. Those of caches and memory have `cpumask`.
 static glob_t list_cpu_files(void) {
-    const char *sysfs = getenv("SYSFS_PATH");
-    char *pattern = formatted("%s/bus/event_source/devices/*/cpus", sysfs ? sysfs : "/sys");
+    char *pattern = formatted("%s/" PMU_FOLDER "/*/cpus", sysfs_root());
     glob_t files = {0};
     (void)glob(pattern, 0, NULL, &files);
     free(pattern);
@@ -50,6 +54,7 @@ static bool read_pmu(const char *cpu_file, core_pmu *pmu, failure *why) {
     bool read = type != NULL;
     if (read) {
         pmu->type = (uint32_t)strtoul(type, NULL, 10);
+        (void)snprintf(pmu->name, sizeof pmu->name, "%s", strrchr(folder, '/') + 1);
         pmu->arm = strstr(folder, "/devices/armv") != NULL;
     }
     free(type);
@@ -78,4 +83,22 @@ bool core_pmu_of_thread(core_pmu *pmu, failure *why) {
                                  "pin the threads");
     globfree(&files);
     return found;
+}
+
+char *core_pmu_folder(failure *why) {
+    core_pmu pmu;
+    if (!core_pmu_of_thread(&pmu, why)) {
+        return NULL;
+    }
+    glob_t files = list_cpu_files();
+    char *folder = files.gl_pathc == 1 ? folder_of(files.gl_pathv[0])
+                                       : formatted("%s/" PMU_FOLDER "/%s", sysfs_root(),
+                                                   pmu.name[0] ? pmu.name : "cpu");
+    globfree(&files);
+    if (!file_exists(folder)) {
+        fail(why, "this machine exposes no PMU");
+        free(folder);
+        return NULL;
+    }
+    return folder;
 }

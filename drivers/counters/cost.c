@@ -20,8 +20,8 @@ static bool count_nothing(const counter_backend *backend, void *state, counter_r
     return backend->read(state, after, why);
 }
 
-bool counting_cost(const counter_backend *backend, void *state, int count, long intervals,
-                   double *costs, failure *why) {
+bool counting_cost(const counter_backend *backend, void *state, int count, double *costs,
+                   failure *why) {
     counter_reading *before = allocate(2 * (size_t)count, sizeof *before);
     counter_reading *after = before + count;
     bool counted = true;
@@ -29,7 +29,7 @@ bool counting_cost(const counter_backend *backend, void *state, int count, long 
         counted = count_nothing(backend, state, before, after, why);
         for (int i = 0; counted && i < count; i++) {
             double added = fmax(after[i].count - before[i].count, 0) / after[i].running;
-            double cost = added / TRIAL_INTERVALS * (double)intervals;
+            double cost = added / TRIAL_INTERVALS;
             costs[i] = trial == 0 ? cost : fmin(costs[i], cost);
         }
     }

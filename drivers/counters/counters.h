@@ -24,11 +24,26 @@ void counters_prepare(const char *backend);
 // better of the first two for each name. Refuses only a name or a back end that does not exist.
 counter_session *counters_open(const char *names, const char *backend, int threads, failure *error);
 
+enum { NO_STAGE = -1 };
+
+// Before the first pass, for whole steps: adds passes that count each stage apart. A wrapper has
+// only one pass, and counts `marked_stage` in it, or the whole step if that is NO_STAGE.
+void counters_divide(counter_session *session, const char *const *stage_names, int stage_count,
+                     int marked_stage);
+
 // 0 if nothing can be counted.
 int counters_passes(const counter_session *session);
 
 // Whether the pass must start and stop round each step: a working set is no sum over steps.
 bool counters_need_single_steps(const counter_session *session, int pass);
+
+// Whether each thread must call `counters_enter_stage` in this pass, at each change of stage.
+// Nothing is counted in NO_STAGE, with which it must end.
+bool counters_need_stages(const counter_session *session, int pass);
+void counters_enter_stage(counter_session *session, int thread, int stage);
+
+// Whether a pass should be taken again, when its stages have taken so many seconds so far.
+bool counters_need_more(const counter_session *session, int pass, double seconds);
 
 void counters_attach(counter_session *session, int pass, int thread);
 void counters_start(counter_session *session, int thread);

@@ -6,6 +6,7 @@
 #include "drivers/counters/core_pmu.h"
 #include "kernels/core/memory.h"
 #include "support/counter_names.h"
+#include "support/counter_ratio.h"
 #include "support/shared_library.h"
 
 #include <papi.h>
@@ -18,17 +19,12 @@
 static const struct {
     const char *portable, *event;
 } presets[] = {
-    {"cycles", "PAPI_TOT_CYC"},
-    {"instructions", "PAPI_TOT_INS"},
-    {"flops", "PAPI_DP_OPS"},
-    {"flops", "PAPI_FP_OPS"},
-    {"branch-misses", "PAPI_BR_MSP"},
-    {"l1-misses", "PAPI_L1_DCM"},
-    {"l2-misses", "PAPI_L2_DCM"},
-    {"l2-misses", "PAPI_L2_TCM"},
-    {"llc-misses", "PAPI_L3_TCM"},
-    {"llc-misses", "PAPI_L3_DCM"},
-    {"page-faults", "perf::PAGE-FAULTS"},
+    {"cycles", "PAPI_TOT_CYC"},         {"instructions", "PAPI_TOT_INS"},
+    {"flops", "PAPI_DP_OPS"},           {"flops", "PAPI_FP_OPS"},
+    {"branch-misses", "PAPI_BR_MSP"},   {"l1-misses", "PAPI_L1_DCM"},
+    {"l2-misses", "PAPI_L2_DCM"},       {"l2-misses", "PAPI_L2_TCM"},
+    {"llc-misses", "PAPI_L3_TCM"},      {"llc-misses", "PAPI_L3_DCM"},
+    {"tlb-misses", "PAPI_TLB_DM"},      {"page-faults", "perf::PAGE-FAULTS"},
     {"task-clock", "perf::TASK-CLOCK"},
 };
 
@@ -207,7 +203,7 @@ static bool find_event(const char *name, counter_event *event, failure *why) {
 }
 
 static bool find(const char *name, counter_event *event, failure *why) {
-    if (!counter_is_portable(name)) {
+    if (!counter_is_portable(name) && counter_part_index(name) < 0) {
         return find_event(name, event, why);
     }
     fail(why, "it has no preset for %s", name);

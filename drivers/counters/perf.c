@@ -3,6 +3,7 @@
 
 #include "kernels/core/memory.h"
 #include "support/counter_names.h"
+#include "support/counter_ratio.h"
 
 #include <errno.h>
 #include <linux/perf_event.h>
@@ -28,6 +29,7 @@ static const struct {
     {"l1-misses", "L1-dcache-load-misses", PERF_TYPE_HW_CACHE,
      READ_MISSES(PERF_COUNT_HW_CACHE_L1D)},
     {"llc-misses", "LLC-load-misses", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_LL)},
+    {"tlb-misses", "dTLB-load-misses", PERF_TYPE_HW_CACHE, READ_MISSES(PERF_COUNT_HW_CACHE_DTLB)},
     {"page-faults", "page-faults", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_PAGE_FAULTS},
     {"task-clock", "task-clock", PERF_TYPE_SOFTWARE, PERF_COUNT_SW_TASK_CLOCK},
 };
@@ -118,7 +120,7 @@ static long paranoia(void) {
     return strtol(line, NULL, 10);
 }
 
-static bool explain(const counter_event *event, int error, failure *why) {
+bool perf_explain(const counter_event *event, int error, failure *why) {
     if (error == EACCES || error == EPERM) {
         long level = paranoia();
         return level > 2
@@ -163,7 +165,7 @@ static void *open_group(const counter_event *events, int count, bool of_children
         counter_event event = perf_event_on(pmu, events[i]);
         int file = open_event(&event, i == 0 ? -1 : group->files[0], of_children);
         if (file < 0) {
-            explain(&events[i], errno, why);
+            perf_explain(&events[i], errno, why);
             close_group(group);
             return NULL;
         }
@@ -194,19 +196,25 @@ static void stop(void *state) {
     control(state, PERF_EVENT_IOC_DISABLE);
 }
 
+bool perf_read(int file, counter_reading *reading, double *seconds) {
+    struct {
+        uint64_t count, enabled, running;
+    } raw;
+    if (read(file, &raw, sizeof raw) != (ssize_t)sizeof raw) {
+        return false;
+    }
+    reading->count = (double)(int64_t)raw.count;
+    reading->running = raw.enabled ? (double)raw.running / (double)raw.enabled : 0;
+    *seconds = 1e-9 * (double)raw.running;
+    return true;
+}
+
 static bool read_group(void *state, counter_reading *readings, failure *why) {
     event_group *group = state;
     int error = group->error;
     for (int i = 0; i < group->count && error == 0; i++) {
-        struct {
-            uint64_t count, enabled, running;
-        } raw;
-        if (read(group->files[i], &raw, sizeof raw) != (ssize_t)sizeof raw) {
-            error = EIO;
-            break;
-        }
-        readings[i].count = (double)(int64_t)raw.count;
-        readings[i].running = raw.enabled ? (double)raw.running / (double)raw.enabled : 0;
+        double seconds;
+        error = perf_read(group->files[i], &readings[i], &seconds) ? 0 : EIO;
     }
     return error == 0 || fail(why, "cannot read the counters: %s", strerror(error));
 }
@@ -265,6 +273,16 @@ static bool find(const char *name, counter_event *event, failure *why) {
         close_group(group);
     }
     return group != NULL;
+}
+
+const counter_backend *perf_backend_for(const char *name) {
+    bool named = counter_is_perf_event(name);
+    if (strcmp(name, "energy") == 0 || (named && strstr(name, "/energy-"))) {
+        return &energy_backend;
+    }
+    return named || counter_part_index(name) >= 0 || strcmp(name, "memory-bytes") == 0
+               ? &perf_named_backend
+               : &perf_backend;
 }
 
 const counter_backend perf_backend = {.name = "perf",

@@ -9,11 +9,11 @@
 #include <stdlib.h>
 
 static bool count(const request *r, whole_steps *w, json_t *own, failure *error) {
-    counter_session *session = counters_open(r->counters, r->counter_backend, r->threads, error);
+    counter_session *session = open_counters(r, FAMILIES, error);
     if (!session) {
         return false;
     }
-    bool ok = take_counts(&w->base, session, own, error);
+    bool ok = take_counts(&w->base, session, r->threads, own, error);
     counters_close(session);
     return ok;
 }

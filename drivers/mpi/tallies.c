@@ -90,7 +90,6 @@ static json_t *describe_case(const json_t *ranks, const rank_tally *root) {
     return all;
 }
 
-// A counter that one rank lacks is missing for the case.
 static json_t *sum_counter(const json_t *ranks, const char *name) {
     json_t *sum = NULL;
     for (size_t r = 0; r < json_array_size(ranks); r++) {
@@ -100,19 +99,7 @@ static json_t *sum_counter(const json_t *ranks, const char *name) {
             json_decref(sum);
             return counter_missing("it is of a whole socket or device, which ranks may share");
         }
-        if (!sum || !json_is_number(json_object_get(own, "value"))) {
-            json_decref(sum);
-            sum = json_deep_copy(own);
-        } else if (json_is_number(json_object_get(sum, "value"))) {
-            static const char *const summed[] = {"value", "total", "counting_cost", NULL};
-            for (const char *const *key = summed; *key; key++) {
-                json_object_set_new(
-                    sum, *key,
-                    json_finite(json_get_number(sum, *key, NAN) + json_get_number(own, *key, NAN)));
-            }
-            json_array_extend(json_object_get(sum, "per_thread"),
-                              json_object_get(own, "per_thread"));
-        }
+        sum = counter_sum(name, sum, own);
     }
     return sum;
 }

@@ -9,10 +9,13 @@ target_sources(harness PRIVATE
   likwid_csv.c
   likwid_names.c
   likwid_run.c
+  repeats.c
   report/counters.c
   report/counts.c
+  report/energy.c
   report/misses.c
   report/roofline.c
+  report/stage_counts.c
   request.c
   simulation.c
 )

@@ -95,6 +95,22 @@ int instruction_flops(const char *instruction) {
     return operations * lanes;
 }
 
+// The operations of one lane, so that a fused multiply-add is two, as on Intel's PMU.
+static int weight_if(const char *instruction, char kind) {
+    const char *stem = instruction + (instruction[0] == 'v');
+    size_t length = strcspn(stem, " \t\n");
+    bool counts = instruction_flops(instruction) > 0 && stem[length - 2] == kind;
+    return counts ? operations_per_lane(stem, length - 2) : 0;
+}
+
+int instruction_if_vector(const char *instruction) {
+    return weight_if(instruction, 'p');
+}
+
+int instruction_if_scalar(const char *instruction) {
+    return weight_if(instruction, 's');
+}
+
 typedef struct {
     uint64_t address;
     double times;
@@ -138,8 +154,9 @@ static execution_list executions_in(const char *profile, const char *object) {
 
 // Lines of the listing are "  1178:\tvmovapd %ymm1,%ymm0". Adds to *found how many of the
 // executions it explains.
-static double weigh(const char *listing, execution_list list, double *found) {
-    double flops = 0;
+static double weigh(const char *listing, execution_list list, instruction_weight weight,
+                    double *found) {
+    double sum = 0;
     size_t next = 0;
     for (const char *line = listing; line && next < list.count; line = next_line(line)) {
         char *end = NULL;
@@ -149,16 +166,16 @@ static double weigh(const char *listing, execution_list list, double *found) {
         }
         for (; next < list.count && list.items[next].address <= address; next++) {
             if (list.items[next].address == address) {
-                flops += list.items[next].times * instruction_flops(end + 2);
+                sum += list.items[next].times * weight(end + 2);
                 *found += list.items[next].times;
             }
         }
     }
-    return flops;
+    return sum;
 }
 
-static bool add_object(const char *profile, const char *object, double *flops, double *found,
-                       failure *why) {
+static bool add_object(const char *profile, const char *object, instruction_weight weight,
+                       double *sum, double *found, failure *why) {
     execution_list list = executions_in(profile, object);
     bool listed = true;
     if (list.count > 0) {
@@ -173,7 +190,7 @@ static bool add_object(const char *profile, const char *object, double *flops, d
         listed = process_run(&(process_request){.arguments = words, .seconds = OBJDUMP_SECONDS},
                              &result, &how) ||
                  tool_failed("objdump", &result, &how, why);
-        *flops += weigh(result.output, list, found);
+        *sum += weigh(result.output, list, weight, found);
         process_result_free(&result);
         free(start);
         free(stop);
@@ -182,7 +199,7 @@ static bool add_object(const char *profile, const char *object, double *flops, d
     return listed;
 }
 
-bool callgrind_flops(const char *profile, double *flops, failure *why) {
+bool callgrind_weigh(const char *profile, instruction_weight weight, double *sum, failure *why) {
     string_list objects = {0};
     for (const char *line = profile; line; line = next_line(line)) {
         if (begins(line, "ob=/")) {
@@ -191,12 +208,12 @@ bool callgrind_flops(const char *profile, double *flops, failure *why) {
             free(object);
         }
     }
-    *flops = 0;
+    *sum = 0;
     double found = 0;
     double instructions = 0;
     bool counted = callgrind_total(profile, "Ir", &instructions, why);
     for (int i = 0; counted && i < objects.count; i++) {
-        counted = add_object(profile, objects.items[i], flops, &found, why);
+        counted = add_object(profile, objects.items[i], weight, sum, &found, why);
     }
     string_list_free(&objects);
     // Code that is made at run time has no listing.

@@ -32,6 +32,9 @@ string_list counted_command(const counted_case *timed, const char *const *wrappe
                            "--counters",  names,       backend ? "--counter-backend" : NULL,
                            backend,       NULL};
     string_list_extend(&command, flags);
+    if (timed->stage) {
+        string_list_extend(&command, (const char *[]){"--counter-stage", timed->stage, NULL});
+    }
     return command;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     int driver;                 // the place of the driver's path in it
     double seconds;             // limit on one process; 0 for none
     size_t memory_bytes;
+    const char *stage; // of a whole step, for a wrapper to count alone; or NULL
 } counted_case;
 
 // The case's command with the flags for counting. `wrapper` (which may be NULL) goes between the

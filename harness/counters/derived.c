@@ -1,5 +1,6 @@
 #include "harness/counters/derived.h"
 
+#include "harness/statistics.h"
 #include "support/json.h"
 
 #include <math.h>
@@ -21,7 +22,7 @@ static double imbalance(const json_t *entry) {
 
 static void derive_shares(const json_t *record, const char *name, json_t *entry) {
     double value = json_get_number(entry, "value", NAN);
-    if (isnan(value)) {
+    if (isnan(value) || json_object_get(entry, "parts")) {
         return;
     }
     double bodies = json_get_number(record, "bodies", NAN);
@@ -38,7 +39,7 @@ static void derive_shares(const json_t *record, const char *name, json_t *entry)
     json_decref(busy);
 }
 
-// A term of a ratio: a counter, or the time of a step.
+// A term of a ratio: a counter, the time that a step takes, or the time that it simulates.
 typedef struct {
     const char *name;
     const json_t *entry;
@@ -48,6 +49,11 @@ typedef struct {
 
 static term term_of(const json_t *record, const char *name) {
     const char *build = json_get_text(record, "build", "");
+    if (strcmp(name, "dt") == 0) {
+        bool whole_steps = json_object_get(record, "seconds_per_simulated_second") != NULL;
+        double dt = whole_steps ? json_get_number(record, "dt", NAN) : NAN;
+        return (term){name, isfinite(dt) ? json_null() : NULL, dt, build};
+    }
     if (strcmp(name, "time") == 0) {
         const json_t *time = json_object_get(record, "seconds_per_step");
         return (term){name, time, json_get_number(time, "median", NAN), build};
@@ -69,11 +75,24 @@ static json_t *why_no_ratio(term above, term below) {
     return below.value > 0 ? NULL : json_formatted("%s is zero", below.name);
 }
 
+// A simulated count and the time step are exact. A measured count without an interval leaves the
+// ratio none.
+static estimate estimate_of(term of) {
+    bool exact = json_is_null(of.entry) || json_get_flag(of.entry, "simulated");
+    return (estimate){of.value, exact ? of.value : json_get_number(of.entry, "low", NAN),
+                      exact ? of.value : json_get_number(of.entry, "high", NAN)};
+}
+
 static json_t *ratio(term above, term below) {
     json_t *reason = why_no_ratio(above, below);
     json_t *figure =
         json_pack("{s:o, s:o?}", "value", json_finite(reason ? NAN : above.value / below.value),
                   "reason", reason);
+    estimate spread = estimate_ratio(estimate_of(above), estimate_of(below));
+    if (!reason && spread.low < spread.high) {
+        json_object_update_new(figure, json_pack("{s:o, s:o}", "low", json_finite(spread.low),
+                                                 "high", json_finite(spread.high)));
+    }
     static const char *const marks[] = {"simulated", "estimated"};
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
         bool marked = json_get_flag(above.entry, marks[i]) || json_get_flag(below.entry, marks[i]);
@@ -93,6 +112,8 @@ void counters_derive(json_t *record) {
         {"flops_per_second", "flops", "time"},
         {"bytes_per_second", "memory-bytes", "time"},
         {"flops_per_byte", "flops", "memory-bytes"},
+        {"watts", "energy", "time"},
+        {"joules_per_simulated_second", "energy", "dt"},
     };
     json_t *derived = json_object();
     for (size_t i = 0; i < sizeof ratios / sizeof *ratios; i++) {

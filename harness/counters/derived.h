@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-// Adds `per_body`, `per_contact` and `imbalance` to each counter that has a value, and sets the
-// record's `derived`: those of instructions_per_cycle, flops_per_second, bytes_per_second and
-// flops_per_byte whose counters were asked for, each as {value, reason, simulated, estimated}.
+// Adds `per_body`, `per_contact` and `imbalance` to each counter that has a value and is no ratio,
+// and sets the record's `derived`: the rates and ratios whose counters were asked for, each as
+// {value, reason, simulated, estimated}, with `low` and `high` where it has an interval.
 void counters_derive(json_t *record);

@@ -4,6 +4,7 @@
 #include "harness/counters/likwid_names.h"
 #include "support/counter_entry.h"
 #include "support/counter_names.h"
+#include "support/counter_ratio.h"
 #include "support/files.h"
 #include "support/json.h"
 
@@ -20,7 +21,7 @@ typedef struct {
 } likwid_case;
 
 static const json_t *group_tables(likwid_case *job, const char *group, failure *why) {
-    if (!string_list_has(&job->probe->groups, group)) {
+    if (!strchr(group, ':') && !string_list_has(&job->probe->groups, group)) {
         fail(why, "this CPU has no group %s", group);
         return NULL;
     }
@@ -43,6 +44,9 @@ static double number_at(const json_t *values, int thread) {
 
 // An event or a metric, or NULL.
 static const json_t *row_of(const json_t *tables, const char *name) {
+    if (strcmp(name, LIKWID_SECONDS) == 0) {
+        return json_object_get(tables, "seconds");
+    }
     const json_t *values = json_object_get(json_object_get(tables, "events"), name);
     return values ? values : json_object_get(json_object_get(tables, "metrics"), name);
 }
@@ -107,6 +111,12 @@ static double cost_at(const json_t *tables, const char *row, likwid_unit unit, i
            number_at(json_object_get(empty, "calls"), thread);
 }
 
+// These are likwid's own ratios times the seconds, from which nothing can be subtracted.
+static bool is_weighed_by_time(const char *part) {
+    return strncmp(part, "clock.", strlen("clock.")) == 0 ||
+           strncmp(part, "slots.", strlen("slots.")) == 0;
+}
+
 // The sum of a name's parts, each of which is in the tables beside it.
 static json_t *entry_for(const likwid_case *job, const likwid_name *name,
                          const json_t *const *tables) {
@@ -131,7 +141,11 @@ static json_t *entry_for(const likwid_case *job, const likwid_name *name,
                              .seconds = number_at(json_object_get(tables[0], "seconds"), 0),
                              .shared = is_shared(name->unit),
                              .includes_waiting = job->threads > 1,
-                             .costs = costs};
+                             .costs = is_weighed_by_time(name->portable) ? NULL : costs};
+    if (strcmp(name->portable, "energy") == 0) {
+        origin.unit = "Joules";
+        origin.covers = "the CPU packages of the threads";
+    }
     json_t *entry = counter_entry(&origin, readings);
     free(event);
     free(costs);
@@ -163,6 +177,18 @@ static bool reads_something(const likwid_case *job, const likwid_name *name, con
                 name->parts[0].group);
 }
 
+// The markers read the meter, which moves once a millisecond, at each end of each call.
+static bool outlasts_meter(const json_t *tables, failure *why) {
+    enum { LEAST_MILLISECONDS = 50 };
+    double milliseconds = 1e3 * number_at(json_object_get(tables, "seconds"), 0) /
+                          number_at(json_object_get(tables, "calls"), 0);
+    return milliseconds >= LEAST_MILLISECONDS ||
+           fail(why,
+                "the energy meter needs a region of %d ms; measure whole steps, "
+                "with more frames",
+                LEAST_MILLISECONDS);
+}
+
 typedef enum { FOUND, LACKING, VOID } search_result;
 
 // Runs the groups of a name's parts.
@@ -178,6 +204,9 @@ static search_result find_parts(likwid_case *job, const likwid_name *name, const
             fail(why, "this CPU's group %s has no row for %s", group, name->portable);
             return LACKING;
         }
+    }
+    if (strcmp(name->portable, "energy") == 0 && !outlasts_meter(tables[0], why)) {
+        return VOID;
     }
     return !is_shared(name->unit) || reads_something(job, name, tables[0], why) ? FOUND : VOID;
 }
@@ -202,6 +231,17 @@ static json_t *count_portable(likwid_case *job, const char *portable, failure *w
     return NULL;
 }
 
+static json_t *count_ratio(likwid_case *job, const char *name, failure *why) {
+    json_t *counted = json_object();
+    bool found = true;
+    for (const char *const *part = counter_parts(name); found && *part; part++) {
+        found = json_object_set_new(counted, *part, count_portable(job, *part, why)) == 0;
+    }
+    json_t *entry = found ? counter_ratio_entry(name, counted) : NULL;
+    json_decref(counted);
+    return entry;
+}
+
 // likwid's metrics include its markers, so they are left out where those are most of the region.
 static json_t *count_group(likwid_case *job, const char *group, failure *why) {
     const json_t *tables[LIKWID_MOST_PARTS] = {complete_tables(job, group, why)};
@@ -212,6 +252,9 @@ static json_t *count_group(likwid_case *job, const char *group, failure *why) {
     const char *event;
     const json_t *values;
     json_object_foreach(json_object_get(tables[0], "events"), event, values) {
+        if (strcmp(event, LIKWID_SECONDS) == 0) {
+            continue; // which a set without metrics lists among its events
+        }
         likwid_name name = {.portable = event, .unit = LIKWID_COUNT, .parts = {{group, event}}};
         json_object_set_new(events, event, entry_for(job, &name, tables));
     }
@@ -224,13 +267,23 @@ static json_t *count_group(likwid_case *job, const char *group, failure *why) {
                      mostly_markers ? NULL : json_object_get(tables[0], "metrics"));
 }
 
+static json_t *count_named(likwid_case *job, const char *name, failure *why) {
+    if (counter_is_portable(name)) {
+        return (counter_parts(name) ? count_ratio : count_portable)(job, name, why);
+    }
+    return count_group(job, counter_likwid_set(name) ? counter_likwid_set(name) : name, why);
+}
+
 static bool could_count(const char *name) {
+    if (counter_parts(name) || counter_likwid_set(name)) {
+        return true;
+    }
     for (const likwid_name *known = likwid_names; known->portable; known++) {
         if (strcmp(name, known->portable) == 0) {
             return true;
         }
     }
-    return !counter_is_portable(name) && !counter_is_raw(name) && !strchr(name, ':') &&
+    return !counter_is_portable(name) && !counter_is_raw(name) && !strpbrk(name, ":/") &&
            strncmp(name, "PAPI_", 5) != 0;
 }
 
@@ -252,7 +305,7 @@ void likwid_count(likwid_probe *probe, const counted_case *timed, const json_t *
         failure why;
         json_t *entry = NULL;
         if (likwid_works(probe)) {
-            entry = (counter_is_portable(name) ? count_portable : count_group)(&job, name, &why);
+            entry = count_named(&job, name, &why);
         } else {
             why = probe->why;
         }

@@ -40,6 +40,24 @@ const likwid_name likwid_names[] = {
     {"llc-misses", "5.4", LIKWID_SHARED_COUNT, {{"L3CACHE", "L3_ACCESS_MISS"}}},       // Zen 3
     {"llc-misses", "5.4", LIKWID_SHARED_COUNT, {{"L3CACHE", "L3_LOOKUP_STATE_MISS"}}}, // Zen 4
 
+    {"tlb-misses", "5.2", LIKWID_COUNT, {{"TLB_DATA", "DTLB_LOAD_MISSES_CAUSES_A_WALK"}}},
+    {"tlb-misses", "5.2", LIKWID_COUNT, {{"TLB_DATA", "L1D_TLB_REFILL_RD"}}},
+    {"tlb-misses", "5.2", LIKWID_COUNT, {{"TLB", "L1_DTLB_MISS_ANY_L2_MISS"}}},
+    {"tlb-misses", "5.2", LIKWID_COUNT, {{"TLB", "L2D_TLB_REFILL"}}},
+
+    {"energy", "5.2", LIKWID_SHARED_COUNT, {{"ENERGY", "PWR_PKG_ENERGY"}}},
+    {"energy", "5.2", LIKWID_SHARED_COUNT, {{"ENERGY", "RAPL_PKG_ENERGY"}}},
+
+    // A metric times the seconds is a part that weighs each thread by its time.
+    {"clock.cycles", "5.2", LIKWID_RATE, {{"BRANCH", "Clock [MHz]"}}},
+    {"clock.seconds", "5.2", LIKWID_COUNT, {{"BRANCH", LIKWID_SECONDS}}},
+    {"arithmetic.vector", "5.2", LIKWID_RATE, {{"FLOPS_DP", "Packed [MUOPS/s]"}}},
+    {"arithmetic.scalar", "5.2", LIKWID_RATE, {{"FLOPS_DP", "Scalar [MUOPS/s]"}}},
+    {"slots.retiring", "5.2", LIKWID_RATE, {{"TMA", "Retiring [%]"}}},
+    {"slots.bad-speculation", "5.2", LIKWID_RATE, {{"TMA", "Speculation [%]"}}},
+    {"slots.front-end", "5.2", LIKWID_RATE, {{"TMA", "Front End [%]"}}},
+    {"slots.back-end", "5.2", LIKWID_RATE, {{"TMA", "Back End [%]"}}},
+
     {"memory-bytes", "5.2", LIKWID_SHARED_RATE, {{"MEM", "Memory bandwidth [MBytes/s]"}}},
     {"memory-bytes",
      "5.4",

@@ -8,6 +8,9 @@ typedef enum {
     LIKWID_SHARED_RATE,
 } likwid_unit;
 
+// This row is read from the region's own time, which has more digits than the metric.
+#define LIKWID_SECONDS "Runtime (RDTSC) [s]"
+
 typedef struct {
     const char *group, *row;
 } likwid_row;

@@ -4,17 +4,23 @@
 
 #include <string.h>
 
-const char *const counter_request_keys[] = {"counters", "counter_backend", "simulate_counters",
-                                            NULL};
+enum { USUAL_REPEATS = 3, MOST_REPEATS = 1000 };
+
+const char *const counter_request_keys[] = {"counters",          "counter_backend",
+                                            "simulate_counters", "counter_repeats",
+                                            "rerun_for_stages",  NULL};
 
 static bool read_name(const node *at, string_list *names, failure *error) {
     const char *name = NULL;
     if (!node_text(at, &name, error)) {
         return false;
     }
-    if (strcmp(name, "all") == 0) {
-        for (const char *const *portable = portable_counters; *portable; portable++) {
-            string_list_include(names, *portable);
+    const char *const *family = strcmp(name, "all") == 0        ? portable_counters
+                                : strcmp(name, "top-down") == 0 ? top_down_counters
+                                                                : NULL;
+    if (family) {
+        for (; *family; family++) {
+            string_list_include(names, *family);
         }
         return true;
     }
@@ -65,9 +71,13 @@ static bool read_backend(const node *at, const char **backend, failure *error) {
 }
 
 bool counter_request_read(const node *map, counter_request *request, failure *error) {
+    request->repeats = request->repeats ? request->repeats : USUAL_REPEATS;
     return read_names(node_find(map, "counters"), &request->names, error) &&
            read_backend(node_find(map, "counter_backend"), &request->backend, error) &&
-           node_flag(node_find(map, "simulate_counters"), &request->simulate, error);
+           node_flag(node_find(map, "simulate_counters"), &request->simulate, error) &&
+           node_integer(node_find(map, "counter_repeats"), 1, MOST_REPEATS, &request->repeats,
+                        error) &&
+           node_flag(node_find(map, "rerun_for_stages"), &request->rerun_for_stages, error);
 }
 
 bool counter_request_is_met(const counter_request *request, const json_t *record) {
@@ -79,7 +89,9 @@ bool counter_request_is_met(const counter_request *request, const json_t *record
     const char *backend = json_get_text(record, "counter_backend", "");
     return request->names.count == 0 ||
            (strcmp(backend, request->backend ? request->backend : "") == 0 &&
-            json_get_flag(record, "simulate_counters") == request->simulate);
+            json_get_flag(record, "simulate_counters") == request->simulate &&
+            json_get_integer(record, "counter_repeats", USUAL_REPEATS) >= request->repeats &&
+            (json_get_flag(record, "rerun_for_stages") || !request->rerun_for_stages));
 }
 
 void counter_request_free(counter_request *request) {

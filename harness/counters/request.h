@@ -7,15 +7,17 @@
 
 typedef struct {
     string_list names;
-    const char *backend; // one of counter_backends, or NULL for the best for each name
-    bool simulate;       // valgrind may stand in where nothing else counts
+    const char *backend;   // one of counter_backends, or NULL for the best for each name
+    bool simulate;         // valgrind may stand in where nothing else counts
+    bool rerun_for_stages; // likwid and valgrind run once more for each stage of a whole step
+    long repeats;          // processes, whose spread gives the intervals
 } counter_request;
 
 // Ends with NULL.
 extern const char *const counter_request_keys[];
 
-// Reads the keys `counters`, `counter_backend` and `simulate_counters` from a map. Those that are
-// absent leave the request as it is, so a study can be read on top of its campaign.
+// Reads those keys from a map. The ones that are absent leave the request as it is, so a study can
+// be read on top of its campaign.
 bool counter_request_read(const node *map, counter_request *request, failure *error);
 
 // Whether a stored record has every name, asked for in the same way.

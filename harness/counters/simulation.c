@@ -2,6 +2,7 @@
 
 #include "harness/counters/callgrind.h"
 #include "support/counter_entry.h"
+#include "support/counter_ratio.h"
 #include "support/files.h"
 #include "support/json.h"
 
@@ -15,6 +16,9 @@ enum {
     SLOWDOWN = 3, // times the case's limit on time, which was meant for native code
 };
 
+// The one ratio whose parts are simulated.
+#define VECTOR_SHARE "vector-share"
+
 // Callgrind has only two levels, so L2 and the last level take a run each.
 typedef enum { NO_CACHE, FIRST_LEVEL, SECOND_LEVEL, LAST_LEVEL } cache_level;
 
@@ -23,17 +27,20 @@ typedef struct {
     const char *events; // callgrind's, summed
     cache_level level;
     double scale;
+    instruction_weight weight; // in place of events
 } simulated_counter;
 
 // Those that need the last level come first, so that the others can share their run.
 static const simulated_counter simulated[] = {
-    {"llc-misses", "DLmr DLmw", LAST_LEVEL, 1},
-    {"memory-bytes", "ILmr DLmr DLmw ILdmr DLdmr DLdmw", LAST_LEVEL, LINE_BYTES},
-    {"l2-misses", "DLmr DLmw", SECOND_LEVEL, 1},
-    {"l1-misses", "D1mr D1mw", FIRST_LEVEL, 1},
-    {"instructions", "Ir", NO_CACHE, 1},
-    {"branch-misses", "Bcm Bim", NO_CACHE, 1},
-    {"flops", NULL, NO_CACHE, 1},
+    {"llc-misses", "DLmr DLmw", LAST_LEVEL, 1, NULL},
+    {"memory-bytes", "ILmr DLmr DLmw ILdmr DLdmr DLdmw", LAST_LEVEL, LINE_BYTES, NULL},
+    {"l2-misses", "DLmr DLmw", SECOND_LEVEL, 1, NULL},
+    {"l1-misses", "D1mr D1mw", FIRST_LEVEL, 1, NULL},
+    {"instructions", "Ir", NO_CACHE, 1, NULL},
+    {"branch-misses", "Bcm Bim", NO_CACHE, 1, NULL},
+    {"flops", NULL, NO_CACHE, 1, instruction_flops},
+    {"arithmetic.vector", NULL, NO_CACHE, 1, instruction_if_vector},
+    {"arithmetic.scalar", NULL, NO_CACHE, 1, instruction_if_scalar},
 };
 enum { SIMULATED_COUNT = sizeof simulated / sizeof *simulated };
 
@@ -186,9 +193,9 @@ static bool read_count(const simulator *job, const simulated_counter *counter, d
     }
     const json_t *build = json_object_get(job->record, "build_info");
     if (strcmp(json_get_text(build, "architecture", ""), "x86_64") != 0) {
-        return fail(why, "flops are simulated on x86-64 only");
+        return fail(why, "arithmetic is simulated on x86-64 only");
     }
-    return callgrind_flops(job->profile, count, why);
+    return callgrind_weigh(job->profile, counter->weight, count, why);
 }
 
 static json_t *simulate(simulator *job, const simulated_counter *counter, failure *why) {
@@ -222,24 +229,34 @@ static json_t *simulate(simulator *job, const simulated_counter *counter, failur
     return entry;
 }
 
+static json_t *simulate_or_explain(simulator *job, const simulated_counter *counter) {
+    failure why;
+    json_t *entry = simulate(job, counter, &why);
+    failure reason;
+    if (!entry) {
+        fail(&reason, "valgrind: %s", why.message);
+    }
+    return entry ? entry : counter_missing(reason.message);
+}
+
 void simulation_count(const counted_case *timed, const json_t *record, const string_list *names,
                       json_t *counters) {
     simulator job = {.timed = timed, .record = record};
     string_list known = {0};
+    json_t *parts = json_object();
     for (int i = 0; i < SIMULATED_COUNT; i++) {
-        const char *name = simulated[i].portable;
+        bool is_part = counter_part_index(simulated[i].portable) >= 0;
+        const char *name = is_part ? VECTOR_SHARE : simulated[i].portable;
         string_list_add(&known, "%s", name);
-        if (!string_list_has(names, name) || counters_have(counters, name)) {
-            continue;
-        }
-        failure why;
-        json_t *entry = simulate(&job, &simulated[i], &why);
-        if (entry) {
-            counters_put(counters, name, entry);
-        } else {
-            counters_put_reason(counters, name, "valgrind", why.message);
+        if (string_list_has(names, name) && !counters_have(counters, name)) {
+            counters_put(is_part ? parts : counters, simulated[i].portable,
+                         simulate_or_explain(&job, &simulated[i]));
         }
     }
+    if (json_object_size(parts) > 0) {
+        counters_put(counters, VECTOR_SHARE, counter_ratio_entry(VECTOR_SHARE, parts));
+    }
+    json_decref(parts);
     for (int i = 0; i < names->count; i++) {
         if (!string_list_has(&known, names->items[i]) &&
             !counters_have(counters, names->items[i])) {

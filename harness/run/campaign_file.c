@@ -265,8 +265,9 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
     if (s->axes[AXIS_JOBS].at) {
         return node_refuse(s->axes[AXIS_JOBS].at, error, "is not for runs; use 'measure: step'");
     }
-    if (s->counters.names.count) {
-        return node_refuse(map, error, "runs have no counters; ask for them in a study of steps");
+    if (s->counters.names.count > string_list_has(&s->counters.names, "energy")) {
+        return node_refuse(
+            map, error, "runs have no counters but energy; ask for the others in a study of steps");
     }
     if (s->profiled) {
         return node_refuse(node_find(map, "profile"), error,

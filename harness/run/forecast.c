@@ -44,8 +44,9 @@ forecast case_forecast(const bench_case *c) {
                      .rounds = e->most_repeats ? fmin(rounds, (double)e->most_repeats) : rounds};
     const counter_request *counters = &c->study->counters;
     if (counters->names.count && !c->tree->emulated) {
-        made.counting = 2 * made.round;
-        made.counting += counters->simulate ? START_OF_VALGRIND + SIMULATED_COUNTING * work : 0;
+        double simulations = !counters->simulate ? 0 : counters->rerun_for_stages ? 6 : 1;
+        made.counting = (1 + (double)counters->repeats) * made.round +
+                        simulations * (START_OF_VALGRIND + SIMULATED_COUNTING * work);
     }
     made.counting += c->study->profiled ? PROFILE_SECONDS + 4 * made.round : 0;
     return made;

@@ -1,5 +1,6 @@
 #include "harness/run/record.h"
 
+#include "harness/counters/repeats.h"
 #include "harness/machine.h"
 #include "support/files.h"
 
@@ -172,6 +173,11 @@ static void add_times(json_t *record, const json_t *rounds) {
     json_t *stages = median_times(rounds, "stages");
     json_object_set_new(record, "stages", stages ? stages : json_null());
     json_object_set_new(record, "kernels", median_times(rounds, "kernels"));
+    if (is_run(record)) { // whose energy is metered as it is timed
+        json_t *repeats = values_over(rounds, 0, "counters", NULL);
+        json_object_set_new(record, "counters", counters_of_repeats(repeats));
+        json_decref(repeats);
+    }
     // The process that verified held the reference's data too.
     size_t unverified = json_get_integer(record, "jobs", 1) == 1 && !is_run(record);
     double memory = median_over(rounds, unverified, "peak_memory_bytes", NULL);

@@ -3,6 +3,7 @@
 #include "harness/run/expect.h"
 #include "harness/run/probes.h"
 #include "harness/run/record.h"
+#include "support/counter_entry.h"
 #include "support/files.h"
 
 #include <math.h>
@@ -112,6 +113,9 @@ static string_list segment_command(const run_progress *now, long steps) {
     string_list command = case_command(now->planned, 0, 0, true);
     string_list_add(&command, "--out");
     string_list_add(&command, "%s", now->folder);
+    if (now->planned->study->counters.names.count && has_snapshots(now->planned)) {
+        string_list_extend(&command, (const char *[]){"--counters", "energy", NULL});
+    }
     if (now->segments) {
         string_list_add(&command, "--resume");
         string_list_add(&command, "%s/%s", now->folder, snapshots[(now->segments - 1) % 2]);
@@ -139,7 +143,30 @@ static json_t *ending_of_process(const bench_case *c, const process_result *resu
     return ending(refused && !has_snapshots(c) ? "skipped" : "failed", why->message);
 }
 
+// The latest segment's entry becomes that of all so far. It is missing if any of theirs is.
+static void add_energy(const run_progress *now, json_t *answer) {
+    json_t *counters = json_object_get(answer, "counters");
+    json_t *own = json_object_get(counters, "energy");
+    json_t *before = json_object_get(json_object_get(now->last, "counters"), "energy");
+    if (!now->last || !json_is_number(json_object_get(own, "total"))) {
+        return;
+    }
+    double joules = json_get_number(before, "total", NAN) + json_get_number(own, "total", NAN);
+    if (isnan(joules)) {
+        json_object_set_new(
+            counters, "energy",
+            counter_missing(json_get_text(before, "reason", "the run began without it")));
+        return;
+    }
+    json_int_t steps = now->steps + json_get_integer(own, "steps", 0);
+    json_object_update_new(
+        own, json_pack("{sf sf sI sb}", "total", joules, "value", joules / (double)steps, "steps",
+                       steps, "estimated",
+                       json_get_flag(own, "estimated") || json_get_flag(before, "estimated")));
+}
+
 static void add_segment(run_progress *now, json_t *answer) {
+    add_energy(now, answer);
     if (json_get_number(now->last, "peak_memory_bytes", 0) >
         json_get_number(answer, "peak_memory_bytes", 0)) {
         json_object_set(answer, "peak_memory_bytes",

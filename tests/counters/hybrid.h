@@ -8,13 +8,19 @@
 
 #include <sched.h>
 
-static inline void write_pmu_file(const char *pmu, const char *name, const char *text) {
-    char *folder = formatted("%s/bus/event_source/devices/%s", getenv("SYSFS_PATH"), pmu);
-    char *path = formatted("%s/%s", folder, name);
+static inline void write_sysfs_file(const char *place, const char *name, const char *text) {
+    char *path = formatted("%s/%s/%s", getenv("SYSFS_PATH"), place, name);
+    char *folder = folder_of(path);
     failure why;
     assert_true(folder_make(folder, &why) && file_write(path, text, strlen(text), &why));
     free(path);
     free(folder);
+}
+
+static inline void write_pmu_file(const char *pmu, const char *name, const char *text) {
+    char *place = formatted("bus/event_source/devices/%s", pmu);
+    write_sysfs_file(place, name, text);
+    free(place);
 }
 
 // `cpus` is a list such as 0-3,8.

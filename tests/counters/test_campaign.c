@@ -1,7 +1,12 @@
 // Counters in campaigns, with real drivers.
 #include "tests/campaign/bench.h"
 
+#include "support/files.h"
+
+#include <math.h>
 #include <stdlib.h>
+
+#define METER "sys/bus/event_source/devices/power/"
 
 #define STUDY(keys)                                                                                \
     "time_per_case: 0.001\nmost_repeats: 2\nstudies:\n"                                            \
@@ -42,6 +47,39 @@ static void what_cannot_be_counted_leaves_the_rest_standing(void **state) {
     assert_int_equal(json_array_size(json_object_get(clock, "per_thread")), 2);
     assert_true(json_get_number(clock, "imbalance", 0) >= 1);
     assert_has(text_of("out/results.csv"), "counters.task-clock");
+    assert_true(json_get_number(clock, "low", NAN) <= json_get_number(clock, "value", NAN));
+    assert_non_null(json_object_get(json_object_get(clock, "stages"), "integrator"));
+    assert_null(json_object_get(json_object_get(clock, "stages"), "waiting"));
+}
+
+// The kernel's clock of a CPU stands in for a meter: it counts nanoseconds, so this is 50 W. The
+// energy of a run then tells how long its steps took, as the run's own clock does.
+static void a_run_has_the_energy_of_all_its_segments(void **state) {
+    (void)state;
+    use_real_drivers();
+    failure why;
+    assert_true(folder_make(METER "events", &why));
+    put(METER "type", "1");
+    put(METER "cpumask", "0");
+    put(METER "events/energy-pkg", "config=0");
+    put(METER "events/energy-pkg.scale", "5e-8");
+    put(METER "events/energy-pkg.unit", "Joules");
+    put("gas.yaml", "dt: 1.0e-5\nduration: 0.015\ngenerate: {layout: gas, seed: 1, grains: 4000, "
+                    "shape: sphere, semi_axes: [0.008, 0.008, 0.008], fill: 0.2, speed: 0.5}\n");
+    setenv("SYSFS_PATH", "sys", 1);
+    run(0, "most_repeats: 1\nrepeats: 1\nstudies:\n"
+           "- {scene: gas.yaml, measure: run, snapshot_every: 500, counters: energy}\n");
+    unsetenv("SYSFS_PATH");
+    const json_t *record = only_record("'status': 'ok'");
+    const json_t *energy = counter(record, "energy");
+    if (strstr(json_get_text(energy, "reason", ""), "forbidden")) {
+        skip(); // events of a whole CPU need privileges
+    }
+    assert_true(json_get_integer(record, "segments", 0) > 1);
+    assert_int_equal(json_get_integer(energy, "steps", 0), json_get_integer(record, "frames", 1));
+    const json_t *power = json_object_get(json_object_get(record, "derived"), "watts");
+    assert_in_range(lround(json_get_number(power, "value", 0)), 40, 150);
+    assert_has(text_of("out/results.csv"), "joules_per_simulated_second");
 }
 
 static void a_case_is_measured_again_only_if_its_counters_change(void **state) {
@@ -59,6 +97,8 @@ static void mistakes_are_refused_with_their_line(void **state) {
     use_real_drivers();
     assert_has(run(2, STUDY("measure: step, counters: [cycles, l1_misses]"))->messages,
                "c.yaml:4: counters: there is no counter 'l1_misses'; did you mean 'l1-misses'?");
+    assert_has(run(2, STUDY("measure: step, counters: [cpu/event=1,umask=2/]"))->messages,
+               "with its quotes");
     assert_has(run(2, STUDY("measure: step, counter_backend: vtune"))->messages,
                "c.yaml:4: counter_backend: there is no counter back end 'vtune'");
 }
@@ -84,6 +124,7 @@ static void simulation_starts_from_the_settled_state_of_the_timed_run(void **sta
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(what_cannot_be_counted_leaves_the_rest_standing),
+        BENCH_TEST(a_run_has_the_energy_of_all_its_segments),
         BENCH_TEST(a_case_is_measured_again_only_if_its_counters_change),
         BENCH_TEST(mistakes_are_refused_with_their_line),
         BENCH_TEST(simulation_starts_from_the_settled_state_of_the_timed_run),

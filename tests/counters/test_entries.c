@@ -1,7 +1,9 @@
 // Names, entries and the figures that follow from them.
 #include "harness/counters/derived.h"
+#include "harness/counters/repeats.h"
 #include "support/counter_entry.h"
 #include "support/counter_names.h"
+#include "support/counter_ratio.h"
 #include "tests/counters/checks.h"
 
 static json_t *entry_of(const char *name, int threads, long steps,
@@ -70,18 +72,82 @@ static void no_misses_is_a_count(void **state) {
 static void names_pass_or_are_refused_with_the_nearest(void **state) {
     (void)state;
     failure error;
-    const char *good[] = {"cycles", "PAPI_L1_DCM", "MEM_DP", "L2", "sde:::a::b", "r01c7"};
+    const char *good[] = {"cycles",
+                          "PAPI_L1_DCM",
+                          "MEM_DP",
+                          "L2",
+                          "sde:::a::b",
+                          "r01c7",
+                          "power/energy-ram/",
+                          "cpu/event=0xc7,umask=1/",
+                          "likwid:A:PMC0,B:PMC1:EDGEDETECT"};
     for (size_t i = 0; i < sizeof good / sizeof *good; i++) {
         assert_true(counter_check_name(good[i], &error));
     }
-    const char *bad[][2] = {{"cylces", "'cycles'?"}, {"l2_misses", "'l2-misses'?"},
-                            {"Cycles", "'cycles'?"}, {"", "Give cycles"},
-                            {"A,B", "Give cycles"},  {"-g:x", "Give cycles"}};
+    const char *bad[][2] = {{"cylces", "'cycles'?"},
+                            {"l2_misses", "'l2-misses'?"},
+                            {"Cycles", "'cycles'?"},
+                            {"", "Give cycles"},
+                            {"A,B", "Give cycles"},
+                            {"-g:x", "Give cycles"},
+                            {"cpu/event=0xc7", "with its quotes"},
+                            {"../type/", "no perf event"},
+                            {"likwid:", "no event set"},
+                            {"likwid:A;B", "no event set"}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
         assert_false(counter_check_name(bad[i][0], &error));
         assert_int_equal(error.kind, FAILURE_INPUT);
         assert_non_null(strstr(error.message, bad[i][1]));
     }
+}
+
+static void repeats_give_the_middle_entry_and_an_interval(void **state) {
+    (void)state;
+    json_t *repeats = json_array();
+    const double values[] = {110, 90, 100};
+    for (int i = 0; i < 3; i++) {
+        json_array_append_new(repeats,
+                              json_pack("{s:{s:f, s:f, s:{s:{s:f}}}, s:{s:o, s:s}}", "cycles",
+                                        "value", values[i], "total", 4 * values[i], "stages",
+                                        "force", "value", 10.0 + i, "flops", "value",
+                                        json_finite(i ? NAN : 5), "reason", i ? "held" : ""));
+    }
+    json_t *counters = counters_of_repeats(repeats);
+    const json_t *cycles = at(counters, "cycles");
+    expect_near(number(cycles, "total"), 400, 0);
+    expect_between(number(cycles, "low"), 60, 90);
+    expect_between(number(cycles, "high"), 110, 160);
+    expect_near(item(cycles, "samples", 0), 110, 0);
+    expect_near(number(at(at(cycles, "stages"), "force"), "value"), 11, 0);
+    expect_between(number(at(at(cycles, "stages"), "force"), "high"), 12, 16);
+    expect_missing(at(counters, "flops"), "held");
+    json_decref(counters);
+    json_decref(repeats);
+}
+
+static json_t *share_entry(double vector, double scalar) {
+    json_t *parts =
+        json_pack("{s:{s:f, s:{s:{s:f}}}, s:{s:f, s:{s:{s:f}}}}", "arithmetic.vector", "value",
+                  vector, "stages", "force", "value", vector, "arithmetic.scalar", "value", scalar,
+                  "stages", "force", "value", scalar / 2);
+    json_t *entry = counter_ratio_entry("vector-share", parts);
+    json_decref(parts);
+    return entry;
+}
+
+static void a_ratio_over_ranks_is_that_of_its_summed_parts(void **state) {
+    (void)state;
+    json_t *ranks =
+        json_pack("[o, o, o]", share_entry(0, 0), share_entry(10, 0), share_entry(20, 60));
+    expect_missing(json_array_get(ranks, 0), "no double-precision arithmetic");
+    json_t *sum = NULL;
+    for (size_t r = 0; r < 3; r++) {
+        sum = counter_sum("vector-share", sum, json_array_get(ranks, r));
+    }
+    expect_near(number(sum, "value"), 1.0 / 3, 1e-12);
+    expect_near(number(at(at(sum, "stages"), "force"), "value"), 0.5, 1e-12);
+    json_decref(sum);
+    json_decref(ranks);
 }
 
 static json_t *derived_from(const char *counters, double contacts) {
@@ -137,6 +203,8 @@ int main(void) {
         cmocka_unit_test(impossible_readings_are_null_with_a_reason),
         cmocka_unit_test(no_misses_is_a_count),
         cmocka_unit_test(names_pass_or_are_refused_with_the_nearest),
+        cmocka_unit_test(repeats_give_the_middle_entry_and_an_interval),
+        cmocka_unit_test(a_ratio_over_ranks_is_that_of_its_summed_parts),
         cmocka_unit_test(figures_follow_from_counts),
         cmocka_unit_test(figures_that_would_mislead_are_null),
     };

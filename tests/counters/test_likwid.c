@@ -206,6 +206,33 @@ static void refusals_are_passed_on(void **state) {
     json_decref(record);
 }
 
+// A call takes 0.25 s.
+static void the_newer_names_and_a_users_event_set_are_counted(void **state) {
+    (void)state;
+    setenv("STAND_IN_ROWS",
+           "BRANCH|Clock [MHz]||2400|\nBRANCH|INSTR_RETIRED_ANY|FIXC0|3000|\n"
+           "FLOPS_DP|Packed [MUOPS/s]||30|\nFLOPS_DP|Scalar [MUOPS/s]||10|\nFLOPS_DP|A|PMC0|1|\n"
+           "TMA|Retiring [%]||40|\nTMA|Speculation [%]||10|\nTMA|Front End [%]||20|\n"
+           "TMA|Back End [%]||30|\nTMA|A|PMC0|1|\nENERGY|PWR_PKG_ENERGY|PWR0|12|first\n"
+           "TLB_DATA|DTLB_LOAD_MISSES_CAUSES_A_WALK|PMC0|9|",
+           1);
+    json_t *record = workload_record(10, first_cpus(1), "scalar");
+    const char *set = "likwid:L1D_REPLACEMENT:PMC0,L2_RQSTS_MISS:PMC1";
+    const char *names[] = {"clock", "vector-share", "back-end-bound", "energy", "tlb-misses", set,
+                           NULL};
+    const json_t *counters =
+        count_workload(record, (counter_request){.backend = "likwid", .repeats = 2}, names);
+    const double expected[] = {2.4e9, 0.75, 0.3, 12, 9};
+    for (int i = 0; i < 5; i++) {
+        expect_near(number(at(counters, names[i]), "value"), expected[i], 1e-9);
+        assert_int_equal(json_array_size(at(at(counters, names[i]), "samples")), 2);
+    }
+    const json_t *events = at(at(counters, set), "events");
+    assert_int_equal(json_object_size(events), 2);
+    expect_near(number(at(events, "L2_RQSTS_MISS"), "value"), 200, 0);
+    json_decref(record);
+}
+
 static void ceilings_suit_the_build_and_the_caches(void **state) {
     (void)state;
     json_t *record = workload_record(10, first_cpus(1), "avx2");
@@ -216,6 +243,16 @@ static void ceilings_suit_the_build_and_the_caches(void **state) {
     expect_between(number(at(ceilings, "l2"), "bytes"), 64 << 10, 192 << 10);
     expect_between(number(at(ceilings, "l3"), "bytes"), 512 << 10, 1536 << 10);
     expect_near(number(at(ceilings, "memory"), "bytes_per_second"), 256e9, 0);
+    expect_between(number(at(ceilings, "l1"), "bytes"), 8 << 10, 24 << 10);
+    assert_int_equal(json_array_size(at(at(ceilings, "l1"), "samples")), 3);
+    expect_near(number(at(ceilings, "l1"), "low"), 16e6, 1e-9);
+
+    json_object_set_new(json_object_get(json_object_get(record, "machine"), "caches"), "l3",
+                        json_integer(512 << 10));
+    count_workload(record, by_likwid, (const char *[]){"flops", NULL});
+    assert_true(json_is_null(at(at(record, "ceilings"), "l3")));
+    assert_non_null(strstr(json_get_text(at(at(record, "ceilings"), "reasons"), "l3", ""),
+                           "well within the L3"));
     json_decref(record);
 }
 
@@ -278,6 +315,7 @@ int main(void) {
     use_likwid_stand_ins();
     const struct CMUnitTest tests[] = {
         TEST(version_5_is_read),
+        TEST(the_newer_names_and_a_users_event_set_are_counted),
         TEST(version_4_is_read),
         TEST(the_stand_in_writes_what_the_installed_writer_does),
         TEST(an_event_without_a_number_costs_only_itself),

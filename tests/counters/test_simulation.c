@@ -55,13 +55,15 @@ static void flops_are_exact_and_name_the_build_that_stood_in(void **state) {
         skip();
     }
     json_t *record = workload_record(1000, first_cpus(1), "avx512");
-    const char *names[] = {"flops", "instructions", "cycles", NULL};
+    const char *names[] = {"flops", "instructions", "cycles", "vector-share", NULL};
     const json_t *counters =
         count_workload(record, (counter_request){.backend = "valgrind"}, names);
     expect_near(number(at(counters, "flops"), "value"), 2000, 0);
     assert_string_equal(json_get_text(at(counters, "flops"), "build", ""), "scalar");
     expect_between(number(at(counters, "instructions"), "per_body"), 2, 20);
     expect_missing(at(counters, "cycles"), "does not simulate");
+    expect_near(number(at(counters, "vector-share"), "value"), 0, 0);
+    expect_near(number(at(at(counters, "vector-share"), "parts"), "arithmetic.scalar"), 2000, 0);
     expect_missing(at(at(record, "derived"), "flops_per_second"), "scalar build");
     json_decref(record);
 }
@@ -114,6 +116,11 @@ static void instructions_are_weighed_by_their_lanes(void **state) {
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         assert_int_equal(instruction_flops(cases[i].text), cases[i].flops);
     }
+    assert_int_equal(instruction_if_vector("vfmadd231pd %ymm1,%ymm2,%ymm0"), 2);
+    assert_int_equal(instruction_if_vector("mulpd  (%rax),%xmm0"), 1);
+    assert_int_equal(instruction_if_vector("vandpd %ymm1,%ymm2,%ymm0"), 0);
+    assert_int_equal(instruction_if_vector("addsd  %xmm1,%xmm0"), 0);
+    assert_int_equal(instruction_if_scalar("mulpd  (%rax),%xmm0"), 0);
 }
 
 static void totals_are_found_by_name(void **state) {

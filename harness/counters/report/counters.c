@@ -2,6 +2,7 @@
 
 #include "harness/counters/report/counts.h"
 #include "harness/report/analysis/analyses.h"
+#include "support/counter_ratio.h"
 
 #include <math.h>
 #include <string.h>
@@ -43,10 +44,25 @@ static const char *thread_values(pool *memory, const json_t *values) {
     return text;
 }
 
+static void tabulate_events(section *into, record *one, const char *group, json_t *events) {
+    table *rows = section_table(into, pool_text(into->memory, "events %s", group),
+                                pool_text(into->memory, "Events of %s", group),
+                                "For one step, summed over threads.");
+    section_row(into, rows, selection_of(into->of, one), NULL);
+    const char *event;
+    const json_t *entry;
+    json_object_foreach(events, event, entry) {
+        table_estimate(rows, event, UNIT_PLAIN, count_estimate(entry, "value"));
+    }
+}
+
 static void tabulate_groups(section *into, record *one) {
     const char *group;
     const json_t *entry;
     json_object_foreach(json_object_get(one->json, "counters"), group, entry) {
+        if (json_object_size(json_object_get(entry, "events"))) {
+            tabulate_events(into, one, group, json_object_get(entry, "events"));
+        }
         json_t *metrics = json_object_get(entry, "metrics");
         if (!json_object_size(metrics)) {
             continue;
@@ -71,7 +87,7 @@ static void tabulate_missing(section *into) {
         const json_t *entry;
         json_object_foreach(json_object_get(into->of->timed.at[i]->json, "counters"), name, entry) {
             const char *reason = json_get_text(entry, "reason", NULL);
-            if (reason && !json_get_text(entry, "source", NULL)) {
+            if (reason && !json_object_get(entry, "events")) {
                 if (!json_object_get(reasons, reason)) {
                     json_object_set_new(reasons, reason, json_object());
                 }
@@ -139,11 +155,70 @@ static bool any_above_zero(selection records, const quantity *what) {
 
 static void chart_figure(section *into, count_figure figure, const char *words) {
     quantity what = count_quantity(into->memory, figure, words);
-    if (into->of->timed.count > 1 && any_above_zero(into->of->timed, &what)) {
-        const char *title =
-            count_title(into->memory, figure, strcmp(figure.key, "imbalance") == 0 ? words : "");
+    const char *title =
+        count_title(into->memory, figure, strcmp(figure.key, "imbalance") == 0 ? words : "");
+    if (into->of->timed.count < 2) {
+        tell_left_out(into, "Counters by variant", "the study has only one case");
+    } else if (!any_above_zero(into->of->timed, &what)) {
+        tell_left_out(into, title, "it is zero in every case");
+    } else {
         chart_quantity(into, what.name, title, &what);
     }
+}
+
+static bool is_top_down(count_figure figure) {
+    return counter_parts(figure.name) == counter_parts("retiring");
+}
+
+// The four shares of each case make one bar.
+static void chart_top_down(section *into, count_list ratios) {
+    const study *of = into->of;
+    count_list shares = {0};
+    for (size_t k = 0; k < ratios.count; k++) {
+        if (is_top_down(ratios.at[k])) {
+            APPEND(into->memory, shares, ratios.at[k]);
+        }
+    }
+    if (!shares.count) {
+        return;
+    }
+    enum { FEW = 16 };
+    group_list groups = of->timed.count <= FEW ? group_by(of, of->timed, axes_with_role(of, 0))
+                                               : rival_groups(of, of->timed);
+    for (size_t g = 0; g < groups.count; g++) {
+        selection cases = groups.at[g];
+        axis_set shown = axes_varying(of, cases);
+        plot *made = section_plot(into, "top-down", "top-down analysis, level 1", PLOT_STACKED);
+        made->subtitle = conditions_of(of, cases, shown);
+        made->y = (plot_axis){"Share of the pipeline's slots", UNIT_SHARE, SCALE_LINEAR};
+        for (size_t i = 0; i < cases.count; i++) {
+            plot_add_row(made, label_of(of, selection_of(of, cases.at[i]), shown));
+        }
+        for (size_t k = 0; k < shares.count; k++) {
+            quantity what = count_quantity(into->memory, shares.at[k], "");
+            plot_series *series = plot_add_series(made, what.axis.title, SERIES_MEASURED,
+                                                  section_style(into, "slots", what.name));
+            for (size_t i = 0; i < cases.count; i++) {
+                plot_add_point(made, series, (double)i, quantity_of(&what, cases.at[i]));
+            }
+        }
+    }
+}
+
+// Charts the clock and the shares, and gives their figures.
+static count_list chart_ratios(section *into) {
+    count_list all = counts_in(into->of, into->of->timed, "counters", "value");
+    count_list ratios = {0};
+    for (size_t k = 0; k < all.count; k++) {
+        if (counter_parts(all.at[k].name)) {
+            APPEND(into->memory, ratios, all.at[k]);
+            if (!is_top_down(all.at[k])) {
+                chart_figure(into, all.at[k], "");
+            }
+        }
+    }
+    chart_top_down(into, ratios);
+    return ratios;
 }
 
 void analyse_counters(section *into) {
@@ -155,6 +230,8 @@ void analyse_counters(section *into) {
 
     bool misses_drawn = analyse_misses(into);
     analyse_roofline(into);
+    analyse_energy(into);
+    count_list ratios = chart_ratios(into);
     for (size_t i = 0; i < per_body.count; i++) {
         if (!misses_drawn || !count_is_of_misses(per_body.at[i])) {
             chart_figure(into, per_body.at[i], "per body and step");
@@ -173,6 +250,8 @@ void analyse_counters(section *into) {
              "Summed over threads, for the measured stage alone.", per_body);
     tabulate(into, "counts per contact", "Counts per contact and step", NULL,
              counts_in(of, of->timed, "counters", "per_contact"));
+    analyse_stage_counts(into);
+    tabulate(into, "ratios", "Clock and shares", NULL, ratios);
     tabulate(into, "derived", "Rates and intensities", NULL, derived);
     tabulate(into, "imbalance", "Imbalance between threads",
              "The busiest thread's count over the mean. Waiting at barriers is not counted.",

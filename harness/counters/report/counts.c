@@ -1,5 +1,7 @@
 #include "harness/counters/report/counts.h"
 
+#include "support/counter_names.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -21,6 +23,16 @@ static count_wording wording_of(const char *name) {
         {"memory-bytes", "Memory traffic", UNIT_BYTES, 1},
         {"page-faults", "Page faults", UNIT_PLAIN, 1},
         {"task-clock", "Busy time", UNIT_SECONDS, 1e-9},
+        {"tlb-misses", "TLB misses", UNIT_PLAIN, 1},
+        {"energy", "Energy", UNIT_JOULES, 1},
+        {"clock", "Effective clock", UNIT_HERTZ, 1},
+        {"vector-share", "Vector share of arithmetic", UNIT_SHARE, 1},
+        {"retiring", "Retiring", UNIT_SHARE, 1},
+        {"bad-speculation", "Bad speculation", UNIT_SHARE, 1},
+        {"front-end-bound", "Front-end bound", UNIT_SHARE, 1},
+        {"back-end-bound", "Back-end bound", UNIT_SHARE, 1},
+        {"watts", "Mean power", UNIT_WATTS, 1},
+        {"joules_per_simulated_second", "Energy per simulated second", UNIT_JOULES, 1},
         {"instructions_per_cycle", "Instructions per cycle", UNIT_PLAIN, 1},
         {"flops_per_second", "Flops per second", UNIT_AMOUNT, 1},
         {"bytes_per_second", "Memory traffic per second", UNIT_BYTES, 1},
@@ -61,7 +73,8 @@ count_list counts_in(const study *of, selection records, const char *part, const
         const char *name;
         const json_t *entry;
         json_object_foreach(json_object_get(records.at[i]->json, part), name, entry) {
-            count_figure figure = {part, name, key, count_mark(of->memory, records.at[i], entry)};
+            count_figure figure = {part, name, key, count_mark(of->memory, records.at[i], entry),
+                                   .unit = json_get_text(entry, "unit", NULL)};
             if (json_is_number(json_object_get(entry, key)) && !has_figure(list, figure)) {
                 APPEND(of->memory, list, figure);
             }
@@ -72,6 +85,9 @@ count_list counts_in(const study *of, selection records, const char *part, const
 
 const char *count_title(pool *memory, count_figure figure, const char *words) {
     const char *title = wording_of(figure.name).title;
+    if (figure.unit && !counter_is_portable(figure.name)) {
+        title = pool_text(memory, "%s in %s", title, figure.unit);
+    }
     if (!words) {
         return title;
     }
@@ -85,12 +101,26 @@ typedef struct {
     double scale;
 } count_detail;
 
+estimate count_estimate(const json_t *entry, const char *key) {
+    return (estimate){json_get_number(entry, key, NAN), json_get_number(entry, "low", NAN),
+                      json_get_number(entry, "high", NAN)};
+}
+
 static estimate count_of(const record *one, const quantity *self) {
     const count_detail *detail = self->detail;
     count_figure figure = detail->figure;
     const json_t *entry = json_object_get(json_object_get(one->json, figure.part), figure.name);
     bool same_kind = strcmp(count_mark(detail->memory, one, entry), figure.mark) == 0;
-    return estimate_bare(same_kind ? detail->scale * json_get_number(entry, figure.key, NAN) : NAN);
+    const json_t *own =
+        figure.stage ? json_object_get(json_object_get(entry, "stages"), figure.stage) : entry;
+    estimate count = same_kind ? count_estimate(own, "value") : estimate_bare(NAN);
+    if (strcmp(figure.key, "value") == 0) {
+        return estimate_scaled(count, detail->scale);
+    }
+    // The other keys but one are the value over a constant.
+    double shown = same_kind ? detail->scale * json_get_number(own, figure.key, NAN) : NAN;
+    bool in_proportion = count.value > 0 && strcmp(figure.key, "imbalance") != 0;
+    return in_proportion ? estimate_scaled(count, shown / count.value) : estimate_bare(shown);
 }
 
 quantity count_quantity(pool *memory, count_figure figure, const char *words) {
@@ -109,4 +139,18 @@ quantity count_quantity(pool *memory, count_figure figure, const char *words) {
 bool count_is_of_misses(count_figure figure) {
     return strcmp(figure.name, "l1-misses") == 0 || strcmp(figure.name, "l2-misses") == 0 ||
            strcmp(figure.name, "llc-misses") == 0;
+}
+
+void tell_left_out(section *into, const char *what, const char *why) {
+    table *rows = section_table(into, "left out", "Left out of the plots of counters",
+                                "In some cases or in all.");
+    for (size_t row = 0; row < rows->rows; row++) {
+        if (strcmp(table_cell_at(&rows->columns.at[0], row).text, what) == 0 &&
+            strcmp(table_cell_at(&rows->columns.at[1], row).text, why) == 0) {
+            return;
+        }
+    }
+    table_row(rows);
+    table_text(rows, "What", what);
+    table_text(rows, "Reason", why);
 }

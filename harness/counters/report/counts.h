@@ -8,8 +8,10 @@
 typedef struct {
     const char *part; // of the record: `counters` or `derived`
     const char *name;
-    const char *key;  // in the entry, such as per_body
-    const char *mark; // "", "simulated", "simulated with avx2" or "estimated"
+    const char *key;   // in the entry, such as per_body
+    const char *mark;  // "", "simulated", "simulated with avx2" or "estimated"
+    const char *unit;  // as the back end names it, or NULL
+    const char *stage; // of a whole step, or NULL for all of it
 } count_figure;
 
 typedef LIST(count_figure) count_list;
@@ -27,6 +29,14 @@ quantity count_quantity(pool *memory, count_figure figure, const char *words);
 // From l1-misses to llc-misses.
 bool count_is_of_misses(count_figure figure);
 
-// Two parts of analyse_counters. The first returns whether it drew anything.
+// The number under `key`, with the entry's `low` and `high`.
+estimate count_estimate(const json_t *entry, const char *key);
+
+// Adds a row to the study's table of what is not drawn, unless it has that row.
+void tell_left_out(section *into, const char *what, const char *why);
+
+// Parts of analyse_counters. The first returns whether it drew anything.
 bool analyse_misses(section *into);
 void analyse_roofline(section *into);
+void analyse_energy(section *into);
+void analyse_stage_counts(section *into);

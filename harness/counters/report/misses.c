@@ -98,7 +98,12 @@ static selection records_with_misses(const study *of) {
 
 // Variants differ in their working sets, so each has a plot of its own.
 bool analyse_misses(section *into) {
-    sweep_list sweeps = sweeps_along(into->of, records_with_misses(into->of), AXIS_GRAINS);
+    selection known = records_with_misses(into->of);
+    sweep_list sweeps = sweeps_along(into->of, known, AXIS_GRAINS);
+    if (known.count && !sweeps.count) {
+        tell_left_out(into, "Misses against granularity",
+                      "it needs the misses of several `grains`");
+    }
     for (size_t s = 0; s < sweeps.count; s++) {
         for (size_t i = 0; i < sweeps.at[s].lines.count; i++) {
             chart_line(into, &sweeps.at[s], sweeps.at[s].lines.at[i]);

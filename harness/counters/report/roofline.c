@@ -1,4 +1,5 @@
-// Rooflines: one for each level of memory whose traffic is known.
+// The roofline: a roof for each level of memory, and a point for each case at each level whose
+// traffic is known.
 
 #include "harness/counters/report/counts.h"
 
@@ -10,14 +11,15 @@ enum { LINE_BYTES = 64 };
 typedef struct {
     const char *ceiling; // its key under a record's `ceilings`
     const char *title;
-    const char *counter; // of the traffic that comes from it
+    const char *counter; // of the traffic that comes from it; NULL if there is none
     double bytes;        // for each count
 } memory_level;
 
 static const memory_level levels[] = {
-    {"memory", "memory", "memory-bytes", 1},
-    {"l3", "L3", "l2-misses", LINE_BYTES},
+    {"l1", "L1", NULL, 0},
     {"l2", "L2", "l1-misses", LINE_BYTES},
+    {"l3", "L3", "l2-misses", LINE_BYTES},
+    {"memory", "memory", "memory-bytes", 1},
 };
 enum { LEVEL_COUNT = sizeof levels / sizeof *levels };
 
@@ -25,168 +27,265 @@ static const json_t *part_of(const record *one, const char *part, const char *na
     return json_object_get(json_object_get(one->json, part), name);
 }
 
-// Stray traffic places no point: less than a line in a step, or the first touches of a working set
-// that a simulated cache holds with ease.
-static double intensity(const record *one, const memory_level *level) {
-    const json_t *flops = part_of(one, "counters", "flops");
+static estimate with_ends(estimate of) {
+    return estimate_has_interval(of) ? of : (estimate){of.value, of.value, of.value};
+}
+
+static estimate count_at(const record *one, const char *name) {
+    return with_ends(count_estimate(part_of(one, "counters", name), "value"));
+}
+
+// NULL if the case has a place on the vertical axis.
+static const char *why_no_rate(const record *one) {
+    const json_t *rate = part_of(one, "derived", "flops_per_second");
+    double value = json_get_number(rate, "value", NAN);
+    if (value == 0) {
+        return "the stage does no double-precision arithmetic";
+    }
+    return value > 0 ? NULL
+                     : json_get_text(part_of(one, "counters", "flops"), "reason",
+                                     json_get_text(rate, "reason", "there is no count of flops"));
+}
+
+// NULL if the case has a point at this level. Stray traffic places none: less than a line in a
+// step, or the first touches of a working set that a simulated cache holds with ease.
+static const char *why_no_traffic(pool *memory, const record *one, const memory_level *level) {
+    if (!level->counter) {
+        return "no counter gives the bytes that loads and stores move";
+    }
     const json_t *traffic = part_of(one, "counters", level->counter);
     const char *build = json_get_text(one->json, "build", "");
     double bytes = level->bytes * json_get_number(traffic, "value", NAN);
-    double rate = json_get_number(part_of(one, "derived", "flops_per_second"), "value", 0);
+    if (!traffic) {
+        return pool_text(memory, "the study does not ask for %s", level->counter);
+    }
+    if (isnan(bytes)) {
+        return pool_text(memory, "there is no count of %s", level->counter);
+    }
+    if (strcmp(json_get_text(traffic, "build", build), build) != 0) {
+        return pool_text(memory, "%s is of another build than the time", level->counter);
+    }
     bool held = json_get_number(one->json, "working_set_bytes", NAN) <
                 json_get_number(traffic, "cache_bytes", 0) / 2;
-    bool sound = rate > 0 && !held && bytes >= LINE_BYTES &&
-                 strcmp(json_get_text(traffic, "build", build), build) == 0;
-    return sound ? json_get_number(flops, "value", NAN) / bytes : NAN;
+    return held || bytes < LINE_BYTES ? "the caches above it hold the working set" : NULL;
 }
 
-// Records of several runs hold several measurements. Noise only lowers a ceiling.
-static double ceiling_of(selection records, const char *name, const char *key) {
-    double best = NAN;
+static bool has_point(pool *memory, const record *one, const memory_level *level) {
+    return !why_no_rate(one) && !why_no_traffic(memory, one, level);
+}
+
+static estimate intensity(const record *one, const memory_level *level) {
+    return estimate_ratio(count_at(one, "flops"),
+                          estimate_scaled(count_at(one, level->counter), level->bytes));
+}
+
+// Records of several runs hold several measurements. Noise only lowers a roof.
+static const json_t *best_roof(selection records, const char *name, const char *key) {
+    const json_t *best = NULL;
     for (size_t i = 0; i < records.count; i++) {
-        best = fmax(best, json_get_number(part_of(records.at[i], "ceilings", name), key, NAN));
+        const json_t *roof = part_of(records.at[i], "ceilings", name);
+        best = json_get_number(roof, key, 0) > json_get_number(best, key, 0) ? roof : best;
     }
     return best;
 }
 
-// From `least` to `most` flops a byte, widened to show both sides of the ridge.
-static void add_roof(plot *made, selection records, const memory_level *level, series_style style,
-                     double least, double most) {
-    double peak = ceiling_of(records, "peak", "flops_per_second");
-    double bandwidth = ceiling_of(records, level->ceiling, "bytes_per_second");
-    double ridge = peak / bandwidth;
-    if (!isfinite(ridge)) {
-        return;
+// Gives a roof its row in the table, or its reason.
+static estimate tabulate_roof(section *into, selection records, const char *name,
+                              const char *title) {
+    bool peak = strcmp(name, "peak") == 0;
+    const char *key = peak ? "flops_per_second" : "bytes_per_second";
+    const json_t *roof = best_roof(records, name, key);
+    if (!roof) {
+        const json_t *ceilings = json_object_get(records.at[0]->json, "ceilings");
+        tell_left_out(
+            into, pool_text(into->memory, "The roof of %s", title),
+            json_get_text(json_object_get(ceilings, "reasons"), name,
+                          json_get_text(ceilings, "reason", "the records do not have it")));
+        return estimate_bare(NAN);
     }
-    const char *title = pool_text(made->memory, "%.3g GB/s from %s, %.3g Gflop/s", bandwidth / 1e9,
-                                  level->title, peak / 1e9);
-    plot_series *roof = plot_add_series(made, title, style, (int)(level - levels));
-    least = fmin(least, ridge) / 4;
-    plot_add_point(made, roof, least, estimate_bare(least * bandwidth));
-    plot_add_point(made, roof, ridge, estimate_bare(peak));
-    plot_add_point(made, roof, 4 * fmax(most, ridge), estimate_bare(peak));
+    table *rows =
+        section_table(into, "roofs", "Roofs",
+                      "Medians of several runs of likwid-bench, on the CPUs of the cases.");
+    table_row(rows);
+    table_text(rows, "Roof", title);
+    table_text(rows, "Build", json_get_text(records.at[0]->json, "build", NULL));
+    table_number(rows, "Threads", UNIT_EXACT, json_get_number(records.at[0]->json, "threads", NAN));
+    if (into->of->varying[AXIS_MACHINE]) {
+        table_text(rows, "Machine", records.at[0]->machine);
+    }
+    table_text(rows, "Kernel", json_get_text(roof, "kernel", NULL));
+    table_number(rows, "Working set", UNIT_BYTES, json_get_number(roof, "bytes", NAN));
+    table_estimate(rows, peak ? "Flops per second" : "Bandwidth, a second",
+                   peak ? UNIT_AMOUNT : UNIT_BYTES, count_estimate(roof, key));
+    return count_estimate(roof, key);
 }
 
-static plot *start_plot(section *into, selection records, const char *kind, const char *title) {
-    plot *made = section_plot(into, kind, title, PLOT_LINES);
-    axis_set shown = axes_union(into->of, axes_varying(into->of, records), into->of->method);
-    made->subtitle = conditions_of(into->of, records, shown);
-    made->x = (plot_axis){"Flops per byte", UNIT_PLAIN, SCALE_LOG};
-    made->y = (plot_axis){"Flops per second", UNIT_AMOUNT, SCALE_LOG};
-    return made;
+typedef struct {
+    estimate peak, bandwidth[LEVEL_COUNT];
+    double least, most; // flops a byte, of the points and the ridges
+} roofline;
+
+static void widen(roofline *roofs, double intensity) {
+    roofs->least = fmin(roofs->least, intensity);
+    roofs->most = fmax(roofs->most, intensity);
 }
 
-static const char *why_no_ceilings(pool *memory, selection records) {
-    const char *reason =
-        json_get_text(json_object_get(records.at[0]->json, "ceilings"), "reason", NULL);
-    return reason ? pool_text(memory, " Ceilings are missing: %s.", reason) : "";
+// The line and each edge of its band have a ridge of their own. Without a peak there is a slope.
+static void add_roof(plot *made, const roofline *roofs, size_t level) {
+    estimate peak = with_ends(roofs->peak);
+    estimate bandwidth = with_ends(roofs->bandwidth[level]);
+    double places[] = {roofs->least / 3, peak.low / bandwidth.low, peak.value / bandwidth.value,
+                       peak.high / bandwidth.high, roofs->most * 3};
+    for (size_t i = 1; i <= 3; i++) {
+        places[i] = fmin(fmax(places[i], places[0]), places[4]);
+    }
+    sort_numbers(places, 5);
+    const char *title = pool_text(made->memory, "%s: %s/s", levels[level].title,
+                                  value_in(made->memory, bandwidth.value, UNIT_BYTES));
+    plot_series *roof = plot_add_series(made, title, SERIES_BAND, (int)level);
+    for (size_t i = 0; i < 5; i++) {
+        double x = places[i];
+        if (i == 0 || x > places[i - 1]) {
+            plot_add_point(made, roof, x,
+                           (estimate){fmin(x * bandwidth.value, peak.value),
+                                      fmin(x * bandwidth.low, peak.low),
+                                      fmin(x * bandwidth.high, peak.high)});
+        }
+    }
 }
 
 // What the points rest on, for the title.
-static const char *mark_of(pool *memory, selection placed, const memory_level *level) {
+static const char *mark_of(pool *memory, selection placed) {
     const char *mark = "";
-    for (size_t i = 0; i < 2 * placed.count && strcmp(mark, "simulated") != 0; i++) {
-        const record *one = placed.at[i / 2];
+    for (size_t i = 0; i < placed.count * LEVEL_COUNT && strcmp(mark, "simulated") != 0; i++) {
+        const record *one = placed.at[i / LEVEL_COUNT];
+        const char *counter = levels[i % LEVEL_COUNT].counter;
         const char *own =
-            count_mark(memory, one, part_of(one, "counters", i % 2 ? "flops" : level->counter));
+            count_mark(memory, one, part_of(one, "counters", counter ? counter : "flops"));
         mark = *own ? own : mark;
     }
     return *mark ? pool_text(memory, " (%s counts)", mark) : "";
 }
 
-static void add_points(section *into, plot *made, selection placed, const memory_level *level) {
+// A point has the colour of its roof and the marker of its variant, which the key shows once.
+static void add_points(section *into, plot *made, selection placed) {
     const study *of = into->of;
     axis_set series_axes = axes_minus(of, axes_varying(of, placed), AXIS_GRAINS);
     group_list lines = group_by(of, placed, series_axes);
     for (size_t s = 0; s < lines.count; s++) {
-        selection line = lines.at[s];
-        plot_series *series = plot_add_series(made, label_of(of, line, series_axes), SERIES_POINTS,
-                                              method_style(into, line));
-        series->marker = (int)s;
-        for (size_t i = 0; i < line.count; i++) {
-            const record *one = line.at[i];
-            double flops = json_get_number(part_of(one, "counters", "flops"), "value", NAN);
-            plot_add_point(
-                made, series, intensity(one, level),
-                (estimate){flops / one->time.value, flops / one->time.high, flops / one->time.low});
+        const char *title = label_of(of, lines.at[s], series_axes);
+        for (size_t level = 0; level < LEVEL_COUNT; level++) {
+            plot_series *series = plot_add_series(made, title, SERIES_POINTS, (int)level);
+            series->marker = (int)s;
+            for (size_t i = 0; i < lines.at[s].count; i++) {
+                const record *one = lines.at[s].at[i];
+                if (has_point(into->memory, one, &levels[level])) {
+                    estimate rate = estimate_ratio(count_at(one, "flops"), one->time);
+                    plot_add_labelled_point(made, series, intensity(one, &levels[level]), rate,
+                                            NULL);
+                    title = NULL;
+                }
+            }
         }
     }
 }
 
-static bool chart_level(section *into, selection records, const memory_level *level) {
+// The cases that have a point. The others' reasons go into the report.
+static selection place_cases(section *into, selection records, roofline *roofs) {
     pool *memory = into->memory;
     selection placed = {0};
-    double least = INFINITY;
-    double most = 0;
     for (size_t i = 0; i < records.count; i++) {
-        double x = intensity(records.at[i], level);
-        if (isfinite(x)) {
-            APPEND(memory, placed, records.at[i]);
-            least = fmin(least, x);
-            most = fmax(most, x);
+        record *one = records.at[i];
+        if (why_no_rate(one)) {
+            tell_left_out(into, "Points of the roofline", why_no_rate(one));
+            continue;
+        }
+        bool any = false;
+        for (const memory_level *level = levels; level < levels + LEVEL_COUNT; level++) {
+            const char *reason = why_no_traffic(memory, one, level);
+            if (reason) {
+                tell_left_out(into, pool_text(memory, "Points under the roof of %s", level->title),
+                              reason);
+            } else {
+                widen(roofs, intensity(one, level).value);
+                any = true;
+            }
+        }
+        if (any) {
+            APPEND(memory, placed, one);
         }
     }
-    if (!placed.count) {
-        return false;
-    }
-    const char *title =
-        pool_text(memory, "roofline of %s%s", level->title, mark_of(memory, placed, level));
-    plot *made = start_plot(into, placed, pool_text(memory, "roofline %s", level->title), title);
-    made->x.title = pool_text(memory, "Flops per byte from %s", level->title);
-    add_roof(made, records, level, SERIES_GUIDE, least, most);
-    add_points(into, made, placed, level);
-    size_t absent = records.count - placed.count;
-    made->caption = pool_text(
-        memory,
-        "Times are measured, and so is the roof, by likwid-bench. Flops include idle lanes.%s%s",
-        absent ? pool_text(memory, " Not shown, for want of traffic or of a count: %s.",
-                           counted(memory, (double)absent, "case"))
-               : "",
-        why_no_ceilings(memory, records));
-    return true;
+    return placed;
 }
 
-static const char *why_no_points(const record *one) {
-    const json_t *rate = part_of(one, "derived", "flops_per_second");
-    if (json_get_number(rate, "value", NAN) == 0) {
-        return "the stage does no double-precision arithmetic";
-    }
-    return json_get_text(
-        part_of(one, "counters", "flops"), "reason",
-        json_get_text(rate, "reason",
-                      "no traffic was counted in memory-bytes, l1-misses or l2-misses"));
-}
-
-static void chart_ceilings(section *into, selection records) {
-    plot *made = start_plot(into, records, "roofline", "ceilings of the roofline, with no points");
+static void chart_roofline(section *into, selection records) {
+    const study *of = into->of;
+    pool *memory = into->memory;
+    roofline roofs = {tabulate_roof(into, records, "peak", "arithmetic"), .least = NAN,
+                      .most = NAN};
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
-        add_roof(made, records, &levels[i], SERIES_MODEL, 0.25, 8);
+        roofs.bandwidth[i] = tabulate_roof(into, records, levels[i].ceiling, levels[i].title);
+        widen(&roofs, roofs.peak.value / roofs.bandwidth[i].value);
     }
-    made->caption = pool_text(into->memory, "The roofline has no points: %s.%s",
-                              why_no_points(records.at[0]), why_no_ceilings(into->memory, records));
-    if (!made->series.count) {
-        section_finding(into, "%s", made->caption);
+    selection placed = place_cases(into, records, &roofs);
+    if (isnan(roofs.least)) {
+        tell_left_out(into, "The roofline", "it has neither a roof nor a point");
+        return;
     }
+    plot *made =
+        section_plot(into, "roofline",
+                     placed.count ? pool_text(memory, "roofline%s", mark_of(memory, placed))
+                                  : "roofs of the roofline, with no points",
+                     PLOT_LINES);
+    made->subtitle =
+        conditions_of(of, records, axes_union(of, axes_varying(of, records), of->method));
+    made->x =
+        (plot_axis){"Flops per byte from the level of the same colour", UNIT_PLAIN, SCALE_LOG};
+    made->y = (plot_axis){"Flops per second", UNIT_AMOUNT, SCALE_LOG};
+    made->caption =
+        "A case has a point for each level that it draws traffic from. Times and roofs "
+        "are measured, and bands are 95% intervals. Flops include idle lanes. The table "
+        "of what is left out says why a roof or a point is missing.";
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        if (isfinite(roofs.bandwidth[i].value)) {
+            add_roof(made, &roofs, i);
+        }
+    }
+    if (isfinite(roofs.peak.value)) {
+        const char *label = pool_text(memory, "%.3g Gflop/s", roofs.peak.value / 1e9);
+        plot_add_reference(made, (plot_reference){.value = roofs.peak.value, .label = label});
+    }
+    if (placed.count) {
+        add_points(into, made, placed);
+    }
+}
+
+static bool asks_for_traffic(const record *one) {
+    bool asks = false;
+    for (const memory_level *level = levels; level < levels + LEVEL_COUNT; level++) {
+        asks |= level->counter && part_of(one, "counters", level->counter);
+    }
+    return asks;
 }
 
 void analyse_roofline(section *into) {
     const study *of = into->of;
     selection asked = {0};
     for (size_t i = 0; i < of->timed.count; i++) {
-        if (json_is_object(json_object_get(of->timed.at[i]->json, "ceilings"))) {
-            APPEND(of->memory, asked, of->timed.at[i]);
+        record *one = of->timed.at[i];
+        if (json_is_object(json_object_get(one->json, "ceilings"))) {
+            APPEND(of->memory, asked, one);
+        } else if (part_of(one, "counters", "flops")) {
+            tell_left_out(into, "The roofline",
+                          why_no_rate(one) ? why_no_rate(one) : "the records have no roofs");
+        } else if (asks_for_traffic(one)) {
+            tell_left_out(into, "The roofline", "the study does not ask for flops");
         }
     }
     group_list roofs =
         group_by(of, asked, axes_with_role(of, ROLE_WORKERS | ROLE_PLATFORM | ROLE_MACHINE));
     groups_rank(roofs);
     for (size_t g = 0; g < roofs.count; g++) {
-        bool drawn = false;
-        for (size_t i = 0; i < LEVEL_COUNT; i++) {
-            drawn |= chart_level(into, roofs.at[g], &levels[i]);
-        }
-        if (!drawn) {
-            chart_ceilings(into, roofs.at[g]);
-        }
+        chart_roofline(into, roofs.at[g]);
     }
 }

@@ -20,8 +20,29 @@ static void put_keys(table *into, const json_t *object, const char *const *keys)
     }
 }
 
-// A column "KEY.NAME" for each member. A counter's value comes with its source, which tells a
-// simulated count from a measured one.
+static void put_interval(table *into, const char *column, const json_t *entry) {
+    put_value(into, pool_text(into->memory, "%s.low", column), json_object_get(entry, "low"));
+    put_value(into, pool_text(into->memory, "%s.high", column), json_object_get(entry, "high"));
+}
+
+// A counter's value comes with its source, which tells a simulated count from a measured one.
+static void put_details(table *into, const char *column, const json_t *counter) {
+    static const char *const keys[] = {"source", "unit", "covers"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        put_value(into, pool_text(into->memory, "%s.%s", column, keys[i]),
+                  json_object_get(counter, keys[i]));
+    }
+    put_interval(into, column, counter);
+    const char *stage;
+    const json_t *part;
+    json_object_foreach(json_object_get(counter, "stages"), stage, part) {
+        const char *own = pool_text(into->memory, "%s.%s", column, stage);
+        put_value(into, own, json_object_get(part, "value"));
+        put_interval(into, own, part);
+    }
+}
+
+// A column "KEY.NAME" for each member.
 static void put_members(table *into, const json_t *object, const char *key) {
     json_t *map = json_object_get(object, key);
     for (void *at = json_object_iter(map); at; at = json_object_iter_next(map, at)) {
@@ -30,7 +51,7 @@ static void put_members(table *into, const json_t *object, const char *key) {
         const json_t *source = json_object_get(value, "source");
         put_value(into, column, source ? json_object_get(value, "value") : value);
         if (source) {
-            put_value(into, pool_text(into->memory, "%s.source", column), source);
+            put_details(into, column, value);
         }
     }
 }
@@ -72,6 +93,12 @@ static void put_record(table *into, const results *stored, const record *one) {
     static const char *const maps[] = {"options", "stages", "work", "counters"};
     for (size_t i = 0; i < sizeof maps / sizeof *maps; i++) {
         put_members(into, json, maps[i]);
+    }
+    static const char *const of_energy[] = {"watts", "joules_per_simulated_second"};
+    for (size_t i = 0; i < sizeof of_energy / sizeof *of_energy; i++) {
+        const json_t *figure = json_object_get(json_object_get(json, "derived"), of_energy[i]);
+        put_value(into, of_energy[i], json_object_get(figure, "value"));
+        put_interval(into, of_energy[i], figure);
     }
 }
 

@@ -18,6 +18,12 @@ unit_scale scale_for(unit in, double size) {
         return multiple(size, 1e-9, (const char *const[]){"ns", "µs", "ms", "s"}, 4);
     case UNIT_BYTES:
         return multiple(size, 1, (const char *const[]){"B", "kB", "MB", "GB", "TB"}, 5);
+    case UNIT_JOULES:
+        return multiple(size, 1e-9, (const char *const[]){"nJ", "µJ", "mJ", "J", "kJ", "MJ"}, 6);
+    case UNIT_WATTS:
+        return multiple(size, 1, (const char *const[]){"W", "kW"}, 2);
+    case UNIT_HERTZ:
+        return multiple(size, 1, (const char *const[]){"Hz", "kHz", "MHz", "GHz"}, 4);
     case UNIT_AMOUNT:
         return multiple(size, 1, (const char *const[]){"", "k", "M", "G", "T"}, 5);
     case UNIT_RATIO:

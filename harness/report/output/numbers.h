@@ -10,6 +10,9 @@ typedef enum {
     UNIT_AMOUNT, // a large number or a rate: 6.02 M
     UNIT_SECONDS,
     UNIT_BYTES,
+    UNIT_JOULES,
+    UNIT_WATTS,
+    UNIT_HERTZ,
     UNIT_RATIO, // 2.53×
     UNIT_SHARE, // a fraction, shown in percent
 } unit;

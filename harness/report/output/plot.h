@@ -18,6 +18,7 @@ typedef enum {
     SERIES_CURVE,     // many points, as a line without markers
     SERIES_PUBLISHED, // open markers or empty bars
     SERIES_MODEL,     // a thin line in its colour, such as a fit
+    SERIES_BAND,      // a line in its colour, with its interval shaded
     SERIES_GUIDE,     // a grey line, such as the ideal or a ceiling
 } series_style;
 

@@ -135,12 +135,20 @@ static void write_line(FILE *out, const plot_series *series, size_t block) {
                 " linecolor rgb colour(%d) notitle, \\\n     ",
                 block, series->colour);
     }
+    if (series->style == SERIES_BAND) {
+        fprintf(out,
+                "data index %zu using (x($1)):(y($3)):(y($4)) with filledcurves linecolor rgb"
+                " colour(%d) fillstyle transparent solid 0.18 noborder notitle, \\\n     ",
+                block, series->colour);
+    }
     fprintf(out, "data index %zu using (x($1)):(y($2)) with ", block);
     if (series->style == SERIES_GUIDE) {
         fputs("lines dashtype 2 linewidth 1.1 linecolor rgb faint", out);
     } else if (series->style == SERIES_CURVE) {
         fprintf(out, "lines dashtype dash(%d) linewidth 1.7 linecolor rgb colour(%d)",
                 series->marker, series->colour);
+    } else if (series->style == SERIES_BAND) {
+        fprintf(out, "lines linewidth 1.3 linecolor rgb colour(%d)", series->colour);
     } else if (series->style == SERIES_MODEL) {
         fprintf(out, "lines dashtype 3 linewidth 1.2 linecolor rgb colour(%d)", series->colour);
     } else {

@@ -20,8 +20,12 @@ static column_list shown_columns(const table *from) {
 
 static void write_csv_titles(FILE *out, const table *from, const table_column *column) {
     static const char *const ends[] = {"", " low", " high"};
-    const char *symbol = column->in == UNIT_SECONDS ? " (s)" : "";
-    symbol = column->in == UNIT_BYTES ? " (bytes)" : symbol;
+    static const char *const symbols[UNIT_SHARE + 1] = {[UNIT_SECONDS] = " (s)",
+                                                        [UNIT_BYTES] = " (bytes)",
+                                                        [UNIT_JOULES] = " (J)",
+                                                        [UNIT_WATTS] = " (W)",
+                                                        [UNIT_HERTZ] = " (Hz)"};
+    const char *symbol = symbols[column->in] ? symbols[column->in] : "";
     for (int end = 0; end < (column->has_intervals ? 3 : 1); end++) {
         fputs(end ? "," : "", out);
         write_csv(out, pool_text(from->memory, "%s%s%s", column->title, ends[end], symbol));
