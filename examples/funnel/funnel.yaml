@@ -15,7 +15,7 @@ bodies:
     fill: {cylinder: {ends: [[0, 0, 0.2], [0, 0, 0.3]], radius: 0.2}, count: 2000, seed: 1}
 # Only just under the outlet, so `held` ends at 0 only if every stone has left that way.
 remove:
-  - inside: {cylinder: {ends: [[0, 0, -0.06], [0, 0, 0]], radius: 0.05}}
+  - inside: {cylinder: {ends: [[0, 0, -0.15], [0, 0, 0]], radius: 0.07}}
 probe_every: 0.1
 probes:
   - {name: held, count: {}}
