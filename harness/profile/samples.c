@@ -57,12 +57,13 @@ static sampled_function *function_named(summer *s, const char *name, const char 
     pool *memory = s->sums.memory;
     const char *key = pool_text(memory, "%s\n%s", name, *file ? short_path(file) : module);
     size_t i = index_of(s->function_index, key, s->sums.functions.count);
-    if (i == s->sums.functions.count) {
-        sampled_function *added = pool_take(memory, 1, sizeof *added);
-        *added = (sampled_function){name, file, module};
-        APPEND(memory, s->sums.functions, added);
+    if (i < s->sums.functions.count) {
+        return s->sums.functions.at[i];
     }
-    return s->sums.functions.at[i];
+    sampled_function *added = pool_take(memory, 1, sizeof *added);
+    *added = (sampled_function){name, file, module};
+    APPEND(memory, s->sums.functions, added);
+    return added;
 }
 
 static frame_list frames_at(summer *s, const json_t *place) {
