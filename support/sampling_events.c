@@ -4,14 +4,13 @@
 
 #include <string.h>
 
-// The first two give about 2,000 samples a second. All are primes, so as not to keep time with a
-// loop.
+// The first two give about 2,000 samples a second.
 static const struct {
     const char *name;
     uint64_t period;
-} events[] = {{"task-clock", 499979},  {"cycles", 1500007},  {"instructions", 3000017},
-              {"branch-misses", 5003}, {"l1-misses", 30011}, {"llc-misses", 2003}};
-static const uint64_t RAW_PERIOD = 100003;
+} events[] = {{"task-clock", 500000},  {"cycles", 1500000},  {"instructions", 3000000},
+              {"branch-misses", 5000}, {"l1-misses", 30000}, {"llc-misses", 2000}};
+static const uint64_t RAW_PERIOD = 100000;
 
 uint64_t sampling_period(const char *event) {
     for (size_t i = 0; i < sizeof events / sizeof *events; i++) {

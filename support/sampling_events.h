@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-// The counts between two samples, or 0 if this is no such event.
+// The mean count between two samples, or 0 if this is no such event.
 uint64_t sampling_period(const char *event);
 
 // Also takes "auto", which is cycles, or without a PMU task-clock.

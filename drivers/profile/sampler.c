@@ -7,6 +7,7 @@
 #include "drivers/counters/perf.h"
 #include "kernels/core/memory.h"
 #include "support/files.h"
+#include "support/hash.h"
 #include "support/json.h"
 #include "support/open_files.h"
 #include "support/sampling_events.h"
@@ -32,6 +33,7 @@ enum {
 typedef struct {
     alignas(CACHE_LINE) int file; // of the event, or -1
     failure why;                  // it could not be opened
+    uint64_t mean_period, random;
     atomic_bool in_steps, signalled;
     // The calls that lead to the steps, which are left out of every stack.
     int outer_calls;
@@ -86,9 +88,13 @@ static void keep_stack(thread_samples *t, const void *signal_return) {
     t->words[t->used++] = 0;
 }
 
-// An event stops at each overflow, so that it does not count the handler.
-static bool arm(const thread_samples *t) {
-    return ioctl(t->file, PERF_EVENT_IOC_REFRESH, 1) == 0;
+// An event stops at each overflow, so that it does not count the handler. Each period is drawn
+// anew, from half to one and a half times the mean: a fixed one could keep time with the steps.
+static bool arm(thread_samples *t) {
+    t->random = hash_word(t->random, 1);
+    uint64_t period = t->mean_period / 2 + t->random % t->mean_period;
+    return ioctl(t->file, PERF_EVENT_IOC_PERIOD, &period) == 0 &&
+           ioctl(t->file, PERF_EVENT_IOC_REFRESH, 1) == 0;
 }
 
 static void on_overflow(int signal) {
@@ -150,8 +156,8 @@ static bool send_signals_to_thread(int file) {
 }
 
 // Some virtual machines count cycles, but never interrupt. Ten periods are enough to tell.
-static bool interrupts_arrive(const thread_samples *t, uint64_t period) {
-    for (volatile uint64_t turn = 0; !t->signalled && turn < 10 * period;) {
+static bool interrupts_arrive(const thread_samples *t) {
+    for (volatile uint64_t turn = 0; !t->signalled && turn < 10 * t->mean_period;) {
         turn = turn + 1;
     }
     return t->signalled;
@@ -168,11 +174,13 @@ static void attach(const worker *self, void *context) {
         return;
     }
     event = perf_event_on(pmu, event);
+    t->mean_period = s->period;
+    t->random = hash_word(HASH_START, (uint64_t)self->thread);
     own_samples = t;
     t->file = open_event(&event, s->period);
     if (t->file < 0 || !send_signals_to_thread(t->file) || !arm(t)) {
         fail(&t->why, "%s cannot be sampled: %s", s->event, strerror(errno));
-    } else if (strcmp(s->event, "cycles") == 0 && !interrupts_arrive(t, s->period)) {
+    } else if (strcmp(s->event, "cycles") == 0 && !interrupts_arrive(t)) {
         fail(&t->why, "this machine counts cycles, but does not interrupt on them");
     }
 }
