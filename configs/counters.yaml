@@ -35,6 +35,7 @@ studies:
     measure: step
     scene: drum
     threads: [1, 2]
+    options: {frames: 1000} # long enough for the meter
     counters: energy
 
   - name: balance between threads

@@ -109,7 +109,8 @@ static void simulation_starts_from_the_settled_state_of_the_timed_run(void **sta
     use_real_drivers();
     setenv("PATH", users_path, 1);
     setenv("DEMBENCH_CACHE", "cache", 1);
-    run(0, STUDY("measure: step, counter_backend: valgrind, counters: instructions"));
+    run(0, STUDY("measure: step, counter_backend: valgrind, counters: instructions, "
+                 "rerun_for_stages: true"));
     const json_t *entry = counter(only_record("'status': 'ok'"), "instructions");
     if (!json_get_text(entry, "source", NULL)) {
         print_message("%s\n", json_get_text(entry, "reason", ""));
@@ -117,6 +118,14 @@ static void simulation_starts_from_the_settled_state_of_the_timed_run(void **sta
     }
     assert_true(json_get_flag(entry, "simulated"));
     assert_true(json_get_number(entry, "per_body", 0) > 10);
+    double in_stages = 0; // which have the stage clock's instructions too
+    const char *stage;
+    const json_t *part;
+    json_object_foreach(json_object_get(entry, "stages"), stage, part) {
+        assert_true(json_get_number(part, "value", NAN) < json_get_number(entry, "value", NAN));
+        in_stages += json_get_number(part, "value", NAN);
+    }
+    assert_in_range(lround(100 * in_stages / json_get_number(entry, "value", NAN)), 95, 130);
     const char *list[] = {"sh", "-c", "ls cache/*.settled | wc -l", NULL};
     assert_string_equal(run_program(0, list)->output, "1\n");
 }

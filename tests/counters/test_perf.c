@@ -68,6 +68,21 @@ static void events_are_opened_on_the_pmu_of_the_threads_core(void **state) {
     json_decref(report);
 }
 
+// The time-stamp counter is the one named event that virtual machines have. Its PMU refuses to
+// leave out the kernel.
+static void a_named_event_of_this_machine_is_counted(void **state) {
+    (void)state;
+    counted_work work = {.stage = touch_pages, .threads = 2, .steps = 4};
+    json_t *report = count_work(work, "msr/tsc/", NULL);
+    const char *reason = json_get_text(at(report, "msr/tsc/"), "reason", "");
+    if (strstr(reason, "forbidden") || strstr(reason, "no PMU msr")) {
+        json_decref(report);
+        skip();
+    }
+    assert_true(item(at(report, "msr/tsc/"), "per_thread", 1) > 100 * PAGES);
+    json_decref(report);
+}
+
 static void more_threads_than_the_soft_limit_of_files_are_counted(void **state) {
     (void)state;
     struct rlimit limit;
@@ -148,6 +163,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(page_faults_are_those_of_each_threads_stage),
         HYBRID_TEST(events_are_opened_on_the_pmu_of_the_threads_core),
+        cmocka_unit_test(a_named_event_of_this_machine_is_counted),
         cmocka_unit_test(more_threads_than_the_soft_limit_of_files_are_counted),
         cmocka_unit_test(waiting_at_a_barrier_is_not_counted),
         cmocka_unit_test(instructions_are_counted_or_null_with_a_reason),

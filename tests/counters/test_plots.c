@@ -59,8 +59,8 @@ static void the_roofline_has_its_ridge_and_points_or_says_why_not(void **state) 
     synthetic_close(&out);
     assert_int_equal(report_undrawn("in", NULL), 0);
     const char *data = "out/plots/with--roofline.dat";
-    assert_file_has(data, "\n4\t4e+10\t3e+10\t4.4e+10\n"); // memory's ridge, and its band
-    assert_file_has(data, "\n0.5\t4e+10\t3e+10\t4e+10\n"); // that of L2
+    assert_file_has(data, "\n4\t4e+10\t3.6e+10\t4.4e+10\n"); // memory's ridge, and its band
+    assert_file_has(data, "\n0.5\t4e+10\t3e+10\t5e+10\n");   // the peak's, from the ridge of L2
     assert_file_has(data, "\n0.5\t2e+09\t");
     assert_file_has(data, "\n0.25\t2e+09\t");
     assert_file_has("out/plots/with--roofline.gp", "(simulated counts)");

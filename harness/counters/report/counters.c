@@ -233,7 +233,9 @@ void analyse_counters(section *into) {
     analyse_energy(into);
     count_list ratios = chart_ratios(into);
     for (size_t i = 0; i < per_body.count; i++) {
-        if (!misses_drawn || !count_is_of_misses(per_body.at[i])) {
+        bool drawn = strcmp(per_body.at[i].name, "energy") == 0 ||
+                     (misses_drawn && count_is_of_misses(per_body.at[i]));
+        if (!drawn) {
             chart_figure(into, per_body.at[i], "per body and step");
         }
     }

@@ -144,9 +144,10 @@ bool count_is_of_misses(count_figure figure) {
 void tell_left_out(section *into, const char *what, const char *why) {
     table *rows = section_table(into, "left out", "Left out of the plots of counters",
                                 "In some cases or in all.");
+    size_t before_figures = strcspn(why, "(") + 1; // which differ from case to case
     for (size_t row = 0; row < rows->rows; row++) {
         if (strcmp(table_cell_at(&rows->columns.at[0], row).text, what) == 0 &&
-            strcmp(table_cell_at(&rows->columns.at[1], row).text, why) == 0) {
+            strncmp(table_cell_at(&rows->columns.at[1], row).text, why, before_figures) == 0) {
             return;
         }
     }

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#define TITLE "energy to solution, of whole CPU packages"
 #define WHAT_IT_COVERS                                                                             \
     "The meters are of whole CPU packages, so idle cores and other programs count too. Memory "    \
     "modules, GPUs and the rest of the node do not."
@@ -75,10 +76,10 @@ static void chart(section *into, selection metered, const quantity *energy) {
     size_t first = into->plots.count;
     sweep_list sweeps = sweeps_along(into->of, metered, AXIS_THREADS);
     for (size_t s = 0; s < sweeps.count; s++) {
-        chart_sweep(into, "energy", "energy to solution", &sweeps.at[s], energy);
+        chart_sweep(into, "energy", TITLE, &sweeps.at[s], energy);
     }
     if (!sweeps.count) {
-        chart_quantity(into, "energy", "energy to solution", energy);
+        chart_quantity(into, "energy", TITLE, energy);
     }
     for (size_t i = first; i < into->plots.count; i++) {
         into->plots.at[i]->caption = WHAT_IT_COVERS;

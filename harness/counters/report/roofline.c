@@ -27,12 +27,10 @@ static const json_t *part_of(const record *one, const char *part, const char *na
     return json_object_get(json_object_get(one->json, part), name);
 }
 
-static estimate with_ends(estimate of) {
-    return estimate_has_interval(of) ? of : (estimate){of.value, of.value, of.value};
-}
-
+// A count without an interval, such as a simulated one, leaves a rate that of its time.
 static estimate count_at(const record *one, const char *name) {
-    return with_ends(count_estimate(part_of(one, "counters", name), "value"));
+    estimate count = count_estimate(part_of(one, "counters", name), "value");
+    return estimate_has_interval(count) ? count : (estimate){count.value, count.value, count.value};
 }
 
 // NULL if the case has a place on the vertical axis.
@@ -130,28 +128,34 @@ static void widen(roofline *roofs, double intensity) {
     roofs->most = fmax(roofs->most, intensity);
 }
 
-// The line and each edge of its band have a ridge of their own. Without a peak there is a slope.
-static void add_roof(plot *made, const roofline *roofs, size_t level) {
-    estimate peak = with_ends(roofs->peak);
-    estimate bandwidth = with_ends(roofs->bandwidth[level]);
-    double places[] = {roofs->least / 3, peak.low / bandwidth.low, peak.value / bandwidth.value,
-                       peak.high / bandwidth.high, roofs->most * 3};
-    for (size_t i = 1; i <= 3; i++) {
-        places[i] = fmin(fmax(places[i], places[0]), places[4]);
-    }
-    sort_numbers(places, 5);
+#define MARGIN 3 // a factor, beyond the outermost point or ridge
+
+// Up to its ridge. Without a peak it has none.
+static void add_slope(plot *made, const roofline *roofs, size_t level) {
+    estimate bandwidth = roofs->bandwidth[level];
     const char *title = pool_text(made->memory, "%s: %s/s", levels[level].title,
                                   value_in(made->memory, bandwidth.value, UNIT_BYTES));
-    plot_series *roof = plot_add_series(made, title, SERIES_BAND, (int)level);
-    for (size_t i = 0; i < 5; i++) {
-        double x = places[i];
-        if (i == 0 || x > places[i - 1]) {
-            plot_add_point(made, roof, x,
-                           (estimate){fmin(x * bandwidth.value, peak.value),
-                                      fmin(x * bandwidth.low, peak.low),
-                                      fmin(x * bandwidth.high, peak.high)});
-        }
+    plot_series *slope = plot_add_series(made, title, SERIES_BAND, (int)level);
+    const double ends[] = {roofs->least / MARGIN,
+                           fmin(roofs->peak.value / bandwidth.value, roofs->most * MARGIN)};
+    for (size_t i = 0; i < 2; i++) {
+        plot_add_point(made, slope, ends[i], estimate_scaled(bandwidth, ends[i]));
     }
+}
+
+// From the first ridge on.
+static void add_peak(plot *made, const roofline *roofs) {
+    enum { GREY = -1 };
+    double widest = NAN;
+    for (size_t i = 0; i < LEVEL_COUNT; i++) {
+        widest = fmax(widest, roofs->bandwidth[i].value);
+    }
+    const char *title =
+        pool_text(made->memory, "arithmetic: %.3g Gflop/s", roofs->peak.value / 1e9);
+    plot_series *flat = plot_add_series(made, title, SERIES_BAND, GREY);
+    plot_add_point(made, flat, fmax(roofs->peak.value / widest, roofs->least / MARGIN),
+                   roofs->peak);
+    plot_add_point(made, flat, roofs->most * MARGIN, roofs->peak);
 }
 
 // What the points rest on, for the title.
@@ -248,13 +252,10 @@ static void chart_roofline(section *into, selection records) {
         "of what is left out says why a roof or a point is missing.";
     for (size_t i = 0; i < LEVEL_COUNT; i++) {
         if (isfinite(roofs.bandwidth[i].value)) {
-            add_roof(made, &roofs, i);
+            add_slope(made, &roofs, i);
         }
     }
-    if (isfinite(roofs.peak.value)) {
-        const char *label = pool_text(memory, "%.3g Gflop/s", roofs.peak.value / 1e9);
-        plot_add_reference(made, (plot_reference){.value = roofs.peak.value, .label = label});
-    }
+    add_peak(made, &roofs);
     if (placed.count) {
         add_points(into, made, placed);
     }

@@ -82,10 +82,17 @@ static void chart(section *into, selection records, count_figure figure) {
         plot_series *series = plot_add_series(made, stages[s], SERIES_MEASURED,
                                               section_style(into, "stages", stages[s]));
         quantity what = stage_quantity(into->memory, figure, stages[s]);
+        bool lacking = false;
         for (size_t i = 0; i < records.count; i++) {
+            lacking |= has_stage(records.at[i], figure.name, stages[s]) &&
+                       isnan(quantity_of(&what, records.at[i]).value);
             plot_add_point(made, series, (double)i,
                            estimate_scaled(quantity_of(&what, records.at[i]),
                                            ratio ? 1 : 1 / records.at[i]->bodies));
+        }
+        if (lacking) {
+            made->subtitle = pool_text(into->memory, "%s; some counts of %s are missing",
+                                       made->subtitle, stages[s]);
         }
     }
 }
