@@ -72,7 +72,8 @@ static int open_event(const struct perf_event_attr *asked, int process, int cpu,
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's are reserved
-long syscall(long number, ...) {
+// Like the C library's, it passes on six arguments however many it was given.
+__attribute__((no_sanitize("address"))) long syscall(long number, ...) {
     va_list rest;
     va_start(rest, number);
     void *first = va_arg(rest, void *);
