@@ -5,7 +5,8 @@ dembench_cold_library(drivers
   replay/archive.c replay/broadphase.c replay/integrator.c replay/law.c
   replay/overlap.c replay/replay.c
   replay/summation.c
-  stages/timeline.c
+  stages/critical_path.c stages/evidence.c stages/memory_use.c stages/phases.c
+  stages/stage_times.c stages/timeline.c
   verify/excerpt.c verify/fault.c verify/history.c verify/law.c
   verify/contacts.c verify/loads.c verify/motion.c verify/pairs.c verify/steps.c)
 target_link_libraries(drivers PUBLIC PkgConfig::jansson PkgConfig::hwloc)

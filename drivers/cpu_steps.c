@@ -1,7 +1,6 @@
 // Whole steps on this process's threads, as a subject of measurement.
 
-#include "drivers/whole_step.h"
-#include "support/clock.h"
+#include "drivers/stages/stage_times.h"
 
 #include <stdlib.h>
 
@@ -15,30 +14,9 @@ static bool verify(subject *self, verdict *v, failure *error) {
     return verify_steps(own->steps.scene, &own->cpu.recipe, self->frames, v, error);
 }
 
-// Up to three passes, while those are short. Each stage has its least time, since one interruption
-// would spoil a share.
 static bool report(subject *self, json_t *record, failure *error) {
     const cpu_steps *own = (cpu_steps *)self;
-    const backend *b = &own->cpu.base;
-    step_tally best = {0};
-    double end = clock_seconds() + 0.25;
-    for (int n = 0; n == 0 || (n < 3 && clock_seconds() < end); n++) {
-        pass staged = {.clocks = stage_clocks_create(own->steps.threads, NULL, NULL)};
-        void *run = time_stages(&own->steps, &staged, error);
-        if (!run) {
-            free(staged.clocks);
-            return false;
-        }
-        step_tally tally = b->take_tally(run);
-        backend_end_run(b, run, true);
-        free(staged.clocks);
-        for (int stage = 0; n > 0 && stage < STAGES; stage++) {
-            tally.seconds[stage] = fmin(tally.seconds[stage], best.seconds[stage]);
-        }
-        best = tally;
-    }
-    report_tally(record, &own->cpu.recipe, &best, self->frames);
-    return true;
+    return report_stages(&own->steps, &own->cpu.recipe, (run_reader){0}, record, error);
 }
 
 static void destroy(subject *self) {

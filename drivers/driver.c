@@ -93,6 +93,7 @@ static void print_help(const catalogue_entry *own) {
         "  --profile EVENT       sample the steps on this event, or auto, and do not time them\n"
         "  --perf-control fifo:CTL,ACK    or switch a perf that has this --control on for them\n"
         "  --timeline FILE       or write each thread's stages there, for Perfetto\n"
+        "  --diagnose N   instead of times: the use of memory, and the critical path to N threads\n"
         "  --set NAME=VALUE, for these options:\n");
     print_options(own ? own->info->parameters : NULL);
     print_options(measure_parameters);

@@ -3,6 +3,7 @@
 #include "drivers/pinning.h"
 #include "drivers/probe.h"
 #include "drivers/profile/profile.h"
+#include "drivers/stages/evidence.h"
 #include "drivers/verify/fault.h"
 #include "support/clock.h"
 #include "support/json.h"
@@ -128,28 +129,54 @@ static bool agree_on_pass(const subject *m, bool wanted) {
     return greatest_of(m->processes, wanted) > 0;
 }
 
-static bool help_with_samples(subject *m, failure *error) {
-    bool ok = true;
-    while (ok && agree_on_pass(m, false)) {
-        ok = m->time(m, &(pass){0}, error);
-    }
+typedef struct {
+    double cpu, wall; // seconds, summed over threads and passes
+} cpu_use;
+
+static bool time_pass(subject *m, pass *p, cpu_use *used, failure *error) {
+    bool ok = m->time(m, p, error);
+    used->cpu += 1e-9 * (double)p->cpu.cpu;
+    used->wall += 1e-9 * (double)p->cpu.wall;
     return ok;
+}
+
+// That of the process which got least. It is null where the passes were too brief to tell.
+static void report_cpu_share(const subject *m, cpu_use used, json_t *record) {
+    double least =
+        -greatest_of(m->processes, used.wall > 0.01 ? -fmin(used.cpu / used.wall, 1) : -2);
+    json_object_set_new(record, "cpu_share", least <= 1 ? json_real(least) : json_null());
+    if (least < 0.8) {
+        record_warn(record, "A process had a CPU for less than 80%% of the time that was measured: "
+                            "other programs, a CPU quota or the hypervisor took the rest.");
+    }
+}
+
+static bool help_with_samples(subject *m, json_t *record, failure *error) {
+    cpu_use used = {0};
+    while (agree_on_pass(m, false)) {
+        if (!time_pass(m, &(pass){0}, &used, error)) {
+            return false;
+        }
+    }
+    report_cpu_share(m, used, record);
+    return true;
 }
 
 // The first pass pays for page faults and cold code, so it is dropped unless it is long or alone.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
     if (m->processes.only_helps) {
-        return help_with_samples(m, error);
+        return help_with_samples(m, record, error);
     }
     json_t *samples = json_object_get(record, "samples");
     double end = clock_seconds() + seconds;
     double cold = INFINITY;
     bool warming = true;
     probes machine = {0};
+    cpu_use used = {0};
     do {
         agree_on_pass(m, true);
         pass p = {0};
-        if (!m->time(m, &p, error)) {
+        if (!time_pass(m, &p, &used, error)) {
             return false;
         }
         cold = fmin(cold, p.cold_seconds);
@@ -161,6 +188,7 @@ bool take_samples(subject *m, double seconds, json_t *record, failure *error) {
     } while (json_array_size(samples) == 0 ||
              (clock_seconds() < end && json_array_size(samples) < MOST_SAMPLES));
     agree_on_pass(m, false);
+    report_cpu_share(m, used, record);
     json_object_set_new(record, "cold_seconds", json_finite(cold));
     json_object_set_new(record, "probe_seconds", json_finite(probes_median(&machine)));
     return true;
@@ -226,6 +254,13 @@ bool take_counts(subject *m, counter_session *session, int threads, json_t *reco
     return true;
 }
 
+subject *subject_create(const request *r, const scene *s, const recipe *chosen, family f,
+                        failure *error) {
+    frame_plan plan = plan_frames(r, f, s->body_count);
+    return f == FAMILIES ? whole_step_create(s, chosen, plan, error)
+                         : replay_create(f, s, chosen, plan, error);
+}
+
 bool measure(const request *r, const scene *s, const recipe *chosen, family f, json_t *record,
              failure *error) {
     record_begin_measurement(record, r, f == FAMILIES ? "step" : family_names[f]);
@@ -236,13 +271,14 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
     if (r->pin_from != UNPINNED && !pin_threads(r->threads, r->pin_from, &unpinned)) {
         record_warn(record, "%s", unpinned.message);
     }
+    if (r->model_threads > 0) {
+        return take_evidence(r, s, chosen, f, record, error);
+    }
     counter_session *session = NULL;
     if (r->counters && !(session = open_counters(r, f, error))) {
         return false;
     }
-    frame_plan plan = plan_frames(r, f, s->body_count);
-    subject *m = f == FAMILIES ? whole_step_create(s, chosen, plan, error)
-                               : replay_create(f, s, chosen, plan, error);
+    subject *m = subject_create(r, s, chosen, f, error);
     bool ok = m && (!r->verify || verify_subject(m, s, f, record, error));
     if (ok && json_object_get(record, "fault")) {
         fault_leave_scene(record, r, s);

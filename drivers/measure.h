@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/counters/counters.h"
+#include "drivers/cpu_share.h"
 #include "drivers/profile/marks.h"
 #include "drivers/record.h"
 #include "drivers/verify/verify.h"
@@ -15,6 +16,7 @@ typedef struct {
     step_marks *marks;   // of a profiler, or NULL
     double cold_seconds; // of the first frame
     double seconds;      // of all the others
+    cpu_tally cpu;
 } pass;
 
 // What is measured: one stage on recorded frames, or whole steps.
@@ -46,6 +48,10 @@ subject *replay_create(family f, const scene *s, const recipe *chosen, frame_pla
                        failure *error);
 subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, failure *error);
 
+// One of those two, with the frames that the request asks for. `f` is as for `measure`.
+subject *subject_create(const request *r, const scene *s, const recipe *chosen, family f,
+                        failure *error);
+
 // Adds to the record the options of the step and of the variants that are measured.
 void describe_variants(json_t *record, const recipe *chosen, family measured);
 
@@ -55,7 +61,7 @@ void describe_law(json_t *record, const scene *s, const law_variant *law);
 // Verifies it, and notes the verdict in the record.
 bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error);
 
-// Times passes for so long, and adds `samples`, `cold_seconds` and `probe_seconds` to the record.
+// Times passes for so long, and adds `samples`, `cold_seconds`, `probe_seconds` and `cpu_share`.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error);
 
 // For the request's counters, of one family or, if `f` is FAMILIES, of whole steps and their

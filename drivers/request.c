@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 4096, DEFAULT_STEPS = 1000 };
+enum { MOST_THREADS = 4096, MOST_MODELLED = 256, DEFAULT_STEPS = 1000 };
 static const long MOST_STEPS = 1000000000000;
 
 const parameter measure_parameters[] = {
@@ -21,7 +21,7 @@ const parameter measure_parameters[] = {
 // The flags that are not kept as they are given. Each is NULL if it is absent.
 typedef struct {
     const char *grains, *steps, *frame_every, *snapshot_every, *threads, *pin_from, *seconds, *time;
-    const char *backend, *ranks, *decomposition, *exchange;
+    const char *backend, *ranks, *decomposition, *exchange, *diagnose;
     bool no_verify;
 } flag_texts;
 
@@ -45,6 +45,7 @@ static bool read_flags(request *r, flag_texts *given, int count, char **argument
                           {"--profile", .value = &r->profile},
                           {"--perf-control", .value = &r->perf_control},
                           {"--timeline", .value = &r->timeline},
+                          {"--diagnose", .value = &given->diagnose},
                           {"--steps", .value = &given->steps},
                           {"--time", .value = &given->time},
                           {"--out", .value = &r->out},
@@ -78,6 +79,7 @@ static bool read_seconds(const char *name, const char *text, double *seconds, fa
 static bool read_numbers(request *r, const flag_texts *given, failure *error) {
     bool unpinned = given->pin_from && strcmp(given->pin_from, "none") == 0;
     long threads = 1;
+    long model_threads = 0;
     long pin_from = unpinned ? UNPINNED : 0;
     bool ok =
         flag_whole_number("--grains", given->grains, 1, MOST_GRAINS, &r->scene.grains, error) &&
@@ -87,12 +89,14 @@ static bool read_numbers(request *r, const flag_texts *given, failure *error) {
         flag_whole_number("--snapshot-every", given->snapshot_every, 1, MOST_STEPS,
                           &r->snapshot_every, error) &&
         flag_whole_number("--threads", given->threads, 1, MOST_THREADS, &threads, error) &&
+        flag_whole_number("--diagnose", given->diagnose, 2, MOST_MODELLED, &model_threads, error) &&
         (unpinned ||
          flag_whole_number("--pin-from", given->pin_from, 0, MOST_THREADS, &pin_from, error)) &&
         read_seconds("--seconds", given->seconds, &r->seconds, error) &&
         read_seconds("--time", given->time, &r->time, error) &&
         (!given->steps || !given->time || refuse(error, "give either --steps or --time, not both"));
     r->threads = (int)threads;
+    r->model_threads = (int)model_threads;
     r->pin_from = (int)pin_from;
     r->pins_simulation = given->pin_from && !unpinned;
     return ok;
@@ -164,6 +168,9 @@ bool request_check_saving(const request *r, bool simulates, const char *without_
                                : r->snapshot       ? "--snapshot"
                                : r->snapshot_every ? "--snapshot-every"
                                                    : NULL;
+    if (r->model_threads > 0 && (simulates || without_snapshots)) {
+        return refuse(error, "--diagnose is only for a measurement on the CPU's threads");
+    }
     if (!simulates && (of_snapshots || r->frame_every)) {
         return refuse(error, "%s is only for simulate",
                       of_snapshots ? of_snapshots : "--frame-every");

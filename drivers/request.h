@@ -18,6 +18,7 @@ typedef struct {
     double seconds;
     bool verify;
     const char *counters, *counter_backend, *counter_stage;
+    int model_threads; // of --diagnose, or 0
     const char *profile, *perf_control, *timeline; // at most one; the process then gives no time
     long steps;                                    // to simulate, or -1 if --steps is not given
     double time;                                   // likewise, in seconds

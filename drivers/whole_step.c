@@ -1,7 +1,6 @@
 #include "drivers/whole_step.h"
 
 #include "support/clock.h"
-#include "support/json.h"
 
 typedef struct {
     const whole_steps *steps;
@@ -60,6 +59,7 @@ static void advance_in_team(const worker *self, void *context) {
     int frames = call->steps->base.frames;
     int stride = steps_at_a_time(call->pass, frames);
     step_marks *marks = call->pass->marks;
+    cpu_mark mark = cpu_mark_now();
     team_barrier(self);
     if (marks) {
         marks->begin(marks, self);
@@ -80,6 +80,7 @@ static void advance_in_team(const worker *self, void *context) {
     if (marks) {
         marks->end(marks, self);
     }
+    cpu_tally_add(&call->pass->cpu, mark);
 }
 
 static void on_counted_threads(const whole_steps *w, const pass *p,
@@ -97,6 +98,7 @@ static bool advance_from_outside(const whole_steps *w, void *run, pass *p, failu
         team_run(w->threads, start_clock, p->clocks);
     }
     int stride = steps_at_a_time(p, w->base.frames);
+    cpu_mark mark = cpu_mark_now();
     double began = clock_seconds();
     bool ran = true;
     for (int step = 0; ran && step < w->base.frames; step += stride) {
@@ -105,6 +107,9 @@ static bool advance_from_outside(const whole_steps *w, void *run, pass *p, failu
         on_counted_threads(w, p, stop_counters, p->counters);
     }
     p->seconds = clock_seconds() - began;
+    if (w->backend->watch_threads) { // a device's host only sleeps
+        cpu_tally_add(&p->cpu, mark);
+    }
     if (ran && p->clocks) {
         greatest_of(w->backend->processes, 0); // a rank that ends early waits for the others
         team_run(w->threads, stop_clock, p->clocks);
@@ -172,26 +177,4 @@ void *time_stages(const whole_steps *w, pass *p, failure *error) {
         return NULL;
     }
     return run;
-}
-
-void report_tally(json_t *record, const recipe *r, const step_tally *tally, int frames) {
-    json_t *stages = json_object();
-    for (int stage = 0; stage < STAGES; stage++) {
-        const char *name = stage_names[recorded_stage(stage)];
-        double seconds = json_get_number(stages, name, 0) + tally->seconds[stage] / frames;
-        if (stage != STAGE_COMMUNICATION || seconds > 0) {
-            json_object_set_new(stages, name, json_finite(seconds));
-        }
-    }
-    for (family f = 0; f < FAMILIES; f++) {
-        report_counts(record, r->variants[f], tally->counts[f], frames);
-    }
-    json_object_set_new(record, "stages", stages);
-    json_object_update_new(json_object_get(record, "work"),
-                           json_pack("{s:f, s:f, s:f}", "pairs", tally->pairs / frames, "contacts",
-                                     tally->contacts / frames, "rebuilds",
-                                     tally->rebuilds / frames));
-    if (!isnan(tally->skin)) {
-        json_object_set_new(json_object_get(record, "options"), "skin", json_finite(tally->skin));
-    }
 }

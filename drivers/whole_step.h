@@ -19,6 +19,3 @@ bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames
 // Takes the frames with the pass's stage clocks, or a device's, which cost a little. Returns the
 // run, for the caller to read and to end, or NULL.
 void *time_stages(const whole_steps *w, pass *p, failure *error);
-
-// Adds `stages` and `work` to the record.
-void report_tally(json_t *record, const recipe *r, const step_tally *tally, int frames);

@@ -19,6 +19,7 @@ set_source_files_properties(installation.c PROPERTIES COMPILE_DEFINITIONS
 # Each adds its sources to the library.
 add_subdirectory(counters)
 add_subdirectory(profile)
+add_subdirectory(diagnosis)
 add_subdirectory(report)
 add_subdirectory(run)
 add_subdirectory(usage)

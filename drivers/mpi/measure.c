@@ -3,10 +3,8 @@
 #include "drivers/mpi/job.h"
 
 #include "drivers/pinning.h"
-#include "drivers/whole_step.h"
+#include "drivers/stages/stage_times.h"
 #include "support/json.h"
-
-#include <stdlib.h>
 
 static bool count(const request *r, whole_steps *w, json_t *own, failure *error) {
     counter_session *session = open_counters(r, FAMILIES, error);
@@ -18,22 +16,28 @@ static bool count(const request *r, whole_steps *w, json_t *own, failure *error)
     return ok;
 }
 
+typedef struct {
+    const job *job;
+    int frames;
+    json_t *own, *record;
+} rank_report;
+
+static void read_ranks(void *run, void *context) {
+    const rank_report *to = context;
+    report_ranks(to->job, run, to->frames, json_incref(to->own), to->record);
+}
+
 static bool report(const job *j, whole_steps *w, json_t *record, failure *error) {
     const request *r = &j->request;
-    json_t *own = json_pack("{s:o}", "placement", thread_placement(r->threads));
-    pass staged = {.clocks = stage_clocks_create(r->threads, NULL, NULL)};
-    void *run = !r->counters || count(r, w, own, error) ? time_stages(w, &staged, error) : NULL;
-    if (!run) {
-        free(staged.clocks);
-        json_decref(own);
-        return false;
+    rank_report ranks = {j, w->base.frames,
+                         json_pack("{s:o}", "placement", thread_placement(r->threads)), record};
+    bool ok = (!r->counters || count(r, w, ranks.own, error)) &&
+              report_stages(w, &j->recipe.recipe, (run_reader){read_ranks, &ranks}, record, error);
+    if (ok) {
+        report_measured_ranks(j, record);
     }
-    step_tally tally = w->backend->take_tally(run);
-    free(staged.clocks);
-    report_tally(record, &j->recipe.recipe, &tally, w->base.frames);
-    report_ranks(j, run, w->base.frames, own, record);
-    report_measured_ranks(j, record);
-    return backend_end_run(w->backend, run, true);
+    json_decref(ranks.own);
+    return ok;
 }
 
 static bool measure_steps(const job *j, json_t *record, failure *error) {
@@ -60,6 +64,9 @@ static bool measure_steps(const job *j, json_t *record, failure *error) {
 
 bool measure_on_ranks(job *j, failure *error) {
     const request *r = &j->request;
+    if (r->model_threads > 0) {
+        return refuse(error, "--diagnose is for the threads of one process, not for ranks");
+    }
     if (!job_settle(j, error)) {
         return false;
     }

@@ -80,10 +80,12 @@ static void run_frames(const worker *self, void *context) {
     }
     double cold = time_frame(r, 0, NULL, self);
     r->tallies[self->thread] = (tally){0};
+    cpu_mark mark = cpu_mark_now();
     double seconds = 0;
     for (int frame = 1; frame <= r->base.frames; frame++) {
         seconds += time_frame(r, frame, counters, self);
     }
+    cpu_tally_add(&r->pass->cpu, mark);
     if (counters) {
         counters_detach(counters, self->thread);
     }

@@ -1,5 +1,6 @@
 target_sources(harness PRIVATE
   analysis/bases.c
+  analysis/bounds.c
   analysis/charts.c
   analysis/costs.c
   analysis/growth.c

@@ -22,6 +22,7 @@ target_sources(harness PRIVATE
   run.c
   slurm.c
   spelling.c
+  stages.c
   store.c
   tune.c
   whole_run.c

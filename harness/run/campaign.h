@@ -61,6 +61,7 @@ typedef struct {
     int option_count;
     counter_request counters;
     bool profiled;
+    long model_threads; // 0 unless it asks for the evidence of a diagnosis
     effort effort;
     const char *note;
     const char *mpirun; // the launcher of ranks, or NULL for the default

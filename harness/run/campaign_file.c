@@ -1,5 +1,6 @@
 #include "harness/run/campaign.h"
 
+#include "harness/diagnosis/evidence.h"
 #include "harness/installation.h"
 #include "harness/run/expect.h"
 #include "harness/run/originals.h"
@@ -30,6 +31,7 @@ static bool check_keys(const node *map, const char *const *own, bool with_effort
     if (with_effort) {
         string_list_extend(&keys, effort_keys);
         string_list_extend(&keys, counter_request_keys);
+        string_list_extend(&keys, evidence_keys);
     }
     bool known = node_check_keys(map, string_list_view(&keys), error);
     string_list_free(&keys);
@@ -294,6 +296,8 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
            node_flag(node_find(map, "profile"), &s->profiled, error) &&
+           evidence_request_read(c->document, &s->model_threads, error) &&
+           evidence_request_read(map, &s->model_threads, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&
            read_published(node_find(map, "published"), s, error) && read_run_keys(map, s, error) &&
            originals_read(node_find(map, "originals"), s, error);

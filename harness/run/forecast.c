@@ -49,6 +49,10 @@ forecast case_forecast(const bench_case *c) {
                         simulations * (START_OF_VALGRIND + SIMULATED_COUNTING * work);
     }
     made.counting += c->study->profiled ? PROFILE_SECONDS + 4 * made.round : 0;
+    if (c->study->model_threads > 0 && !c->tree->emulated) { // three passes for each size of team
+        made.counting += (3 + 3 * log2(fmax(16, (double)c->study->model_threads))) *
+                         (TIMED_PASS + SET_UP) * work;
+    }
     return made;
 }
 

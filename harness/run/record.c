@@ -2,6 +2,7 @@
 
 #include "harness/counters/repeats.h"
 #include "harness/machine.h"
+#include "harness/run/stages.h"
 #include "support/files.h"
 
 #include <math.h>
@@ -170,8 +171,12 @@ static void add_times(json_t *record, const json_t *rounds) {
     json_object_set_new(record, "cold_seconds",
                         json_finite(median_over(rounds, 0, "cold_seconds", NULL)));
     json_object_set_new(record, "probe_seconds", values_over(rounds, 0, "probe_seconds", NULL));
-    json_t *stages = median_times(rounds, "stages");
-    json_object_set_new(record, "stages", stages ? stages : json_null());
+    json_object_set_new(record, "cpu_share",
+                        json_finite(median_over(rounds, 0, "cpu_share", NULL)));
+    if (!record_choose_stages(record, rounds, time.value)) {
+        json_t *stages = median_times(rounds, "stages");
+        json_object_set_new(record, "stages", stages ? stages : json_null());
+    }
     json_object_set_new(record, "kernels", median_times(rounds, "kernels"));
     if (is_run(record)) { // whose energy is metered as it is timed
         json_t *repeats = values_over(rounds, 0, "counters", NULL);

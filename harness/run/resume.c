@@ -1,5 +1,6 @@
 #include "harness/run/resume.h"
 
+#include "harness/diagnosis/evidence.h"
 #include "harness/run/record.h"
 
 bool resume_check(const plan *p, json_t *records, const char *folder, failure *error) {
@@ -33,7 +34,8 @@ bool resume_needs(const bench_case *c, const json_t *records, bool retry) {
     }
     if (record_has_status(record, "ok")) {
         return !counter_request_is_met(&c->study->counters, record) ||
-               (c->study->profiled && !json_object_get(record, "profile"));
+               (c->study->profiled && !json_object_get(record, "profile")) ||
+               !evidence_request_is_met(c->study->model_threads, record);
     }
     // What was missing may have been installed since, and to ask costs next to nothing.
     return retry || (record_has_status(record, "skipped") &&

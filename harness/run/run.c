@@ -1,5 +1,6 @@
 #include "harness/commands.h"
 #include "harness/counters/counting.h"
+#include "harness/diagnosis/evidence.h"
 #include "harness/machine.h"
 #include "harness/profile/case_profile.h"
 #include "harness/report/report.h"
@@ -158,9 +159,13 @@ static bool count_events(session *s, const bench_case *c, json_t *record) {
                           .seconds = limits.seconds,
                           .memory_bytes = limits.memory_bytes};
     counting_fill(&s->counter_tools, &c->study->counters, &timed, record);
+    bool diagnoses = c->study->model_threads > 0 && record_has_status(record, "ok");
+    if (diagnoses) {
+        evidence_gather(&timed, c->study->model_threads, record);
+    }
     string_list_free(&command);
     progress_advance(&s->progress, case_forecast(c).counting);
-    return !c->study->counters.names.count || !process_interrupted();
+    return !(c->study->counters.names.count || diagnoses) || !process_interrupted();
 }
 
 // Returns false if the files cannot be written, or the run was interrupted.

@@ -14,6 +14,7 @@
 // step. This one only counts: a barrier is over when the arrivals reach a multiple of the threads.
 struct team {
     alignas(CACHE_LINE) atomic_ullong arrivals;
+    alignas(CACHE_LINE) bool sleeps;
 };
 
 // Spinning for longer would starve a thread that shares the CPU.
@@ -28,6 +29,10 @@ static inline void relax(void) {
 }
 
 static inline void wait_for_all(const worker *self) {
+    if (self->team->sleeps) {
+        OMP(barrier)
+        return;
+    }
     atomic_ullong *arrivals = &self->team->arrivals;
     unsigned long long threads = (unsigned long long)self->threads;
     unsigned long long before = atomic_fetch_add_explicit(arrivals, 1, memory_order_acq_rel);
@@ -56,8 +61,8 @@ void team_barrier(const worker *self) {
 
 #ifdef _OPENMP
 
-bool team_run(int threads, void (*work)(const worker *self, void *context), void *context) {
-    struct team team = {0};
+static bool run(int threads, bool sleeps, void (*work)(const worker *, void *), void *context) {
+    struct team team = {.sleeps = sleeps};
     bool ran = false;
 #pragma omp parallel num_threads(threads)
     if (omp_get_num_threads() == threads) {
@@ -77,7 +82,8 @@ void team_set_schedule(schedule_kind kind, int chunk) {
 
 #else
 
-bool team_run(int threads, void (*work)(const worker *self, void *context), void *context) {
+static bool run(int threads, bool sleeps, void (*work)(const worker *, void *), void *context) {
+    (void)sleeps;
     if (threads != 1) {
         return false;
     }
@@ -91,3 +97,12 @@ void team_set_schedule(schedule_kind kind, int chunk) {
 }
 
 #endif
+
+bool team_run(int threads, void (*work)(const worker *self, void *context), void *context) {
+    return run(threads, false, work, context);
+}
+
+bool team_run_sleeping(int threads, void (*work)(const worker *self, void *context),
+                       void *context) {
+    return run(threads, true, work, context);
+}

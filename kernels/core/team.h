@@ -39,6 +39,9 @@ typedef struct {
 // if the build or the OpenMP runtime cannot give that many.
 bool team_run(int threads, void (*work)(const worker *self, void *context), void *context);
 
+// The same, but its threads sleep at barriers. That is slow, and suits far more threads than CPUs.
+bool team_run_sleeping(int threads, void (*work)(const worker *self, void *context), void *context);
+
 // Returns when every thread has arrived; what each wrote before is then visible to all.
 void team_barrier(const worker *self);
 

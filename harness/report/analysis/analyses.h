@@ -17,6 +17,8 @@ void analyse_platforms(section *into); // builds, trees, launchers and machines 
 void analyse_stages(section *into);    // and the neighbour search's share
 void analyse_kernels(section *into);   // of a device
 void analyse_work(section *into);      // counts as shares of the pairs, and memory
+void analyse_diagnoses(section *into); // what bounds each case
+void analyse_critical_paths(section *into);
 void analyse_published(section *into);
 void analyse_counters(section *into); // in harness/counters/report
 

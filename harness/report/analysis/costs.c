@@ -123,15 +123,19 @@ void analyse_stages(section *into) {
         chart_quantity(into, "neighbour share", "the neighbour search's share", &neighbour_share);
     }
 
-    table *rows = section_table(into, "stages", "Time by stage",
-                                "Each is a median of its own, so they need not add up to the step. "
-                                "Contact detection is broadphase and overlap together.");
+    table *rows =
+        section_table(into, "stages", "Time by stage",
+                      "They are means over the threads, from a pass after the timed ones. "
+                      "Contact detection is broadphase and overlap together.");
     for (size_t i = 0; i < ordered.count; i++) {
         section_row(into, rows, selection_of(of, ordered.at[i]), NULL);
         table_estimate(rows, "Whole step", UNIT_SECONDS, ordered.at[i]->time);
         for (size_t s = 0; s < stages.count; s++) {
             table_number(rows, stages.at[s], UNIT_SECONDS, stage_time(ordered.at[i], stages.at[s]));
         }
+        double scale =
+            json_get_number(json_object_get(ordered.at[i]->json, "stage_pass"), "scale", 1);
+        table_number(rows, "Scaled by", UNIT_RATIO, scale == 1 ? (double)NAN : scale);
         table_estimate(rows, neighbour_share.axis.title, UNIT_SHARE,
                        quantity_of(&neighbour_share, ordered.at[i]));
     }

@@ -1,0 +1,12 @@
+// What bounds a case, in words. docs/profiling.md has the rules.
+#pragma once
+
+#include <jansson.h>
+
+// Of a campaign's record, or of a driver's answer that has been given a `machine`:
+//
+//     {"stage": "overlap", "share": 0.62, "bound": "memory", "text": "The longest stage is ..."}
+//
+// `bound` is serial work, imbalance, waiting, memory, arithmetic or unknown. The stage and its
+// share of the step are null where they are not known.
+json_t *diagnose(const json_t *record);

@@ -1,0 +1,17 @@
+# Each planted cause of slowness, for scripts/check-diagnosis.
+name: planted
+diagnose: true
+studies:
+  - &planted
+    name: amdahl
+    measure: step
+    scene: gas
+    shape: sphere
+    grains: 200
+    summation: planted
+    threads: [1, 2]
+    options: {fault: serial, share: 0.05, rounds: 4000000, frames: 10}
+  - {<<: *planted, name: serial, options: {fault: serial, frames: 10}}
+  - {<<: *planted, name: overloaded, options: {fault: overloaded, frames: 10}}
+  - {<<: *planted, name: walk, options: {fault: walk, rounds: 20000, frames: 10}}
+  - {<<: *planted, name: hot, options: {fault: hot, share: 0.8}}
