@@ -47,6 +47,21 @@ static const char *tell_stage(const diagnosis *d, longest_stage longest) {
                      percent(d, longest.share), d->threads > 1 ? "threads' time" : "step");
 }
 
+// Waiting that the code does not explain may be gone on another machine, and the work then counts.
+static void judge_work(diagnosis *d) {
+    const char *idle = d->bound;
+    if (!idle) {
+        judge_memory(d);
+    } else if (strcmp(idle, "waiting") == 0) {
+        d->bound = NULL;
+        judge_memory(d);
+        if (d->bound) {
+            add_evidence(d, "So the work between the waits is bound by %s.", d->bound);
+        }
+        d->bound = idle;
+    }
+}
+
 static void judge(diagnosis *d) {
     const json_t *record = d->record;
     if (!(d->step > 0)) {
@@ -57,9 +72,7 @@ static void judge(diagnosis *d) {
         add_evidence(d, "Nothing is known of the device's memory and cores.");
     } else {
         judge_threads(d);
-        if (!d->bound) {
-            judge_memory(d);
-        }
+        judge_work(d);
         foresee_scaling(d);
     }
 }

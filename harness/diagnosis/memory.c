@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { LINE_BYTES = 64 };
+enum { LINE_BYTES = 64, PAGE_BYTES = 4096 };
 
 // Traffic that takes this share of the step at the machine's full rate bounds it.
 static const double MUCH_TRAFFIC = 0.4;
@@ -46,9 +46,10 @@ static const char *bytes_in(const diagnosis *d, double bytes) {
     return value_in(d->memory, bytes, UNIT_BYTES);
 }
 
-// Without the time in which other programs had the CPU.
+// Without the time in which the threads waited, or other programs had the CPU.
 static double own_seconds(const diagnosis *d) {
-    return d->step * json_get_number(d->record, "cpu_share", 1);
+    double waiting = json_get_number(json_object_get(d->record, "stages"), "waiting", 0);
+    return fmin(d->step - waiting, d->step * json_get_number(d->record, "cpu_share", 1));
 }
 
 // The share of the step that the traffic with main memory takes at its full rate, or NaN.
@@ -112,12 +113,15 @@ static void judge_pages(diagnosis *d) {
     add_evidence(d, "A step touches %s of pages, and all steps %s; %s holds %s.", bytes_in(d, step),
                  bytes_in(d, all), d->threads > 1 ? "the threads' L2 cache" : "the L2 cache",
                  bytes_in(d, own_caches));
-    double streamed = step / use_of(d, "bytes_per_second") / own_seconds(d);
-    double chased = step / LINE_BYTES * use_of(d, "latency") / d->threads / own_seconds(d);
+    double fetch = use_of(d, "latency") / d->threads / own_seconds(d);
+    double chased = step / LINE_BYTES * fetch;
+    // In order, the prefetcher hides the latency of all lines of a page but the first.
+    double streamed =
+        fmax(step / use_of(d, "bytes_per_second") / own_seconds(d), step / PAGE_BYTES * fetch);
     if (all <= PAGE_SLACK * own_caches) {
         d->bound = "arithmetic";
     } else if (streamed >= MUCH_TRAFFIC) {
-        add_evidence(d, "Merely to read that much would take %s of the step.",
+        add_evidence(d, "Merely to fetch those pages would take about %s of the step.",
                      percent(d, streamed));
         d->bound = "memory";
     } else if (chased < MUCH_TRAFFIC) {

@@ -9,7 +9,7 @@ void add_evidence(diagnosis *d, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(sentence, sizeof sentence, format, arguments);
     va_end(arguments);
-    d->evidence = pool_join(d->memory, d->evidence, " ", sentence);
+    d->evidence = pool_join(d->memory, d->evidence, " ", pool_text(d->memory, "%s", sentence));
 }
 
 const char *percent(const diagnosis *d, double share) {

@@ -8,6 +8,7 @@ studies:
     scene: gas
     shape: sphere
     grains: 200
+    builds: best
     summation: planted
     threads: [1, 2]
     options: {fault: serial, share: 0.05, rounds: 4000000, frames: 10}
