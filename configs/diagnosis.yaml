@@ -1,4 +1,4 @@
-# What bounds a whole step, and how far it could scale. docs/profiling.md says how to read it.
+# What bounds a whole step, and how far it could scale. docs/diagnosis.md says how to read it.
 name: diagnosis
 studies:
   - name: drums

@@ -61,10 +61,10 @@ typedef struct {
 } counter_backend;
 
 // What an entry says of the event alone.
-static inline counter_origin counter_origin_of(const counter_backend *backend,
+static inline counter_origin counter_origin_of(const counter_backend *source,
                                                const counter_event *event, const char *name) {
     return (counter_origin){.name = name,
-                            .source = event->source ? event->source : backend->name,
+                            .source = event->source ? event->source : source->name,
                             .event = event->name,
                             .shared = event->shared,
                             .one_kind_of_core = event->one_kind_of_core,

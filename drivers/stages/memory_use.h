@@ -4,7 +4,7 @@
 
 #include "drivers/measure.h"
 
-// A record's `memory_use`; docs/profiling.md has its keys. The subject must have one thread, and
+// A record's `memory_use`; docs/diagnosis.md has its keys. The subject must have one thread, and
 // have been made while huge pages were banned. The ban ends here. If it fails, it has only a
 // `reason`.
 json_t *memory_use(subject *alone, int threads);

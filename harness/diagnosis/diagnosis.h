@@ -1,4 +1,4 @@
-// What bounds a case, in words. docs/profiling.md has the rules.
+// What bounds a case, in words. docs/diagnosis.md has the rules.
 #pragma once
 
 #include <jansson.h>

@@ -1,5 +1,6 @@
-# Each planted cause of slowness, for scripts/check-diagnosis.
+# Each planted cause of slowness, for scripts/check-diagnosis, which fills in the build.
 name: planted
+drivers: drivers
 diagnose: true
 studies:
   - &planted
@@ -8,7 +9,7 @@ studies:
     scene: gas
     shape: sphere
     grains: 200
-    builds: best
+    builds: BUILD
     summation: planted
     threads: [1, 2]
     options: {fault: serial, share: 0.05, rounds: 4000000, frames: 10}
@@ -16,3 +17,4 @@ studies:
   - {<<: *planted, name: overloaded, options: {fault: overloaded, frames: 10}}
   - {<<: *planted, name: walk, options: {fault: walk, rounds: 20000, frames: 10}}
   - {<<: *planted, name: hot, options: {fault: hot, share: 0.8}}
+  - {name: drums, measure: step, scene: [drum, large-drum], builds: BUILD, threads: [1, 2], diagnose: false}

@@ -5,6 +5,7 @@
 #include "harness/diagnosis/diagnosis.h"
 
 #include <math.h>
+#include <sched.h>
 #include <stdlib.h>
 
 // A sanitizer's own work and memory would be part of every diagnosis.
@@ -121,13 +122,17 @@ static void each_threads_stages_fill_the_pass(void **state) {
 static void a_process_that_lacks_cpus_is_warned_of(void **state) {
     (void)state;
     write_scene();
-    const char *script = "exec taskset -c \"$(taskset -cp $$ | sed 's/.*[ ,-]//')\" \"$@\"";
-    const char *driver = DRIVER;
-    json_t *answer = parse_kept(
-        run_program(0, (const char *[]){"sh", "-c", script, "sh", driver, "measure", "pair.yaml",
-                                        "--pin-from=none", "--set=frames=4", "--threads=4",
-                                        "--set=fault=overloaded", "--seconds=0.1", NULL})
-            ->output);
+    cpu_set_t all;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET((size_t)sched_getcpu(), &one);
+    if (sched_getaffinity(0, sizeof all, &all) != 0 ||
+        sched_setaffinity(0, sizeof one, &one) != 0) {
+        skip();
+    }
+    json_t *answer =
+        parse_kept(planted(0, "--threads=4", "--set=fault=overloaded", "--seconds=0.1")->output);
+    sched_setaffinity(0, sizeof all, &all);
     assert_true(json_get_number(answer, "cpu_share", NAN) < 0.6);
     assert_true(has_warning(answer, "had a CPU for less than 80%"));
 }
