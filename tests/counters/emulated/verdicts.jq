@@ -19,6 +19,8 @@ add as $runs
            "\($backend): \($name) of a step on two threads, and on one")),
    (counter($backend; "instructions").per_thread
     | verdict(length == 2 and min > 0.2 * add; "\($backend): each thread counts: \(map(round))")),
+   (counter($backend + "-steps"; "instructions")
+    | near([.stages[].value] | add; .value; 0.03; "\($backend): instructions of the stages, and of the step")),
    ([$runs[$backend + "-crowded"].counters[]]
     | verdict(length == 8 and all(.value != null and (.estimated | not));
               "\($backend): eight events on six counters are all counted in full"),
@@ -27,5 +29,12 @@ add as $runs
 (("instructions", "cycles") as $name
  | near(counter("papi"; $name).value; counter("perf"; $name).value; 0.02;
         "\($name) of a step by PAPI, and by perf")),
+
+($runs["perf-named"].counters
+ | .instructions.value as $generic
+ | (to_entries[] | select(.key | endswith("/"))
+    | near(.value.value; $generic; 0.02; "\(.key), and instructions")),
+   # The emulator takes a nanosecond for each cycle.
+   near(.clock.value; 1e9; 0.1; "the clock, and the emulator's")),
 
 (counter("perf"; "l2-misses") | verdict(.value == null; "a missing event is null: \(.reason)"))
