@@ -21,6 +21,7 @@ typedef struct {
     sums total;
     wide_vec3 area_moment; // G times -6, if it is asked for
     wide reach_squared;    // roughly, of the points that went into the sums
+    wide terms_squared;    // roughly, of the terms that cancel to the volume
 } block_work;
 
 typedef struct {
@@ -70,7 +71,8 @@ WIDE_INLINE void sum_crossing(block_work *w, bool with_moments) {
     wide_vec3 edge_b = wide_mat3_apply(w->rotation, vectors[1]);
     fetch_like(w, vectors, 2 * sizeof *vectors);
     wide along[4];
-    wide reach_squared = wide_vec3_dot(w->offset, w->offset);
+    const wide offset_squared = wide_vec3_dot(w->offset, w->offset);
+    wide reach_squared = offset_squared;
     wide_mask holds = w->holds;
 #pragma GCC unroll 4
     for (int i = 0; i < 4; i++) {
@@ -85,8 +87,8 @@ WIDE_INLINE void sum_crossing(block_work *w, bool with_moments) {
         holds = wide_and(holds, within_range(i < 2 ? along[i] : -along[i], &ranges[i]));
         reach_squared = wide_max(reach_squared, along[i] * along[i]);
     }
-    wide_vec3 area = wide_vec3_scale((along[2] - along[0]) * (along[3] - along[1]),
-                                     wide_vec3_cross(edge_a, edge_b));
+    wide spans = (along[2] - along[0]) * (along[3] - along[1]);
+    wide_vec3 area = wide_vec3_scale(spans, wide_vec3_cross(edge_a, edge_b));
     wide volume = -wide_vec3_dot(w->offset, area);
     wide_vec3 corners =
         wide_vec3_add_scaled(wide_vec3_add(w->offset, w->offset), along[0] + along[2], edge_a);
@@ -94,6 +96,7 @@ WIDE_INLINE void sum_crossing(block_work *w, bool with_moments) {
     w->total = (sums){volume, wide_vec3_scale(volume, corners), area};
     w->holds = holds;
     w->reach_squared = reach_squared;
+    w->terms_squared = offset_squared * spans * spans;
     if (with_moments) {
         const wide_vec3 line[] = {
             wide_vec3_scale(along[0], edge_a), wide_vec3_add_scaled(w->offset, along[1], edge_b),
@@ -102,14 +105,17 @@ WIDE_INLINE void sum_crossing(block_work *w, bool with_moments) {
     }
 }
 
-WIDE_INLINE void locate_corner(const block_work *w, located_piercing *line, int n) {
+// Any point of the face serves as its apex. The one above the corner keeps all digits, however far
+// the corner has slid.
+WIDE_INLINE void locate_corner(block_work *w, located_piercing *line, int n) {
     const wide_vec3 *vectors = block_vectors(w->head);
-    const wide_vec3 offset = w->offset;
     wide_vec3 normal = wide_mat3_apply(w->rotation, vectors[0]);
+    wide height = wide_vec3_dot(normal, w->offset);
     fetch_like(w, vectors, sizeof *vectors);
     for (int i = 0; i < n; i++) {
-        line[i].along = way_to_plane(vectors[1 + i], normal, offset);
+        line[i].along = height * wide_inverse(wide_vec3_dot(normal, vectors[1 + i]));
     }
+    w->offset = wide_vec3_scale(height, normal);
 }
 
 WIDE_INLINE void locate_piercings(const block_work *w, located_piercing *line, track_kind kind,
@@ -195,7 +201,8 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
     const wide_vec3 offset = w->offset;
     wide_mask holds = w->holds;
     sums total = kind == GENERAL ? sum_caps(w, n) : (sums){0};
-    wide reach_squared = wide_vec3_dot(offset, offset);
+    const wide offset_squared = wide_vec3_dot(offset, offset);
+    wide reach_squared = offset_squared;
     const located_piercing *p = &line[n - 1];
     wide_vec3 from = point_of(w, line, n - 1, kind, offset);
     for (int i = 0; i < n; i++) {
@@ -226,6 +233,8 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
                       total.area};
     w->holds = holds;
     w->reach_squared = reach_squared;
+    w->terms_squared =
+        (kind == GENERAL ? reach_squared : offset_squared) * reach_squared * reach_squared;
     if (with_moments) {
         sum_area_moment(w, corners, n);
     }

@@ -94,14 +94,13 @@ WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *gr
     }
 }
 
-// The sums' rounding grows with the cube of their reach. An overlap that has become tiny or slid
-// far from its apexes must be found afresh, before that is more than 1e-10 of its volume or than
-// the rounding of the poses brings anyway.
+// The volume's error is a few roundings of the terms that cancel to it. An overlap that has become
+// tiny beside them must be found afresh, before that is more than 1e-10 of its volume, or than its
+// area times 1e-14 of the radius. Those are a tenth of what exact variants may differ by.
 WIDE_INLINE wide_mask keeps_its_digits(const block_work *w, wide radius, wide area) {
-    wide allowed = 3e4 * w->total.volume + radius * area;
-    return wide_and(
-        wide_less(30 * LEAST_AREA_SHARE * w->reach_squared, area),
-        wide_less(w->reach_squared * w->reach_squared * w->reach_squared, allowed * allowed));
+    wide allowed = 3e5 * w->total.volume + 60 * radius * area;
+    return wide_and(wide_less(30 * LEAST_AREA_SHARE * w->reach_squared, area),
+                    wide_less(w->terms_squared, allowed * allowed));
 }
 
 // Writes a contact for every lane after the stream's last, and returns the lanes that hold.
