@@ -1,8 +1,8 @@
 dembench_hot_sources(clip.c walls/cap.c walls/near_facets.c walls/patches.c walls/shadows.c)
 dembench_variant(overlap clipping clipping.c SHAPE polyhedron)
 
-dembench_hot_sources(sign_masks.c tracked/evaluate.c tracked/gap.c tracked/proof.c
-  tracked/record.c tracked/tracks.c)
+dembench_hot_sources(flush_faces.c sign_masks.c tracked/afresh.c tracked/evaluate.c tracked/gap.c
+  tracked/hull_part.c tracked/proof.c tracked/record.c tracked/tracks.c)
 dembench_variant(overlap tracked tracked.c SHAPE polyhedron)
 dembench_hot_sources(piercings.c)
 dembench_cold_library(pair-loop pair_loop.c ../pair_memory.c)

@@ -218,7 +218,7 @@ static double sign_of_face(const clipper *c, const pair_frame *frame, int f) {
     for (int g = others.begin; g < others.end; g++) {
         const face *plane = &c->faces[g];
         if (lies_in_plane(c, f, plane,
-                          are_parallel(&c->faces[f], plane) ? frame->flush : frame->tolerance)) {
+                          are_parallel(&c->faces[f], plane) ? frame->shared : frame->tolerance)) {
             return 0;
         }
     }

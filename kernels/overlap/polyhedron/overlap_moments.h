@@ -4,6 +4,10 @@
 
 #include "kernels/overlap/pose_rounding.h"
 
+// Of the smaller body's radius. It is far above the rounding, which would else push the bricks of
+// an aligned stack sideways, and too small for the volume between two such faces to count.
+#define SHARED_FACE_GAP 1e-10
+
 // A pair in the frame of its smaller body, so that the arithmetic stays near the contact.
 typedef struct {
     const hull *near, *far; // the smaller body, and the other; only `far` can be a half-space
@@ -14,7 +18,8 @@ typedef struct {
     bool with_moments; // the job asks for G
     // The rounding error of a distance between the two bodies is well below this.
     double tolerance;
-    double flush;     // and with the rounding of the poses: parallel faces this close are shared
+    double flush;     // and with the rounding of the poses
+    double shared;    // parallel faces this close are shared
     double size;      // the radius of `near`
     quat orientation; // of `near`
     vec3 offset;      // from the centre of a to the centre of b, in world axes
@@ -33,6 +38,7 @@ static inline pair_frame pair_frame_of(const overlap_job *job, int place) {
     quat turn = quat_multiply(undo, far->orientation);
     double reach = a->radius + b->radius + fabs(offset.x) + fabs(offset.y) + fabs(offset.z);
     double tolerance = 2e-15 * reach;
+    double flush = tolerance + pose_rounding(a, b);
     return (pair_frame){
         .near = bodies->shapes[swapped ? pair.b : pair.a]->hull,
         .far = bodies->shapes[swapped ? pair.a : pair.b]->hull,
@@ -42,7 +48,8 @@ static inline pair_frame pair_frame_of(const overlap_job *job, int place) {
         .swapped = swapped,
         .with_moments = job->contacts && job->contacts->with_moments,
         .tolerance = tolerance,
-        .flush = tolerance + pose_rounding(a, b),
+        .flush = flush,
+        .shared = flush + SHARED_FACE_GAP * near->radius,
         .size = near->radius,
         .orientation = near->orientation,
         .offset = offset,

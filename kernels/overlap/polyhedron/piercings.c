@@ -135,7 +135,7 @@ static bool try_every_edge(piercer *p, const pair_frame *frame, const meeting *m
         }
         inner_parts parts =
             cross_every_face(m->faces, placed_vertices(m, tails), placed_vertices(m, heads));
-        if (wide_bits(wide_at_most(parts.clearance, wide_set(frame->flush)))) {
+        if (wide_bits(wide_at_most(parts.clearance, wide_set(frame->shared)))) {
             return false;
         }
         double lanes[4][WIDE_LANES];

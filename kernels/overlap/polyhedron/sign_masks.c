@@ -7,6 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Larger masks would make the memory grow with the square of the vertices. Clipping's does not.
+enum { MOST_SIGNS = 1 << 26 };
+
+// Flush faces are looked for only among so many pairs of faces.
+enum { MOST_FLUSH_TESTS = 1 << 14 };
+
 // One body's vertices, as the other body sees them.
 typedef struct {
     const hull *own, *other;
@@ -47,7 +53,7 @@ void sign_masks_destroy(sign_masks *s) {
     free(s);
 }
 
-const overlap_outline *sign_masks_outline(const sign_masks *s) {
+overlap_outline *sign_masks_outline(sign_masks *s) {
     return &s->outline;
 }
 
@@ -114,7 +120,7 @@ static int fill_masks(view *v, double *closest) {
 static inline int last_crossing(const view *v, int outer, int inner, double *share) {
     vec3 p = placed_vertex(v, outer);
     vec3 q = placed_vertex(v, inner);
-    double most = 0;
+    double most = -INFINITY;
     int face = -1;
     for (int w = 0; w < v->words; w++) {
         for (uint64_t bits = v->masks[outer * v->words + w]; bits; bits &= bits - 1) {
@@ -125,7 +131,7 @@ static inline int last_crossing(const view *v, int outer, int inner, double *sha
             most = greater(cut, most);
         }
     }
-    *share = most;
+    *share = greater(most, 0);
     return face;
 }
 
@@ -287,41 +293,114 @@ static void sum_area_moment(const overlap_outline *outline, overlap_moments *mom
     }
 }
 
-bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
-                        int64_t *fallbacks) {
-    overlap_outline *outline = &s->outline;
-    outline->edge_count = outline->piercing_count = 0;
-    double closest = INFINITY;
+static void place_near(sign_masks *s, const pair_frame *frame) {
+    place_vertices(&s->views[NEAR], frame->near, frame->far, mat3_transpose(frame->rotation),
+                   near_to_far(frame, (vec3){0}));
+}
 
-    mat3 back = mat3_transpose(frame->rotation);
-    place_vertices(&s->views[NEAR], frame->near, frame->far, back, near_to_far(frame, (vec3){0}));
+static void place_far(sign_masks *s, const pair_frame *frame) {
+    place_vertices(&s->views[FAR], frame->far, frame->near, frame->rotation, frame->translation);
+}
+
+static void clear_outline(overlap_outline *outline) {
+    outline->separating_face = outline->edge_count = outline->piercing_count = 0;
+    outline->flush.count = 0;
+}
+
+// A sign that rounding could have turned is not to be trusted, and a shared face is not traced.
+static bool is_degenerate(const pair_frame *frame, double closest) {
+    // Parallel faces may be shared in the overlap, and yet this far apart elsewhere.
+    double loosely = 1e-5 * frame->size;
+    flush_faces flush;
+    return closest <= frame->shared &&
+           (closest <= frame->flush || !find_flush_faces(frame, loosely, &flush) || flush.count > 0);
+}
+
+static bool masks_are_too_large(const pair_frame *frame) {
+    return (int64_t)frame->near->vertex_count * frame->far->face_count > MOST_SIGNS ||
+           (int64_t)frame->far->vertex_count * frame->near->face_count > MOST_SIGNS;
+}
+
+sign_verdict sign_masks_trace(sign_masks *s, const pair_frame *frame, overlap_moments *moments) {
+    overlap_outline *outline = &s->outline;
+    clear_outline(outline);
+    if (masks_are_too_large(frame)) {
+        return IN_DOUBT;
+    }
+    double closest = INFINITY;
+    place_near(s, frame);
     outline->separating_face = -(fill_masks(&s->views[NEAR], &closest) + 1);
     if (outline->separating_face) {
-        return false;
+        return APART;
     }
-    place_vertices(&s->views[FAR], frame->far, frame->near, frame->rotation, frame->translation);
+    place_far(s, frame);
     outline->separating_face = fill_masks(&s->views[FAR], &closest) + 1;
     if (outline->separating_face) {
+        return APART;
+    }
+    if (is_degenerate(frame, closest)) {
+        return IN_DOUBT;
+    }
+    clip_edges(s, NEAR);
+    clip_edges(s, FAR);
+    if (outline->edge_count == 0) {
+        return APART;
+    }
+    if (!link_contact_line(s) || !sum_moments(s, moments)) {
+        return IN_DOUBT;
+    }
+    if (frame->with_moments) {
+        sum_area_moment(outline, moments);
+    }
+    return TRACED;
+}
+
+bool sign_masks_clip(sign_masks *s, const pair_frame *frame, overlap_moments *moments) {
+    clear_outline(&s->outline);
+    return clip_overlap(s->clipper, frame, moments);
+}
+
+bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
+                        int64_t *fallbacks) {
+    sign_verdict verdict = sign_masks_trace(s, frame, moments);
+    *fallbacks += verdict == IN_DOUBT;
+    return verdict == IN_DOUBT ? sign_masks_clip(s, frame, moments) : verdict == TRACED;
+}
+
+// As if the ignored faces lay a little farther out: the keeper's vertices are inside them, and
+// theirs outside the keeper's faces. Returns false if any other sign is in doubt.
+static bool fill_flush_masks(view *v, side owner, const flush_faces *flush, double doubt) {
+    memset(v->masks, 0, (size_t)v->own->vertex_count * (size_t)v->words * sizeof *v->masks);
+    for (int f = 0; f < v->other->face_count; f++) {
+        bool flat = is_flush(flush, !owner, f);
+        for (int i = 0; !(flat && owner == flush->keeper) && i < v->own->vertex_count; i++) {
+            double height = hull_height(v->other, f, placed_vertex(v, i));
+            if (!flat && fabs(height) <= doubt) {
+                return false;
+            }
+            v->masks[i * v->words + f / 64] |= (uint64_t)(height > -doubt) << f % 64;
+        }
+    }
+    return true;
+}
+
+bool sign_masks_trace_flush(sign_masks *s, const pair_frame *frame, side keeper) {
+    flush_faces *flush = &s->outline.flush;
+    clear_outline(&s->outline);
+    flush->keeper = keeper;
+    if ((int64_t)frame->near->face_count * frame->far->face_count > MOST_FLUSH_TESTS ||
+        !find_flush_faces(frame, frame->shared / 2, flush) || flush->count == 0) {
         return false;
     }
-
-    // A sign that rounding could have turned is not to be trusted.
-    if (closest > frame->flush) {
-        clip_edges(s, NEAR);
-        clip_edges(s, FAR);
-        if (outline->edge_count == 0) {
-            return false;
-        }
-        if (link_contact_line(s) && sum_moments(s, moments)) {
-            if (frame->with_moments) {
-                sum_area_moment(outline, moments);
-            }
-            return true;
-        }
+    place_near(s, frame);
+    place_far(s, frame);
+    if (!fill_flush_masks(&s->views[NEAR], NEAR, flush, frame->shared) ||
+        !fill_flush_masks(&s->views[FAR], FAR, flush, frame->shared)) {
+        return false;
     }
-    outline->edge_count = outline->piercing_count = 0;
-    ++*fallbacks;
-    return clip_overlap(s->clipper, frame, moments);
+    clip_edges(s, NEAR);
+    clip_edges(s, FAR);
+    return link_contact_line(s);
 }
 
 bool face_separates(const pair_frame *frame, int32_t separating_face) {

@@ -2,13 +2,11 @@
 // never built: its edges alone give its volume, centroid and area vector.
 #pragma once
 
-#include "kernels/overlap/polyhedron/overlap_moments.h"
+#include "kernels/overlap/polyhedron/flush_faces.h"
 
 // An area vector below this share of the contact line's length squared has all but cancelled, as
 // for a rod through a plate. Clipping then decides whether anything of it is left.
 #define LEAST_AREA_SHARE 1e-7
-
-typedef enum { NEAR, FAR } side;
 
 // The part of one body's edge that lies inside the other.
 typedef struct {
@@ -38,6 +36,7 @@ typedef struct {
     int edge_count;
     piercing *piercings;
     int piercing_count;
+    flush_faces flush; // none, except after `sign_masks_trace_flush`
 } overlap_outline;
 
 // Scratch memory for one thread.
@@ -50,7 +49,16 @@ void sign_masks_destroy(sign_masks *s);
 bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments *moments,
                         int64_t *fallbacks);
 
-const overlap_outline *sign_masks_outline(const sign_masks *s);
+// The two halves of that. The first also takes hulls that are only parts.
+typedef enum { APART, TRACED, IN_DOUBT } sign_verdict;
+sign_verdict sign_masks_trace(sign_masks *s, const pair_frame *frame, overlap_moments *moments);
+bool sign_masks_clip(sign_masks *s, const pair_frame *frame, overlap_moments *moments);
+
+// The outline of an overlap that was in doubt only because faces are flush. Returns false for any
+// other.
+bool sign_masks_trace_flush(sign_masks *s, const pair_frame *frame, side keeper);
+
+overlap_outline *sign_masks_outline(sign_masks *s);
 
 // Whether a `separating_face` of an earlier step still separates the pair. False for 0.
 bool face_separates(const pair_frame *frame, int32_t separating_face);

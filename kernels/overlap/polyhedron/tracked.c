@@ -4,6 +4,7 @@
 // Only a pair whose proof has run out is looked at afresh, by sign masks.
 
 #include "kernels/core/displacement.h"
+#include "kernels/overlap/polyhedron/tracked/afresh.h"
 #include "kernels/overlap/polyhedron/tracked/gap.h"
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 #include "kernels/overlap/polyhedron/walls/near_facets.h"
@@ -26,7 +27,7 @@ typedef struct {
 } sleeper;
 
 typedef struct {
-    vec3 axis;
+    vec3 axis;      // from near to far, in the frame of near: across the gap or the contact
     float best_gap; // when the axis was found; negative if the pair touched
     int32_t pair;
 } separation;
@@ -40,7 +41,7 @@ typedef struct {
 } tile;
 
 typedef struct {
-    alignas(CACHE_LINE) sign_masks *masks;
+    alignas(CACHE_LINE) afresh_scratch afresh;
     tile *tiles;
     int tile_count, tile_capacity;
     int32_t *awake;
@@ -76,9 +77,7 @@ static void destroy(void *opaque) {
             free(own->tiles[k].sleepers);
             free(own->tiles[k].separations);
         }
-        if (own->masks) {
-            sign_masks_destroy(own->masks);
-        }
+        afresh_scratch_free(&own->afresh);
         free(own->tiles);
         free(own->awake);
     }
@@ -127,7 +126,6 @@ static void restart(tracked *state, const body_set *bodies, const worker *self) 
     }
     team_barrier(self);
     thread_state *own = &state->threads[self->thread];
-    own->masks = own->masks ? own->masks : sign_masks_create();
     own->tile_count = bodies->moving / self->threads / TILE_BODIES + 1;
     RESERVE(own->tiles, own->tile_capacity, own->tile_count);
     for (int k = 0; k < own->tile_count; k++) {
@@ -157,20 +155,32 @@ static void follow_list(tile *t, const overlap_job *job, range share, bool all_n
     }
 }
 
-typedef enum { APART, TOUCHING, ON_TRACK } finding;
+// Any axis is right, and this one is the quickest.
+static void set_axis(separation *s, vec3 along) {
+    double length = vec3_length(along);
+    s->axis = length > 0 && isfinite(length) ? vec3_scale(1 / length, along) : (vec3){1, 0, 0};
+}
 
-static finding look_afresh(thread_state *own, tile *t, const overlap_job *job,
-                           const pair_frame *frame, int place) {
+// Emits the contact, if there is one. Returns whether the pair now has a track.
+static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, const pair_frame *frame,
+                        separation *s) {
     overlap_moments moments;
     job->counts[RECOMPUTED]++;
-    if (!sign_masks_overlap(own->masks, frame, &moments, &job->counts[FALLBACKS])) {
-        return APART;
+    if (!overlap_afresh(&own->afresh, frame, s->axis, &moments, &job->counts[FALLBACKS])) {
+        s->best_gap = 0;
+        return false;
     }
     contact found = contact_from_moments(frame, &moments);
-    contacts_add(job->contacts, place, &found);
-    return tracks_record(&t->tracks, frame, sign_masks_outline(own->masks), job->pairs, place)
-               ? ON_TRACK
-               : TOUCHING;
+    contacts_add(job->contacts, s->pair, &found);
+    const overlap_outline *outline = sign_masks_outline(own->afresh.masks);
+    bool traced = outline->edge_count > 0 ||
+                  sign_masks_trace_flush(own->afresh.masks, frame, frame->swapped ? FAR : NEAR);
+    if (traced && tracks_record(&t->tracks, frame, outline, job->pairs, s->pair)) {
+        return true;
+    }
+    s->best_gap = -1;
+    set_axis(s, moments.area);
+    return false;
 }
 
 // A proven gap, or a number that is not positive.
@@ -181,8 +191,8 @@ static double prove_gap(const pair_frame *frame, separation *s) {
         if (gap > STALE_SHARE * (double)s->best_gap) {
             return gap - frame->tolerance;
         }
-    } else {
-        s->axis = frame->translation;
+    } else if (vec3_dot(s->axis, s->axis) == 0) {
+        set_axis(s, frame->translation);
     }
     gap = widen_gap(frame, &s->axis, gap);
     s->best_gap = (float)gap;
@@ -206,9 +216,7 @@ static void wake_sleeper(tracked *state, thread_state *own, tile *t, const overl
             return;
         }
     }
-    finding found = look_afresh(own, t, job, &frame, s->pair);
-    s->best_gap = found == APART ? 0 : -1;
-    if (found == ON_TRACK) {
+    if (look_afresh(own, t, job, &frame, s)) {
         remove_sleeper(t, i);
     }
 }
@@ -247,14 +255,32 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
     }
 }
 
-static void step_tile(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
-    job->counts[TRACKED] += tracks_evaluate(&t->tracks, job, own->backwards);
-    for (int k = 0; k < t->tracks.lost_count; k++) {
-        add_sleeper(t, job->pairs, t->tracks.lost[k].pair);
-        t->separations[t->sleeper_count - 1].best_gap = -1;
+static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job) {
+    const lost_track *lost = t->tracks.lost;
+    const int count = t->tracks.lost_count;
+    for (int k = 0; k < count; k++) {
+        body_pair pair = job->pairs->pairs[lost[k].pair];
+        hull_prefetch(job->bodies->shapes[pair.a]->hull, HULL_BYTES);
+        hull_prefetch(job->bodies->shapes[pair.b]->hull, HULL_BYTES);
     }
     tracks_remove_lost(&t->tracks);
+    for (int k = 0; k < count; k++) {
+        pair_frame frame = pair_frame_of(job, lost[k].pair);
+        separation s = {.pair = lost[k].pair};
+        vec3 normal = frame.swapped ? vec3_negate(lost[k].normal) : lost[k].normal;
+        set_axis(&s, quat_unrotate(frame.orientation, normal));
+        if (!look_afresh(own, t, job, &frame, &s)) {
+            add_sleeper(t, job->pairs, s.pair);
+            t->separations[t->sleeper_count - 1] = s;
+        }
+    }
+}
+
+// A pair that gets a track or becomes a sleeper on the way is not looked at twice.
+static void step_tile(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
+    job->counts[TRACKED] += tracks_evaluate(&t->tracks, job, own->backwards);
     scan_sleepers(state, own, t, job);
+    renew_lost_tracks(own, t, job);
 }
 
 static void find_contacts(void *opaque, const overlap_job *job, const worker *self) {

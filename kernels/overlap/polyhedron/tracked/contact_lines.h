@@ -200,7 +200,8 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
     const track_range *ranges = block_ranges(w->head, kind, n);
     const wide_vec3 offset = w->offset;
     wide_mask holds = w->holds;
-    sums total = kind == GENERAL ? sum_caps(w, n) : (sums){0};
+    const bool has_spine = kind == GENERAL || kind == FLUSH;
+    sums total = has_spine ? sum_caps(w, n) : (sums){0};
     const wide offset_squared = wide_vec3_dot(offset, offset);
     wide reach_squared = offset_squared;
     const located_piercing *p = &line[n - 1];
@@ -216,7 +217,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
         }
         two_cones(&total, offset, from, to);
         reach_squared = wide_max(reach_squared, q->along * q->along);
-        if (kind == GENERAL) {
+        if (has_spine) {
             fetch_like(w, &vectors[2 * (n + i)], 2 * sizeof *vectors);
             reach_squared = wide_max(reach_squared, wide_vec3_dot(to, to));
             add_strip(&total, 1, (wide_vec3){0}, p->on_a, from, to, q->on_a);
@@ -234,7 +235,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
     w->holds = holds;
     w->reach_squared = reach_squared;
     w->terms_squared =
-        (kind == GENERAL ? reach_squared : offset_squared) * reach_squared * reach_squared;
+        (has_spine ? reach_squared : offset_squared) * reach_squared * reach_squared;
     if (with_moments) {
         sum_area_moment(w, corners, n);
     }

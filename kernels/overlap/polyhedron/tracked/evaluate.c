@@ -1,6 +1,6 @@
 // A step of the tracks: from the poses of their bodies to their contacts.
 
-#include "kernels/overlap/polyhedron/tracked/contact_lines.h"
+#include "kernels/overlap/polyhedron/tracked/flush_lines.h"
 
 // A block's arithmetic is one long chain. Short passes over a batch of blocks let the processor
 // work on several chains at once, while the next batch is on its way from memory.
@@ -78,6 +78,17 @@ WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n, 
     }
 }
 
+// Out of line, as few scenes have any.
+static __attribute__((noinline)) void sum_flush_lines(block_work *work, int count, int n,
+                                                      bool with_moments) {
+    located_piercing line[MOST_PIERCINGS];
+    for (block_work *w = work; w < work + count; w++) {
+        locate_piercings(w, line, GENERAL, n);
+        walk_contact_line(w, line, FLUSH, n, with_moments);
+        share_flush_faces(w, line, n, with_moments);
+    }
+}
+
 // Each kind gets code of its own.
 WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *group,
                               bool with_moments) {
@@ -89,6 +100,8 @@ WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *gr
         sum_lines(work, count, CONES, group->piercings, with_moments);
     } else if (group->kind == GENERAL) {
         sum_lines(work, count, GENERAL, group->piercings, with_moments);
+    } else if (group->kind == FLUSH) {
+        sum_flush_lines(work, count, group->piercings, with_moments);
     } else {
         sum_lines(work, count, CORNER, group->piercings, with_moments);
     }
@@ -143,9 +156,9 @@ static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_
     while (lost) {
         int lane = 31 - __builtin_clz(lost);
         lost ^= 1U << lane;
+        tracks_lose(set, g, block * WIDE_LANES + lane, contacts_get(out, first + lane).normal);
         contact last = contacts_get(out, --out->count);
         contacts_set(out, first + lane, out->pair[out->count], &last);
-        tracks_lose(set, g, block * WIDE_LANES + lane);
     }
 }
 

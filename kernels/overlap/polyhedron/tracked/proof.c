@@ -50,6 +50,13 @@ static void add_fence(rail *to, fence f) {
     fences[2].room = lesser(fences[2].room, f.room);
 }
 
+// The keeper's own face holds a piercing back from such an edge.
+static bool borders_ignored_face(const recording *r, side s, int e) {
+    const flush_faces *flush = &r->outline->flush;
+    return flush->count > 0 && (is_ignored(flush, s, hull_of(r, s)->edges[e].left) ||
+                                is_ignored(flush, s, hull_of(r, s)->edges[e].right));
+}
+
 static void lay_rail(const recording *r, int i, rail *to) {
     side s = r->edges[i]->owner;
     const hull *own = hull_of(r, s);
@@ -71,7 +78,7 @@ static void lay_rail(const recording *r, int i, rail *to) {
     int after = bounding_edge(r, i, 1);
     for (int c = h->face_start[face]; c < h->face_start[face + 1]; c++) {
         int e = h->corner_edge[c];
-        if (e != before && e != after) {
+        if (e != before && e != after && !borders_ignored_face(r, !s, e)) {
             vec3 corner = hull_vertex(h, h->corner_vertex[c]);
             vec3 next = hull_vertex(h, h->edges[e].tail ^ h->edges[e].head ^ h->corner_vertex[c]);
             vec3 outward = vec3_cross(vec3_sub(next, corner), normal);
@@ -109,10 +116,18 @@ static double vertex_slack(const recording *r, const inner_edge *inner, bool at_
         return slack;
     }
     vec3 point = own_point(r, !s, at_head ? inner->to : inner->from);
-    for (int f = 0; f < other->face_count; f++) {
-        double depth = -hull_height(other, f, point);
-        if (depth < slack && !pierces_from(r, s, vertex, f)) {
-            slack = depth;
+    for (int first = 0; first < other->face_count; first += WIDE_LANES) {
+        wide depth = wide_load(other->offset + first) -
+                     wide_vec3_dot(wide_vec3_load(other->nx + first, other->ny + first,
+                                                  other->nz + first),
+                                   wide_vec3_set(point));
+        unsigned nearer = wide_bits(wide_less(depth, wide_set(slack))) &
+                          wide_first_lanes(other->face_count - first);
+        for (; nearer; nearer &= nearer - 1) {
+            int f = first + __builtin_ctz(nearer);
+            if (!pierces_from(r, s, vertex, f) && !is_ignored(&r->outline->flush, !s, f)) {
+                slack = lesser(slack, wide_lane(&depth, f - first));
+            }
         }
     }
     return slack;
@@ -132,8 +147,15 @@ static void store_range(const recording *r, int i, const rail *on, double drift,
     vec3 origin = own_point(r, s, r->spine[s][i]);
     double now = vec3_dot(on->along, vec3_sub(own_point(r, s, r->line[i]->point), origin));
     double begin = vec3_dot(on->along, vec3_sub(on->start, origin));
-    double low = greater(begin, now - back) + r->frame->flush;
-    double high = lesser(begin + on->length, now + forth) - r->frame->flush;
+    double end = begin + on->length;
+    if (is_flush(&r->outline->flush, !s, r->line[i]->ahead[!s])) {
+        // The edge ends at the piercing, in a face that is ignored, so it is taken to go on.
+        bool at_start = now - begin < end - now;
+        begin -= at_start ? slide : 0;
+        end += at_start ? 0 : slide;
+    }
+    double low = greater(begin, now - back) + r->frame->shared;
+    double high = lesser(end, now + forth) - r->frame->shared;
     to->low[lane] = (float)(low + FLOAT_MARGIN * fabs(low));
     to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
 }
@@ -175,7 +197,7 @@ static bool post_guard(const recording *r, int i, const rail *on, double drift, 
     vec3 from_a = own_direction(r, a, vec3_sub(points[a], r->apex[a]));
     vec3 from_b = own_direction(r, b, vec3_sub(points[b], r->apex[b]));
     double size = vec3_length(from_a) + vec3_length(from_b) + on->fences[0].room + drift;
-    double least = FLOAT_MARGIN * size + r->frame->flush;
+    double least = FLOAT_MARGIN * size + r->frame->shared;
     if (fabs(product) < 2 * least) {
         return false;
     }
@@ -216,7 +238,7 @@ static void store_allowance(const recording *r, double drift, double arm, track_
     store_floats(head->offset, lane, offset);
     head->turn[0][lane] = (float)turn.w;
     store_floats(head->turn + 1, lane, (vec3){turn.x, turn.y, turn.z});
-    drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->flush;
+    drift -= FLOAT_MARGIN * (vec3_length(offset) + arm) + r->frame->shared;
     head->lever[lane] = (float)(4 * arm * arm);
     head->allowance[lane] = drift > 0 ? (float)((1 - FLOAT_MARGIN) * drift * drift) : 0;
 }

@@ -99,7 +99,7 @@ static bool choose_apexes(recording *r) {
     double width = reach_from(r->outline, r->line[0]->point);
     vec3 near;
     vec3 far;
-    bool cones = find_common_apex(r, NEAR, width, &near) && find_common_apex(r, FAR, width, &far);
+    bool cones = r->kind != FLUSH && find_common_apex(r, NEAR, width, &near) && find_common_apex(r, FAR, width, &far);
     if (cones) {
         r->apex[NEAR] = near;
         r->apex[FAR] = far;
@@ -135,6 +135,9 @@ typedef struct {
     vec3 apex;
     double volume;
     vec3 moment;
+    const flush_faces *flush; // NULL unless the body is their keeper
+    vec3 flush_area, flush_moment; // these three as in `flush_sums`
+    double flush_size;
 } cap;
 
 static void add_to_cap(cap *c, int face, vec3 p, vec3 q) {
@@ -142,17 +145,75 @@ static void add_to_cap(cap *c, int face, vec3 p, vec3 q) {
     double volume = vec3_dot(foot, vec3_cross(p, q));
     c->volume += volume;
     c->moment = vec3_add_scaled(c->moment, volume, vec3_add(foot, vec3_add(p, q)));
+    if (c->flush && is_flush(c->flush, c->flush->keeper, face)) {
+        vec3 area = vec3_cross(vec3_sub(p, foot), vec3_sub(q, foot));
+        c->flush_area = vec3_add(c->flush_area, area);
+        c->flush_moment =
+            vec3_add(c->flush_moment, vec3_cross(vec3_add(foot, vec3_add(p, q)), area));
+        c->flush_size += vec3_length(area);
+    }
 }
 
-static void store_spine(const recording *r, side s, track_head *head, int lane) {
+// The face in which the line goes on from piercing i.
+static int face_after(const recording *r, side s, int i) {
+    return r->side_a == NEAR ? r->line[i]->ahead[s] : r->line[i]->behind[s];
+}
+
+// Two unit vectors at right angles that span the normals of a's flush faces. Returns false if two
+// are too few.
+static bool span_flush_normals(const recording *r, vec3 axes[2]) {
+    const flush_faces *flush = &r->outline->flush;
+    int found = 0;
+    axes[0] = axes[1] = (vec3){0, 0, 0};
+    for (int k = 0; k < flush->count; k++) {
+        vec3 rest = hull_normal(hull_of(r, r->side_a), flush->faces[r->side_a][k]);
+        rest = vec3_add_scaled(rest, -vec3_dot(rest, axes[0]), axes[0]);
+        rest = vec3_add_scaled(rest, -vec3_dot(rest, axes[1]), axes[1]);
+        // What is left of a normal widens a gap by that share of the drift, which is below a radius.
+        if (vec3_length(rest) > SHARED_FACE_GAP / 100) {
+            if (found == 2) {
+                return false;
+            }
+            axes[found++] = vec3_scale(1 / vec3_length(rest), rest);
+        }
+    }
+    return true;
+}
+
+static void store_flush(const recording *r, const cap *of_a, const vec3 axes[2], track_head *head,
+                        int lane) {
+    const flush_faces *flush = &r->outline->flush;
+    const side a = r->side_a;
+    wide_vec3 *to = block_vectors(head) + vector_count(GENERAL, r->count);
+    for (int k = 0; k < 2; k++) {
+        wide_vec3_set_lane(&to[FLUSH_AXES_A + k], lane, axes[k]);
+        wide_vec3_set_lane(&to[FLUSH_AXES_B + k], lane,
+                           own_direction(r, !a, near_direction(r, a, axes[k])));
+    }
+    vec3 offset = own_direction(r, a, vec3_sub(r->apex[!a], r->apex[a]));
+    wide_vec3_set_lane(&to[FLUSH_OFFSETS], lane,
+                       (vec3){vec3_dot(axes[0], offset), vec3_dot(axes[1], offset), flush->gap});
+    wide_vec3_set_lane(&to[FLUSH_LIMITS], lane,
+                       (vec3){4 * r->frame->size, 0.9 * SHARED_FACE_GAP * r->frame->size,
+                              of_a->flush_size});
+    wide_vec3_set_lane(&to[FLUSH_CAP_AREA], lane, of_a->flush_area);
+    wide_vec3_set_lane(&to[FLUSH_CAP_MOMENT], lane, of_a->flush_moment);
+    for (int i = 0; i < r->count; i++) {
+        wide_vec3 *three = &to[FLUSH_WEIGHTS + i / 3];
+        wide_set_lane(i % 3 == 0 ? &three->x : i % 3 == 1 ? &three->y : &three->z, lane,
+                      is_flush(flush, a, face_after(r, a, i)));
+    }
+}
+
+static cap store_spine(const recording *r, side s, track_head *head, int lane) {
     bool is_a = s == r->side_a;
     int n = r->count;
     cap c = {.hull = hull_of(r, s), .apex = own_point(r, s, r->apex[s])};
+    c.flush = is_a && r->kind == FLUSH ? &r->outline->flush : NULL;
     for (int i = 0; i < n; i++) {
         vec3 p = own_direction(r, s, vec3_sub(r->spine[s][i], r->apex[s]));
         vec3 q = own_direction(r, s, vec3_sub(r->spine[s][(i + 1) % n], r->apex[s]));
-        int face = r->side_a == NEAR ? r->line[i]->ahead[s] : r->line[i]->behind[s];
-        add_to_cap(&c, face, is_a ? p : q, is_a ? q : p);
+        add_to_cap(&c, face_after(r, s, i), is_a ? p : q, is_a ? q : p);
         wide_vec3_set_lane(&block_vectors(head)[2 * (n + i) + !is_a], lane, p);
     }
     for (int k = 0; k < r->outline->edge_count; k++) {
@@ -167,6 +228,7 @@ static void store_spine(const recording *r, side s, track_head *head, int lane) 
     wide_vec3 *caps = block_vectors(head) + 4 * n;
     wide_set_lane(is_a ? &caps[CAP_VOLUMES].x : &caps[CAP_VOLUMES].y, lane, c.volume);
     wide_vec3_set_lane(&caps[is_a ? CAP_MOMENT_A : CAP_MOMENT_B], lane, c.moment);
+    return c;
 }
 
 bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outline *outline,
@@ -175,14 +237,15 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
     r.frame = frame;
     r.outline = outline;
     r.side_a = frame->swapped ? FAR : NEAR;
-    r.kind = likely_kind(outline, r.side_a);
+    r.kind = outline->flush.count > 0 ? FLUSH : likely_kind(outline, r.side_a);
     r.side_a = r.kind == CORNER_OF_B ? !r.side_a : r.side_a;
-    if (!order_line(&r)) {
+    vec3 flush_axes[2];
+    if (!order_line(&r) || !span_flush_normals(&r, flush_axes)) {
         return false;
     }
     // Only cones lack an apex: a crossing has one edge of each body, and a corner's edges end in
     // one vertex, as no edge joins it to another.
-    r.kind = choose_apexes(&r) ? r.kind : GENERAL;
+    r.kind = choose_apexes(&r) || r.kind == FLUSH ? r.kind : GENERAL;
 
     track_group *group = tracks_append(set, r.kind, r.count);
     track_head *head = block_head(group, (group->count - 1) / WIDE_LANES);
@@ -195,9 +258,12 @@ bool tracks_record(track_set *set, const pair_frame *frame, const overlap_outlin
     for (int i = 0; i < r.count; i++) {
         store_vectors(&r, i, directions[i], block_vectors(head), lane);
     }
-    if (r.kind == GENERAL) {
-        store_spine(&r, NEAR, head, lane);
-        store_spine(&r, FAR, head, lane);
+    if (r.kind == GENERAL || r.kind == FLUSH) {
+        cap of_a = store_spine(&r, r.side_a, head, lane);
+        store_spine(&r, !r.side_a, head, lane);
+        if (r.kind == FLUSH) {
+            store_flush(&r, &of_a, flush_axes, head, lane);
+        }
     }
     return true;
 }

@@ -64,10 +64,10 @@ static void drop_last(track_group *group) {
     head->a[slot % WIDE_LANES] = head->b[slot % WIDE_LANES] = 0;
 }
 
-void tracks_lose(track_set *set, int group, int slot) {
+void tracks_lose(track_set *set, int group, int slot, vec3 normal) {
     int32_t *pair = pair_of(&set->groups[group], slot);
     RESERVE(set->lost, set->lost_capacity, set->lost_count + 1);
-    set->lost[set->lost_count++] = (lost_track){group, slot, *pair};
+    set->lost[set->lost_count++] = (lost_track){group, slot, *pair, normal};
     *pair = GONE;
 }
 
@@ -93,7 +93,7 @@ void tracks_follow_list(track_set *set, const pair_list *list) {
             int lane = slot % WIDE_LANES;
             int place = list->next[head->pair[lane]];
             if (place < 0) {
-                tracks_lose(set, g, slot);
+                tracks_lose(set, g, slot, (vec3){0, 0, 0});
             } else {
                 block_set_pair(head, lane, list, place);
             }

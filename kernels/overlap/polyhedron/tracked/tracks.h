@@ -28,16 +28,35 @@ typedef enum {
     // Any other. Vectors: as for cones; then the spine, which is a point on each of those; and then
     // the caps, which are the constant rest of each body's part of the overlap.
     GENERAL,
+    // Faces of the two are flush. Vectors: as for the last, and then those below.
+    FLUSH,
     TRACK_KINDS
 } track_kind;
 
 // The moments times 24; and in x and y of the last, the volumes times 6.
 enum { CAP_MOMENT_A, CAP_MOMENT_B, CAP_VOLUMES, CAP_VECTORS };
 
+enum {
+    // Two unit vectors that span the normals of the flush faces, in each body's frame. The second
+    // is zero if one does.
+    FLUSH_AXES_A,
+    FLUSH_AXES_B = FLUSH_AXES_A + 2,
+    // At the recording: the offset along each, and the widest gap between two flush faces.
+    FLUSH_OFFSETS = FLUSH_AXES_B + 2,
+    // The overlap's reach from b's apex, the widest gap allowed, and the cap's `flush_sums.size`.
+    FLUSH_LIMITS,
+    FLUSH_CAP_AREA,
+    FLUSH_CAP_MOMENT,
+    // A number for each piercing: 1 if the line goes on from it in a flush face, or else 0.
+    FLUSH_WEIGHTS
+};
+
 static inline int vector_count(track_kind kind, int piercings) {
+    int general = 4 * piercings + CAP_VECTORS;
     return kind == CROSSING  ? 6
            : kind == CONES   ? 2 * piercings
-           : kind == GENERAL ? 4 * piercings + CAP_VECTORS
+           : kind == GENERAL ? general
+           : kind == FLUSH   ? general + FLUSH_WEIGHTS + (piercings + 2) / 3
                              : 1 + piercings;
 }
 
@@ -101,6 +120,7 @@ static inline void block_set_pair(track_head *head, int lane, const pair_list *l
 
 typedef struct {
     int32_t group, slot, pair;
+    vec3 normal; // of its contact, as far as the track could tell
 } lost_track;
 
 typedef struct {
@@ -113,8 +133,8 @@ typedef struct {
 // A new last lane in the group, whose slot is then its count less 1.
 track_group *tracks_append(track_set *set, track_kind kind, int piercings);
 
-// Marks a track for `tracks_remove_lost`.
-void tracks_lose(track_set *set, int group, int slot);
+// Marks a track for `tracks_remove_lost`, which leaves `lost` as it is but for its count.
+void tracks_lose(track_set *set, int group, int slot, vec3 normal);
 void tracks_remove_lost(track_set *set);
 
 // Gives each track its pair's new place after a change of the list, and removes those that are
