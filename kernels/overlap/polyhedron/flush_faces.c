@@ -29,3 +29,52 @@ bool find_flush_faces(const pair_frame *frame, double most, flush_faces *found) 
     }
     return true;
 }
+
+// How far the overlap reaches behind two flush faces.
+static double width_behind(const pair_frame *frame, const overlap_outline *outline, int k) {
+    int face = outline->flush.faces[NEAR][k];
+    double width = 0;
+    for (const inner_edge *e = outline->edges; e < outline->edges + outline->edge_count; e++) {
+        width = greater(width, -lesser(hull_height(frame->near, face, e->from),
+                                       hull_height(frame->near, face, e->to)));
+    }
+    return width;
+}
+
+// An edge that has a flush face on its left, seen from outside, for a weight of 1.
+static void share_edge(overlap_moments *moments, double weight, vec3 p, vec3 q, bool with_moments) {
+    vec3 swept = vec3_cross(vec3_sub(p, moments->centroid), vec3_sub(q, p));
+    moments->area = vec3_add_scaled(moments->area, -0.25 * weight, swept);
+    if (with_moments) {
+        area_moment_add(moments, -0.5 * weight, p, q);
+    }
+}
+
+bool share_flush_faces(const pair_frame *frame, const overlap_outline *outline,
+                       overlap_moments *moments) {
+    const flush_faces *flush = &outline->flush;
+    const side keeper = flush->keeper;
+    // A convex solid holds at least a third of a face's area times its width.
+    for (int k = 0; k < flush->count; k++) {
+        if (3 * flush->count * flush->gap > SHARED_FACE_GAP * width_behind(frame, outline, k)) {
+            return false;
+        }
+    }
+    const hull *own = keeper == NEAR ? frame->near : frame->far;
+    double unshared = vec3_length(moments->area);
+    for (const inner_edge *e = outline->edges; e < outline->edges + outline->edge_count; e++) {
+        if (e->owner == keeper) {
+            int sides = is_flush(flush, keeper, own->edges[e->edge].left) -
+                        is_flush(flush, keeper, own->edges[e->edge].right);
+            share_edge(moments, keeper == NEAR ? sides : -sides, e->from, e->to,
+                       frame->with_moments);
+        }
+    }
+    // The line has near's faces on its left. Far's are on its right, but count negative.
+    for (const piercing *p = outline->piercings; p < outline->piercings + outline->piercing_count;
+         p++) {
+        share_edge(moments, is_flush(flush, keeper, p->ahead[keeper]), p->point,
+                   outline->piercings[p->next].point, frame->with_moments);
+    }
+    return vec3_length(moments->area) > 1e-4 * unshared;
+}

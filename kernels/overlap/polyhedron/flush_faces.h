@@ -1,22 +1,16 @@
-// Faces of two bodies that lie in one plane and look the same way, as in a stack of bricks.
+// Finds flush faces, and takes them out of the area vector.
 #pragma once
 
-#include "kernels/overlap/polyhedron/overlap_moments.h"
-
-typedef enum { NEAR, FAR } side;
-
-enum { MOST_FLUSH_FACES = 12 };
-
-// Of each two, the keeper's face is taken to bound the overlap, and the other is ignored.
-typedef struct {
-    side keeper;
-    int count;
-    int32_t faces[2][MOST_FLUSH_FACES]; // by side
-    double gap;                         // the most that any two are apart, near the smaller body
-} flush_faces;
+#include "kernels/overlap/polyhedron/outline.h"
 
 // Those that are parallel and no more than `most` apart. Returns false if there are too many.
 bool find_flush_faces(const pair_frame *frame, double most, flush_faces *found);
+
+// The moments are those of the outline, in which a flush face counts as its keeper's. This makes it
+// count as neither's. Returns false if the gaps between such faces could spoil the volume, or if
+// next to nothing is left of the area vector.
+bool share_flush_faces(const pair_frame *frame, const overlap_outline *outline,
+                       overlap_moments *moments);
 
 static inline bool is_flush(const flush_faces *flush, side s, int face) {
     for (int k = 0; k < flush->count; k++) {

@@ -2,6 +2,7 @@
 
 #include "kernels/core/wide.h"
 #include "kernels/overlap/polyhedron/clip.h"
+#include "kernels/overlap/polyhedron/flush_faces.h"
 #include "kernels/overlap/polyhedron/support.h"
 
 #include <stdlib.h>
@@ -9,9 +10,6 @@
 
 // Larger masks would make the memory grow with the square of the vertices. Clipping's does not.
 enum { MOST_SIGNS = 1 << 26 };
-
-// Flush faces are looked for only among so many pairs of faces.
-enum { MOST_FLUSH_TESTS = 1 << 14 };
 
 // One body's vertices, as the other body sees them.
 typedef struct {
@@ -293,27 +291,53 @@ static void sum_area_moment(const overlap_outline *outline, overlap_moments *mom
     }
 }
 
-static void place_near(sign_masks *s, const pair_frame *frame) {
-    place_vertices(&s->views[NEAR], frame->near, frame->far, mat3_transpose(frame->rotation),
-                   near_to_far(frame, (vec3){0}));
-}
-
-static void place_far(sign_masks *s, const pair_frame *frame) {
-    place_vertices(&s->views[FAR], frame->far, frame->near, frame->rotation, frame->translation);
-}
-
 static void clear_outline(overlap_outline *outline) {
     outline->separating_face = outline->edge_count = outline->piercing_count = 0;
     outline->flush.count = 0;
 }
 
-// A sign that rounding could have turned is not to be trusted, and a shared face is not traced.
-static bool is_degenerate(const pair_frame *frame, double closest) {
+// As if the ignored faces lay a little farther out: the keeper's vertices are inside them, and
+// theirs outside the keeper's faces. Returns false if any other sign is in doubt.
+static bool refill_for_flush(view *v, side owner, const flush_faces *flush, double doubt) {
+    const hull *planes = v->other;
+    unsigned doubtful = 0;
+    memset(v->masks, 0, (size_t)v->own->vertex_count * (size_t)v->words * sizeof *v->masks);
+    for (int f = 0; f < planes->face_count; f += WIDE_LANES) {
+        wide_vec3 n = wide_vec3_load(planes->nx + f, planes->ny + f, planes->nz + f);
+        unsigned real = wide_first_lanes(planes->face_count - f);
+        unsigned plain = real;
+        for (int k = 0; k < flush->count; k++) {
+            unsigned lane = (unsigned)(flush->faces[!owner][k] - f);
+            plain &= lane < WIDE_LANES ? ~(1U << lane) : ~0U;
+        }
+        for (int i = 0; i < v->own->vertex_count; i++) {
+            wide height =
+                wide_vec3_dot(n, wide_vec3_set(placed_vertex(v, i))) - wide_load(planes->offset + f);
+            uint64_t outside = wide_bits(wide_less(wide_set(-doubt), height)) &
+                               (owner == flush->keeper ? plain : real);
+            doubtful |= wide_bits(wide_at_most(wide_abs(height), wide_set(doubt))) & plain;
+            v->masks[i * v->words + f / 64] |= outside << f % 64;
+        }
+    }
+    return doubtful == 0;
+}
+
+// A vertex is all but on a plane. Returns whether the signs can be trusted all the same, once any
+// flush faces have been allowed for.
+static bool settle_doubts(sign_masks *s, const pair_frame *frame, double closest) {
     // Parallel faces may be shared in the overlap, and yet this far apart elsewhere.
-    double loosely = 1e-5 * frame->size;
-    flush_faces flush;
-    return closest <= frame->shared &&
-           (closest <= frame->flush || !find_flush_faces(frame, loosely, &flush) || flush.count > 0);
+    const double loosely = 1e-5 * frame->size;
+    flush_faces *flush = &s->outline.flush;
+    flush->keeper = frame->swapped ? FAR : NEAR;
+    if (!find_flush_faces(frame, loosely, flush)) {
+        return false;
+    }
+    if (flush->count == 0) {
+        return closest > frame->flush;
+    }
+    return flush->gap <= frame->shared / 2 &&
+           refill_for_flush(&s->views[NEAR], NEAR, flush, frame->shared) &&
+           refill_for_flush(&s->views[FAR], FAR, flush, frame->shared);
 }
 
 static bool masks_are_too_large(const pair_frame *frame) {
@@ -328,23 +352,24 @@ sign_verdict sign_masks_trace(sign_masks *s, const pair_frame *frame, overlap_mo
         return IN_DOUBT;
     }
     double closest = INFINITY;
-    place_near(s, frame);
+    place_vertices(&s->views[NEAR], frame->near, frame->far, mat3_transpose(frame->rotation),
+                   near_to_far(frame, (vec3){0}));
     outline->separating_face = -(fill_masks(&s->views[NEAR], &closest) + 1);
     if (outline->separating_face) {
         return APART;
     }
-    place_far(s, frame);
+    place_vertices(&s->views[FAR], frame->far, frame->near, frame->rotation, frame->translation);
     outline->separating_face = fill_masks(&s->views[FAR], &closest) + 1;
     if (outline->separating_face) {
         return APART;
     }
-    if (is_degenerate(frame, closest)) {
+    if (closest <= frame->shared && !settle_doubts(s, frame, closest)) {
         return IN_DOUBT;
     }
     clip_edges(s, NEAR);
     clip_edges(s, FAR);
     if (outline->edge_count == 0) {
-        return APART;
+        return outline->flush.count == 0 ? APART : IN_DOUBT;
     }
     if (!link_contact_line(s) || !sum_moments(s, moments)) {
         return IN_DOUBT;
@@ -352,7 +377,8 @@ sign_verdict sign_masks_trace(sign_masks *s, const pair_frame *frame, overlap_mo
     if (frame->with_moments) {
         sum_area_moment(outline, moments);
     }
-    return TRACED;
+    return outline->flush.count == 0 || share_flush_faces(frame, outline, moments) ? TRACED
+                                                                                  : IN_DOUBT;
 }
 
 bool sign_masks_clip(sign_masks *s, const pair_frame *frame, overlap_moments *moments) {
@@ -365,42 +391,6 @@ bool sign_masks_overlap(sign_masks *s, const pair_frame *frame, overlap_moments 
     sign_verdict verdict = sign_masks_trace(s, frame, moments);
     *fallbacks += verdict == IN_DOUBT;
     return verdict == IN_DOUBT ? sign_masks_clip(s, frame, moments) : verdict == TRACED;
-}
-
-// As if the ignored faces lay a little farther out: the keeper's vertices are inside them, and
-// theirs outside the keeper's faces. Returns false if any other sign is in doubt.
-static bool fill_flush_masks(view *v, side owner, const flush_faces *flush, double doubt) {
-    memset(v->masks, 0, (size_t)v->own->vertex_count * (size_t)v->words * sizeof *v->masks);
-    for (int f = 0; f < v->other->face_count; f++) {
-        bool flat = is_flush(flush, !owner, f);
-        for (int i = 0; !(flat && owner == flush->keeper) && i < v->own->vertex_count; i++) {
-            double height = hull_height(v->other, f, placed_vertex(v, i));
-            if (!flat && fabs(height) <= doubt) {
-                return false;
-            }
-            v->masks[i * v->words + f / 64] |= (uint64_t)(height > -doubt) << f % 64;
-        }
-    }
-    return true;
-}
-
-bool sign_masks_trace_flush(sign_masks *s, const pair_frame *frame, side keeper) {
-    flush_faces *flush = &s->outline.flush;
-    clear_outline(&s->outline);
-    flush->keeper = keeper;
-    if ((int64_t)frame->near->face_count * frame->far->face_count > MOST_FLUSH_TESTS ||
-        !find_flush_faces(frame, frame->shared / 2, flush) || flush->count == 0) {
-        return false;
-    }
-    place_near(s, frame);
-    place_far(s, frame);
-    if (!fill_flush_masks(&s->views[NEAR], NEAR, flush, frame->shared) ||
-        !fill_flush_masks(&s->views[FAR], FAR, flush, frame->shared)) {
-        return false;
-    }
-    clip_edges(s, NEAR);
-    clip_edges(s, FAR);
-    return link_contact_line(s);
 }
 
 bool face_separates(const pair_frame *frame, int32_t separating_face) {

@@ -172,10 +172,8 @@ static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, cons
     }
     contact found = contact_from_moments(frame, &moments);
     contacts_add(job->contacts, s->pair, &found);
-    const overlap_outline *outline = sign_masks_outline(own->afresh.masks);
-    bool traced = outline->edge_count > 0 ||
-                  sign_masks_trace_flush(own->afresh.masks, frame, frame->swapped ? FAR : NEAR);
-    if (traced && tracks_record(&t->tracks, frame, outline, job->pairs, s->pair)) {
+    if (tracks_record(&t->tracks, frame, sign_masks_outline(own->afresh.masks), job->pairs,
+                      s->pair)) {
         return true;
     }
     s->best_gap = -1;

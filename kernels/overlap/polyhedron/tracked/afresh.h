@@ -1,6 +1,7 @@
 // The overlap of a pair that has no track, by sign masks on the parts of the hulls that matter.
 #pragma once
 
+#include "kernels/overlap/polyhedron/sign_masks.h"
 #include "kernels/overlap/polyhedron/tracked/hull_part.h"
 
 // Scratch memory for one thread. It starts as {0}.

@@ -85,7 +85,7 @@ static __attribute__((noinline)) void sum_flush_lines(block_work *work, int coun
     for (block_work *w = work; w < work + count; w++) {
         locate_piercings(w, line, GENERAL, n);
         walk_contact_line(w, line, FLUSH, n, with_moments);
-        share_flush_faces(w, line, n, with_moments);
+        halve_flush_faces(w, line, n, with_moments);
     }
 }
 
@@ -107,11 +107,11 @@ WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *gr
     }
 }
 
-// The volume's error is a few roundings of the terms that cancel to it. An overlap that has become
-// tiny beside them must be found afresh, before that is more than 1e-10 of its volume, or than its
-// area times 1e-14 of the radius. Those are a tenth of what exact variants may differ by.
+// The volume's error is about one rounding of the terms that cancel to it, as it is for sign masks.
+// An overlap that has become tiny beside them must be found afresh, before that is a quarter of what
+// exact variants may differ by.
 WIDE_INLINE wide_mask keeps_its_digits(const block_work *w, wide radius, wide area) {
-    wide allowed = 3e5 * w->total.volume + 60 * radius * area;
+    wide allowed = 2e6 * w->total.volume + 500 * radius * area;
     return wide_and(wide_less(30 * LEAST_AREA_SHARE * w->reach_squared, area),
                     wide_less(w->terms_squared, allowed * allowed));
 }

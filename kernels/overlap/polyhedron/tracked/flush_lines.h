@@ -41,7 +41,7 @@ WIDE_INLINE void add_flush_triangle(flush_sums *total, wide weight, wide_vec3 p,
 }
 
 // A shared face counted as a's, and is to count as neither's: half of it comes off.
-WIDE_INLINE void share_flush_faces(block_work *w, const located_piercing *line, int n,
+WIDE_INLINE void halve_flush_faces(block_work *w, const located_piercing *line, int n,
                                    bool with_moments) {
     const wide_vec3 *flush = block_vectors(w->head) + vector_count(GENERAL, n);
     const char *weights = (const char *)&flush[FLUSH_WEIGHTS];

@@ -127,6 +127,9 @@ void hull_part_rename(const hull_part *part, side s, overlap_outline *outline) {
             inner->exit = inner->exit < 0 ? -1 : part->whole_face[inner->exit];
         }
     }
+    for (int k = 0; k < outline->flush.count; k++) {
+        outline->flush.faces[s][k] = part->whole_face[outline->flush.faces[s][k]];
+    }
     for (int i = 0; i < outline->piercing_count; i++) {
         piercing *p = &outline->piercings[i];
         p->ahead[s] = part->whole_face[p->ahead[s]];

@@ -4,7 +4,7 @@
 // many they have.
 #pragma once
 
-#include "kernels/overlap/polyhedron/sign_masks.h"
+#include "kernels/overlap/polyhedron/outline.h"
 
 // It starts as {0}.
 typedef struct {

@@ -2,6 +2,7 @@
 // that holds.
 #pragma once
 
+#include "kernels/overlap/polyhedron/flush_faces.h"
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 
 // The work is in the frame of `near`, and only the results go to their own bodies' frames.

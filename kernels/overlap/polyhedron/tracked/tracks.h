@@ -6,7 +6,7 @@
 #pragma once
 
 #include "kernels/core/wide.h"
-#include "kernels/overlap/polyhedron/sign_masks.h"
+#include "kernels/overlap/polyhedron/outline.h"
 
 // Longer lines are rare, and not worth a group of their own; sign masks find them on every step.
 enum { MOST_PIERCINGS = 48 };
