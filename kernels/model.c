@@ -1,7 +1,6 @@
 #include "kernels/model.h"
 
 #include "kernels/core/displacement.h"
-#include "kernels/overlap/sphere/on_mesh.h"
 
 extern const contact_model clump_model;
 extern const contact_model ellipsoid_model;
@@ -87,26 +86,32 @@ int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin
                       int count) {
     const pose *poses = bodies->poses;
     int kept = 0;
-    for (int i = 0; i < count; i++) {
-        body_pair pair = pairs[i];
-        vec3 offset = pair_offset(list, poses, pair);
-        double reach = poses[pair.a].radius + poses[pair.b].radius + skin;
-        pairs[kept] = pair;
-        kept += vec3_dot(offset, offset) <= reach * reach * (1 + 1e-12);
-    }
-    return kept;
-}
-
-// A mesh that holds the grains has them all within its box, but few near its surface.
-int keep_near_surfaces(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
-                       int count) {
-    count = keep_near_spheres(bodies, list, skin, pairs, count);
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-        body_pair pair = pairs[kept++] = pairs[i];
-        if (pair.b >= bodies->moving && bodies->shapes[pair.b]->kind == SHAPE_MESH) {
-            sphere_at_mesh s = sphere_at_mesh_of(bodies, list, pair, 0);
-            kept -= !triangles_near(&s, skin + 1e-9 * s.reach, NULL);
+    for (int first = 0; first < count; first += WIDE_LANES) {
+        const int lanes = count - first < WIDE_LANES ? count - first : WIDE_LANES;
+        body_pair some[WIDE_LANES];
+        int32_t a[WIDE_LANES];
+        int32_t b[WIDE_LANES];
+        int32_t images[WIDE_LANES];
+#pragma GCC unroll 8
+        for (int k = 0; k < WIDE_LANES; k++) {
+            some[k] = pairs[first + (k < lanes ? k : 0)];
+            a[k] = some[k].a;
+            b[k] = some[k].b;
+            images[k] = some[k].image;
+        }
+        wide_row of_a = wide_row_gather(poses, sizeof(pose), a);
+        wide_row of_b = wide_row_gather(poses, sizeof(pose), b);
+        wide_vec3 offset = wide_vec3_sub(of_b.vector, of_a.vector);
+        if (list->periodic) {
+            offset = wide_vec3_add(
+                offset, wide_row_gather(list->shifts, sizeof(image_shift), images).vector);
+        }
+        wide reach = of_a.scalar + of_b.scalar + skin;
+        unsigned near =
+            wide_bits(wide_at_most(wide_vec3_dot(offset, offset), reach * reach * (1 + 1e-12)));
+        for (int k = 0; k < lanes; k++) {
+            pairs[kept] = some[k];
+            kept += (int)(near >> k & 1);
         }
     }
     return kept;

@@ -30,6 +30,7 @@ typedef struct {
     double agreement;
     // Optional: how many times dearer the reference is for such a body than for a polyhedron.
     double (*reference_cost)(const shape *s);
+    double rebuild_cost; // roughly, in nanoseconds for each body; see `idle_pair_cost` of a variant
 } contact_model;
 
 const contact_model *contact_model_of(shape_kind kind);
@@ -52,10 +53,6 @@ void raise_to_fastest(motion *most, const motion *motions, range bodies);
 // A `keep_near` for any shape, by bounding spheres.
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count);
-
-// The same, but of the pairs with a fixed mesh it keeps only those that are near a triangle.
-int keep_near_surfaces(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
-                       int count);
 
 // The `scales` of a contact whose amount is a depth.
 contact_scales depth_scales(const contact *c);

@@ -14,7 +14,7 @@ const char *const family_names[] = {"broadphase", "overlap", "summation",
 const parameter step_parameters[] = {
     [STEP_SKIN] = {"skin", "auto",
                    "Metres by which boxes are enlarged, so that the pair list lasts many steps. "
-                   "auto is a share of the grains' size in a whole step, and 0 for one stage",
+                   "auto follows the grains' speed in a whole step, and is 0 for one stage",
                    .most = 1e9},
     [STEP_FUSED] = {"fused", "true", "Whether forces are computed within the overlap loop",
                     .choices = (const char *const[]){"false", "true", NULL}},

@@ -20,6 +20,7 @@ typedef struct {
         };
     };
     const option_list *options;
+    bool steady_skin; // `skin=auto` does not adapt
     int threads;
 } recipe;
 

@@ -6,12 +6,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-static double choose_skin(const simulation *sim) {
+static bool skin_is_automatic(const simulation *sim) {
     const parameter *skin = &step_parameters[STEP_SKIN];
-    if (strcmp(option_text(sim->recipe.options, skin), skin->fallback) == 0) {
-        return sim->model->default_skin * typical_radius(&sim->bodies.set);
-    }
-    return option_number(sim->recipe.options, skin);
+    return strcmp(option_text(sim->recipe.options, skin), skin->fallback) == 0;
+}
+
+static double first_skin(const simulation *sim) {
+    return skin_is_automatic(sim) ? sim->model->default_skin * typical_radius(&sim->bodies.set)
+                                  : option_number(sim->recipe.options, &step_parameters[STEP_SKIN]);
+}
+
+static skin_costs costs_of_skin(const simulation *sim) {
+    return (skin_costs){.bodies = sim->bodies.set.moving,
+                        .dimensions = sim->law.settings.flat ? 2 : 3,
+                        .radius = typical_radius(&sim->bodies.set),
+                        .body_cost = sim->model->rebuild_cost,
+                        .idle_cost = sim->recipe.overlap->idle_pair_cost,
+                        .most = sim->boxes.most_skin};
 }
 
 int32_t *simulation_places(const simulation *sim) {
@@ -55,7 +66,7 @@ simulation *simulation_create(const scene *s, const recipe *r) {
                       (int)option_number(options, &step_parameters[STEP_CHUNK]));
 
     body_store_create(&sim->bodies, s, r->integrator->values, sim->workers);
-    box_set_create(&sim->boxes, &sim->bodies, s, choose_skin(sim), sim->law.gap);
+    box_set_create(&sim->boxes, &sim->bodies, s, first_skin(sim), sim->law.gap);
     pair_table_create(&sim->table, &sim->boxes, sim->bodies.set.moving, sim->workers,
                       option_choice(options, &step_parameters[STEP_PAIR_ORDER]) == 1,
                       sim->law.settings.history);
@@ -79,6 +90,10 @@ simulation *simulation_create(const scene *s, const recipe *r) {
                                          .on_phase = release_idle_memory,
                                          .context = sim};
     neighbours_prepare(&sim->neighbours);
+    if (skin_is_automatic(sim) && !r->steady_skin && sim->bodies.set.moving > 0) {
+        sim->neighbours.costs = costs_of_skin(sim);
+        neighbours_foresee(&sim->neighbours, sim->longest_arm);
+    }
     sim->threads = allocate((size_t)r->threads, sizeof *sim->threads);
     for (int t = 0; t < r->threads; t++) {
         simulation_thread *own = &sim->threads[t];

@@ -90,7 +90,7 @@ static void move_bodies(stepper *s, long step, bool end_last) {
         body_store_delay_fixed(&sim->bodies, velocity_lag(sim));
     }
     stage_enter(s->clock, BROADPHASE);
-    if (used_up ||
+    if (used_up || step == sim->neighbours.expires ||
         (moves_fixed && skin_used_up(&sim->neighbours, (range){bodies->moving, bodies->count}))) {
         atomic_store_explicit(&sim->rebuild_step, step, memory_order_relaxed);
     }
@@ -240,7 +240,8 @@ static void rebuild_list(stepper *s, long step) {
     rebuild_job job = {.afresh = step == 0,
                        .dt = step > 0 ? sim->scene->dt : 0,
                        .last_stamp = simulation_stamp(step - 1),
-                       .counts = s->own->counts[BROADPHASE]};
+                       .counts = s->own->counts[BROADPHASE],
+                       .step = step};
     neighbours_rebuild(&sim->neighbours, &job, &s->workers);
     if (s->workers.thread == 0) {
         sim->rebuilds++;

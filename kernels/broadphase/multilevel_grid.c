@@ -3,7 +3,7 @@
 #include "kernels/broadphase/cell_grid.h"
 
 // A finer level pays only for boxes that are, on average, this much smaller than the cells.
-static const double level_ratio = 2;
+static const double level_ratio = 1.45;
 
 // Goes from the largest class down, and opens a level whenever the boxes have become too small.
 static void choose_levels(size_survey survey) {

@@ -28,9 +28,10 @@ const contact_model clump_model = {
     .default_summation = "direct",
     .reference_overlap = "plain",
     .default_skin = 0.15,
+    .rebuild_cost = 120,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
-    .keep_near = keep_near_surfaces,
+    .keep_near = keep_near_spheres,
     .scales = depth_scales,
     .reference_cost = reference_cost,
 };

@@ -23,8 +23,9 @@ const contact_model ellipsoid_model = {
     .default_overlap = "perram-wertheim",
     .reference_overlap = "perram-wertheim-plain",
     .default_skin = 0.15,
+    .rebuild_cost = 120,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
-    .keep_near = keep_near_surfaces,
+    .keep_near = keep_near_spheres,
     .scales = depth_scales,
 };

@@ -38,6 +38,7 @@ const contact_model mesh_model = {
     .default_overlap = "tree",
     .reference_overlap = "brute",
     .default_skin = 0.08,
+    .rebuild_cost = 300,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,

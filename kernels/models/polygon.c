@@ -28,6 +28,7 @@ const contact_model polygon_model = {
     .default_overlap = "closest-feature",
     .reference_overlap = "clipping",
     .default_skin = 0.2,
+    .rebuild_cost = 80,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near_spheres,

@@ -43,6 +43,7 @@ const contact_model polyhedron_model = {
     .default_overlap = "tracked",
     .reference_overlap = "clipping",
     .default_skin = 0.2,
+    .rebuild_cost = 250,
     .bounds = bounds,
     .skin_exceeded = any_exceeds_skin,
     .keep_near = keep_near,

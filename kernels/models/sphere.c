@@ -13,8 +13,9 @@ const contact_model sphere_model = {
     .default_summation = "direct",
     .reference_overlap = "plain",
     .default_skin = 0.15,
+    .rebuild_cost = 80,
     .bounds = bounds,
     .skin_exceeded = any_centre_exceeds_skin,
-    .keep_near = keep_near_surfaces,
+    .keep_near = keep_near_spheres,
     .scales = depth_scales,
 };

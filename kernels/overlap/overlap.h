@@ -71,4 +71,7 @@ typedef struct {
     // `find_loads` applies any law that has a fast form, with any history. Without this it is used
     // only for hertz-mindlin and linear-spring, with no rolling and no table of pairs.
     bool takes_any_law;
+    // Optional: roughly the nanoseconds that a listed pair costs in each step while it is apart.
+    // With it, `skin=auto` adapts to the run.
+    double idle_pair_cost;
 } overlap_variant;

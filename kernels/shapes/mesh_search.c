@@ -13,11 +13,16 @@ double mesh_distance(const mesh *m, vec3 from, double most) {
             continue;
         }
         if (node->count == 0) {
-            pending[count++] = node->first;
-            pending[count++] = node->first + 1;
+            // The nearer child is taken first, and often rules out the other.
+            bool first_is_nearer = squared(way_to_node(&m->nodes[node->first], from)) <
+                                   squared(way_to_node(&m->nodes[node->first + 1], from));
+            pending[count++] = node->first + first_is_nearer;
+            pending[count++] = node->first + !first_is_nearer;
         }
         for (int32_t t = node->first; t < node->first + node->count; t++) {
-            least = lesser(least, squared(way_to_triangle(m, t, from)));
+            if (!is_beyond_triangle(m, t, from, least)) {
+                least = lesser(least, squared(way_to_triangle(m, t, from)));
+            }
         }
     }
     return sqrt(least);

@@ -52,7 +52,10 @@ static void create_simulation(part *p, const scene_source *source, const recipe 
         bodies[c->count + i] = source_body(source, source->walls[i]);
     }
     p->scene.bodies = bodies;
-    p->sim = simulation_create(&p->scene, r);
+    // The ghosts are chosen for a skin that does not change.
+    recipe own = *r;
+    own.steady_skin = true;
+    p->sim = simulation_create(&p->scene, &own);
     p->sim->bodies.set.ghosts = ghosts;
     p->scene.bodies = NULL;
     free(bodies);

@@ -39,7 +39,8 @@ void box_set_create(box_set *set, const body_store *store, const scene *s, doubl
             room = lesser(room, greater(0, set->period[k] - 2 * largest - gap));
         }
     }
-    set->skin = lesser(skin, room / 2);
+    set->most_skin = room / 2;
+    set->skin = lesser(skin, set->most_skin);
     set->margin = lesser(typical_radius(&store->set), room / 5);
 }
 
@@ -90,6 +91,7 @@ void box_set_choose(box_set *set, const body_store *store) {
         set->boxes = allocate_untouched((size_t)capacity, sizeof(box));
         set->capacity = capacity;
     }
+    set->chosen_skin = set->skin;
     set->continued = false;
 }
 
@@ -106,8 +108,9 @@ static void survey_body(const box_set *set, const body_store *store, int body, d
         survey->broken = body;
     }
     survey->wanderers += moves && vec3_dot(way, way) > WANDERED * WANDERED * radius_squared;
+    double margin = set->margin - (set->skin - set->chosen_skin) / 2;
     for (int k = 0; k < 3; k++) {
-        survey->outgrown |= set->period[k] > 0 && fabs(vec3_component(way, k)) > set->margin;
+        survey->outgrown |= set->period[k] > 0 && fabs(vec3_component(way, k)) > margin;
     }
 }
 
@@ -149,7 +152,7 @@ box_survey box_set_fill(box_set *set, const body_store *store, double dt, const 
     return survey;
 }
 
-bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair) {
+static bool pair_of_boxes(const box_set *set, box_pair boxes, body_pair *pair) {
     box_source a = set->sources[boxes.i < boxes.j ? boxes.i : boxes.j];
     box_source b = set->sources[boxes.i < boxes.j ? boxes.j : boxes.i];
     *pair = (body_pair){a.body, b.body, 0};
@@ -162,4 +165,22 @@ bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair) {
     }
     pair->image = image_of(periods);
     return (a.axes & b.axes) == 0 && a.body != b.body;
+}
+
+int box_set_pairs(const box_set *set, const box_pair_list *boxes, body_pair *pairs) {
+    const box_pair *found = boxes->items;
+    if (set->period[0] == 0 && set->period[1] == 0 && set->period[2] == 0) {
+        // Without shadows, a box has its body's index.
+        for (int i = 0; i < boxes->count; i++) {
+            bool in_order = found[i].i < found[i].j;
+            pairs[i] = (body_pair){in_order ? found[i].i : found[i].j,
+                                   in_order ? found[i].j : found[i].i, 0};
+        }
+        return boxes->count;
+    }
+    int count = 0;
+    for (int i = 0; i < boxes->count; i++) {
+        count += pair_of_boxes(set, found[i], &pairs[count]);
+    }
+    return count;
 }

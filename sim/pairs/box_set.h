@@ -19,6 +19,8 @@ typedef struct {
     bool continued;
     double period[3]; // 0 for an open axis
     double skin;
+    double most_skin;   // that the periodic box has room for
+    double chosen_skin; // that the shadows were chosen for
     double gap;    // bodies this far apart may touch, so the boxes are larger by it too
     double margin; // how far a body may wander along a periodic axis
     vec3 *homes;   // where the bodies were when the set was made
@@ -42,9 +44,9 @@ void box_set_choose(box_set *set, const body_store *store);
 
 box_survey box_set_fill(box_set *set, const body_store *store, double dt, const worker *self);
 
-// The bodies of two boxes. Returns false if the same pair and image have other boxes too, which
-// then speak for it.
-bool box_set_pair(const box_set *set, box_pair boxes, body_pair *pair);
+// The bodies of each two boxes. Returns how many pairs that gives: where the same pair and image
+// have other boxes too, only one speaks for it.
+int box_set_pairs(const box_set *set, const box_pair_list *boxes, body_pair *pairs);
 
 // The mean radius of the smaller half of the moving bodies, which a few large ones do not sway.
 double typical_radius(const body_set *bodies);

@@ -8,11 +8,50 @@
 void neighbours_prepare(neighbour_search *search) {
     search->rebuild_poses = allocate_untouched((size_t)search->bodies->set.count, sizeof(pose));
     search->surveys = allocate((size_t)search->table->threads, sizeof(box_survey));
+    clearances_reset(&search->clearances, &search->bodies->set);
 }
 
 void neighbours_free(neighbour_search *search) {
     free(search->rebuild_poses);
     free(search->surveys);
+    clearances_free(&search->clearances);
+}
+
+static void choose_skin(neighbour_search *search, skin_evidence seen) {
+    search->stride = seen.stride;
+    search->boxes->skin = best_skin(&search->costs, seen);
+}
+
+void neighbours_foresee(neighbour_search *search, double arm) {
+    const body_set *bodies = &search->bodies->set;
+    double speed = 0;
+    for (int i = 0; search->costs.idle_cost > 0 && i < bodies->count; i++) {
+        const motion *m = &bodies->motions[i];
+        double reach = i < bodies->moving ? lesser(arm, bodies->poses[i].radius)
+                                          : bodies->poses[i].radius;
+        speed = greater(speed, vec3_length(m->velocity) + reach * vec3_length(m->spin));
+    }
+    if (speed > 0) {
+        choose_skin(search, dense_bed(&search->costs, speed * search->scene->dt));
+    }
+}
+
+// From how long the last list held. That is one body's doing, so the estimate leans on the last.
+static void adapt_skin(neighbour_search *search, long step) {
+    enum { LIFETIMES_TO_EXPIRY = 8, LEAST_EXPIRY = 200 };
+    long age = step - search->listed_at;
+    if (search->table->list.version > 0 && age > 0) {
+        double skin = search->boxes->skin;
+        double stride = skin / 2 / ((double)age - 0.5);
+        choose_skin(search,
+                    (skin_evidence){search->stride > 0 ? sqrt(stride * search->stride) : stride,
+                                    search->table->list.count, skin});
+    }
+    search->listed_at = step;
+    double lifetime = search->boxes->skin / 2 / search->stride;
+    bool thick = search->boxes->skin > search->model->default_skin * search->costs.radius;
+    search->expires =
+        thick && lifetime < 1e9 ? step + LEAST_EXPIRY + (long)(LIFETIMES_TO_EXPIRY * lifetime) : 0;
 }
 
 bool skin_used_beyond(const neighbour_search *search, range bodies, double share) {
@@ -106,6 +145,7 @@ void neighbours_renumber(neighbour_search *search, uint32_t last_stamp) {
     }
     pair_table_import(search->table, &history, last_stamp);
     box_set_choose(search->boxes, store);
+    clearances_reset(&search->clearances, &store->set);
     history_free(&history);
 }
 
@@ -161,10 +201,9 @@ static void find_pairs(neighbour_search *search, int64_t *counts, const worker *
     search->broadphase->find_pairs(search->broadphase_state, &job, self);
     enter_phase(search, AFTER_SEARCH, self);
     RESERVE(inbox->pairs, inbox->capacity, inbox->found.count + 1);
-    int count = 0;
-    for (int i = 0; i < inbox->found.count; i++) {
-        count += box_set_pair(boxes, inbox->found.items[i], &inbox->pairs[count]);
-    }
+    int count = box_set_pairs(boxes, &inbox->found, inbox->pairs);
+    count = keep_near_walls(&search->clearances, &search->bodies->set, &search->table->list,
+                            boxes->skin + boxes->gap, inbox->pairs, count);
     if (search->model->keep_near) {
         count = search->model->keep_near(&search->bodies->set, &search->table->list,
                                          boxes->skin + boxes->gap, inbox->pairs, count);
@@ -175,6 +214,12 @@ static void find_pairs(neighbour_search *search, int64_t *counts, const worker *
 
 void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const worker *self) {
     enter_phase(search, BEFORE_SEARCH, self);
+    if (search->costs.idle_cost > 0) {
+        if (self->thread == 0) {
+            adapt_skin(search, job->step);
+        }
+        team_barrier(self);
+    }
     if (!job->afresh) {
         if (self->thread == 0) {
             search->boxes->continued = search->table->list.version > 0;

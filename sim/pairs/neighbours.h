@@ -3,7 +3,9 @@
 #pragma once
 
 #include "kernels/model.h"
+#include "sim/pairs/clearance.h"
 #include "sim/pairs/pair_table.h"
+#include "sim/pairs/skin.h"
 
 // The moments of a rebuild, in order.
 typedef enum { BEFORE_SEARCH, AFTER_SEARCH, BEFORE_SORTING, AFTER_SORTING } rebuild_phase;
@@ -23,15 +25,25 @@ typedef struct {
     // Optional. Every thread calls it at each phase.
     void (*on_phase)(void *context, rebuild_phase phase, const worker *self);
     void *context;
+    // Optional. With an `idle_cost`, each rebuild chooses the skin anew.
+    skin_costs costs;
 
     pose *rebuild_poses; // the poses when the list was made
     box listed_extent;   // of the moving bodies then
     box_survey *surveys; // one for each of the table's threads
+    clearances clearances;
+    long listed_at; // the step of the last rebuild
+    long expires;   // if not 0, the skin has been too thick unless it is used up before this step
+    double stride;  // that the skin was chosen for
 } neighbour_search;
 
 // Allocates the rest, once the owner has set its part.
 void neighbours_prepare(neighbour_search *search);
 void neighbours_free(neighbour_search *search);
+
+// Chooses the first skin from the bodies' speeds, if it adapts and any of them moves. `arm` is the
+// farthest that a moving body's points are from its centre, or 0 if turning does not matter.
+void neighbours_foresee(neighbour_search *search, double arm);
 
 // Whether one of these bodies has gone more than this share of the way that the skin allows. They
 // are all moving, or all fixed.
@@ -59,6 +71,7 @@ typedef struct {
     double dt;           // a body that goes farther than its radius in this time is broken; or 0
     uint32_t last_stamp; // of the history that is to last
     int64_t *counts;     // this thread's, for the broadphase
+    long step;           // if the skin adapts
 } rebuild_job;
 
 // Each of the table's threads calls this. The list is ready after the caller's next barrier. It

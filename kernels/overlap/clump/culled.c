@@ -237,4 +237,5 @@ const overlap_variant overlap_clump_culled = {
     .destroy = destroy,
     .reaches_gaps = true,
     .takes_any_law = true,
+    .idle_pair_cost = 6,
 };

@@ -262,4 +262,5 @@ const overlap_variant overlap_mesh_tree = {
     .create = create,
     .find_contacts = find_contacts,
     .destroy = destroy,
+    .idle_pair_cost = 40,
 };

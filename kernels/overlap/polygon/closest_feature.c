@@ -90,4 +90,5 @@ const overlap_variant overlap_polygon_closest_feature = {
     .find_contacts = find_contacts,
     .destroy = polygon_state_destroy,
     .gives_moments = true,
+    .idle_pair_cost = 8,
 };

@@ -320,4 +320,5 @@ const overlap_variant overlap_polyhedron_tracked = {
     .find_contacts = find_contacts,
     .destroy = destroy,
     .gives_moments = true,
+    .idle_pair_cost = 3,
 };

@@ -82,7 +82,7 @@ static void cut_chunks(own_chunks *own, range places, int rows) {
 static void list_walls(own_chunks *own, const overlap_job *job, const force_job *force,
                        range places) {
     own->planes.count = own->planes.pair_count = 0;
-    wall_pairs_clear(&own->walls);
+    wall_pairs_begin(&own->walls, job->pairs);
     for (int place = places.end - 1; place >= places.begin; place--) {
         body_pair pair = job->pairs->pairs[place];
         if (pair.b < job->bodies->moving) {
@@ -240,4 +240,5 @@ const overlap_variant overlap_sphere_fused = {
     .destroy = destroy,
     .reaches_gaps = true,
     .takes_any_law = true,
+    .idle_pair_cost = 3,
 };

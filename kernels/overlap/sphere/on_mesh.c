@@ -5,13 +5,10 @@
 
 #include <stdlib.h>
 
-sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, body_pair pair,
-                                 double gap) {
-    const mesh *m = mesh_of(bodies->shapes[pair.b]);
-    quat to_world = bodies->poses[pair.b].orientation;
-    double radius = bodies->poses[pair.a].radius;
-    vec3 centre = quat_unrotate(to_world, vec3_negate(pair_offset(list, bodies->poses, pair)));
-    sphere_at_mesh s = {m, to_world, centre, radius, radius + m->margin, gap, .alone = true};
+mesh_view mesh_view_of(const body_set *bodies, int32_t body, double gap) {
+    const mesh *m = mesh_of(bodies->shapes[body]);
+    sphere_at_mesh s = {m, bodies->poses[body].orientation, .gap = gap, .alone = true};
+    vec3 origin = {0, 0, 0};
     const wall_member *own = m->wall;
     if (own) {
         s.mesh = own->whole->surface;
@@ -20,10 +17,17 @@ sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, 
         s.alone = own->whole->member_count == 1;
     }
     if (!s.alone) {
-        s.centre = vec3_add(own->origin, quat_rotate(own->axes, centre));
-        s.to_world = quat_multiply(to_world, quat_conjugate(own->axes));
+        origin = own->origin;
+        s.to_world = quat_multiply(s.to_world, quat_conjugate(own->axes));
     }
-    return s;
+    return (mesh_view){body, mat3_transpose(mat3_from_quat(s.to_world)), origin, m->margin, s};
+}
+
+sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, body_pair pair,
+                                 double gap) {
+    mesh_view view = mesh_view_of(bodies, pair.b, gap);
+    mesh_view_place(&view, bodies, list, pair);
+    return view.sphere;
 }
 
 static int32_t member_of(const sphere_at_mesh *s, int32_t triangle) {
@@ -34,25 +38,10 @@ static bool within(vec3 way, double reach) {
     return vec3_dot(way, way) <= reach * reach;
 }
 
-// Most triangles in a box of the hierarchy are ruled out by their plane, which is cheaper. That of
-// a sliver is only rounding.
-static bool is_near(const sphere_at_mesh *s, int32_t triangle, double reach) {
-    vec3 first = mesh_vertex(s->mesh, triangle, 0);
-    vec3 u = vec3_sub(mesh_vertex(s->mesh, triangle, 1), first);
-    vec3 v = vec3_sub(mesh_vertex(s->mesh, triangle, 2), first);
-    vec3 span = vec3_cross(u, v);
-    double squared = vec3_dot(span, span);
-    double height = vec3_dot(span, vec3_sub(s->centre, first));
-    bool beyond_plane = height * height > 1.01 * reach * reach * squared &&
-                        squared > 1e-12 * vec3_dot(u, u) * vec3_dot(v, v);
-    return !beyond_plane && within(way_to_triangle(s->mesh, triangle, s->centre), reach);
-}
-
-bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found) {
+void triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found) {
     double reach = sphere_range(s) + slack;
-    bool any = false;
     int32_t pending[MESH_TREE_DEPTH + 2] = {0};
-    for (int count = 1; count > 0 && (found || !any);) {
+    for (int count = 1; count > 0;) {
         const mesh_node *node = &s->mesh->nodes[pending[--count]];
         if (!within(way_to_node(node, s->centre), reach)) {
             continue;
@@ -61,17 +50,12 @@ bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found)
             pending[count++] = node->first;
             pending[count++] = node->first + 1;
         }
+        RESERVE(found->items, found->capacity, found->count + node->count);
         for (int32_t t = node->first; t < node->first + node->count; t++) {
-            bool own = member_of(s, t) == s->member;
-            bool near = (own || found) && is_near(s, t, reach);
-            any |= near && own;
-            if (near && found) {
-                RESERVE(found->items, found->capacity, found->count + 1);
-                found->items[found->count++] = t;
-            }
+            found->items[found->count] = t;
+            found->count += !is_beyond_triangle(s->mesh, t, s->centre, reach * reach);
         }
     }
-    return any;
 }
 
 double touch_triangle(const sphere_at_mesh *s, int32_t triangle, mesh_touches *touches) {
@@ -95,8 +79,18 @@ static int nearest_first(const void *first, const void *second) {
 }
 
 void sort_touches(mesh_touch *touches, int count) {
-    if (count > 1) {
+    enum { FEW = 16 };
+    if (count > FEW) {
         qsort(touches, (size_t)count, sizeof *touches, nearest_first);
+        return;
+    }
+    for (int i = 1; i < count; i++) {
+        mesh_touch next = touches[i];
+        int k = i;
+        for (; k > 0 && nearest_first(&touches[k - 1], &next) > 0; k--) {
+            touches[k] = touches[k - 1];
+        }
+        touches[k] = next;
     }
 }
 

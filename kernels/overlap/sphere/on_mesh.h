@@ -72,9 +72,28 @@ typedef struct {
 sphere_at_mesh sphere_at_mesh_of(const body_set *bodies, const pair_list *list, body_pair pair,
                                  double gap);
 
-// Whether a triangle of the pair's own body is within `slack` of touching the sphere. Appends all
-// such triangles of the whole wall, unless `found` is NULL.
-bool triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found);
+// The same in two parts, for many spheres at one mesh.
+typedef struct {
+    int32_t body;
+    mat3 to_mesh; // from world axes
+    vec3 origin;  // of the body, in the mesh's frame
+    double margin;
+    sphere_at_mesh sphere; // the last that was placed
+} mesh_view;
+
+mesh_view mesh_view_of(const body_set *bodies, int32_t body, double gap);
+
+static inline void mesh_view_place(mesh_view *view, const body_set *bodies, const pair_list *list,
+                                   body_pair pair) {
+    vec3 offset = pair_offset(list, bodies->poses, pair);
+    view->sphere.centre = vec3_sub(view->origin, mat3_apply(view->to_mesh, offset));
+    view->sphere.radius = bodies->poses[pair.a].radius;
+    view->sphere.reach = view->sphere.radius + view->margin;
+}
+
+// Appends all triangles of the whole wall that are within `slack` of touching the sphere, and a few
+// that are a little farther.
+void triangles_near(const sphere_at_mesh *s, double slack, triangle_list *found);
 
 // Appends the triangle if the sphere touches it. Returns its distance.
 double touch_triangle(const sphere_at_mesh *s, int32_t triangle, mesh_touches *touches);

@@ -60,7 +60,7 @@ static void pad_pairs(pair_columns *pairs) {
 
 static void list_own_pairs(sphere_pairs *own, const overlap_job *job, range bodies) {
     make_room(own, job->pairs->count);
-    wall_pairs_clear(&own->walls);
+    wall_pairs_begin(&own->walls, job->pairs);
     pair_columns listed = own->listed;
     listed.count = 0;
     for (int p = job->pairs->count - 1; p >= 0; p--) {

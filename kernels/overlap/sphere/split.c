@@ -19,4 +19,5 @@ const overlap_variant overlap_sphere_split = {
     .find_contacts = find_contacts,
     .destroy = sphere_pairs_destroy,
     .reaches_gaps = true,
+    .idle_pair_cost = 3,
 };

@@ -3,29 +3,52 @@
 #include "kernels/overlap/sphere/on_hull.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-// As a share of the radius. More means fewer searches of the hierarchy, and more triangles a step.
-static const double SLACK = 0.3;
+// As a share of the radius. More means fewer searches of the hierarchy, and more triangles to watch.
+static const double SLACK = 1;
 
-void wall_pairs_clear(wall_pairs *walls) {
-    walls->simple_count = walls->mesh_count = 0;
-    walls->triangles.count = walls->unused_triangles = 0;
+void wall_pairs_begin(wall_pairs *walls, const pair_list *list) {
+    mesh_pair_list spare = walls->before;
+    walls->before = walls->meshes;
+    walls->before.count = pairs_follow(list, walls->version) ? walls->meshes.count : 0;
+    walls->meshes = (mesh_pair_list){spare.at, 0, spare.capacity};
+    walls->simple_count = walls->carried = 0;
+    walls->version = list->version;
+}
+
+// NULL if this thread did not have it, or has passed it.
+static const mesh_pair *pair_before(wall_pairs *walls, int32_t place) {
+    const mesh_pair_list *old = &walls->before;
+    const int order = old->at[0].place < old->at[old->count - 1].place ? 1 : -1;
+    while (walls->carried < old->count - 1 && order * (place - old->at[walls->carried].place) > 0) {
+        walls->carried++;
+    }
+    return old->at[walls->carried].place == place ? &old->at[walls->carried] : NULL;
 }
 
 void wall_pairs_add(wall_pairs *walls, const overlap_job *job, int place) {
-    if (job->bodies->shapes[job->pairs->pairs[place].b]->kind == SHAPE_MESH) {
-        RESERVE(walls->meshes, walls->mesh_capacity, walls->mesh_count + 1);
-        walls->meshes[walls->mesh_count++] = (mesh_pair){.place = place, .slack = -1};
-    } else {
+    if (job->bodies->shapes[job->pairs->pairs[place].b]->kind != SHAPE_MESH) {
         RESERVE(walls->simple, walls->simple_capacity, walls->simple_count + 1);
         walls->simple[walls->simple_count++] = place;
+        return;
     }
+    int32_t previous = walls->before.count > 0 ? job->pairs->previous[place] : -1;
+    const mesh_pair *old = previous >= 0 ? pair_before(walls, previous) : NULL;
+    RESERVE(walls->meshes.at, walls->meshes.capacity, walls->meshes.count + 1);
+    mesh_pair *added = &walls->meshes.at[walls->meshes.count++];
+    *added = old ? *old : (mesh_pair){.slack = -1};
+    added->place = place;
 }
 
 void wall_pairs_free(wall_pairs *walls) {
     free(walls->simple);
-    free(walls->meshes);
+    free(walls->meshes.at);
+    free(walls->before.at);
     free(walls->triangles.items);
+    free(walls->spare.items);
+    free(walls->alarms);
+    free(walls->spare_alarms);
     mesh_touches_free(&walls->touches);
 }
 
@@ -53,34 +76,81 @@ static void touch_simple(const overlap_job *job, int place) {
     }
 }
 
-static void touch_mesh(wall_pairs *walls, const overlap_job *job, mesh_pair *pair) {
-    sphere_at_mesh s =
-        sphere_at_mesh_of(job->bodies, job->pairs, job->pairs->pairs[pair->place], job->gap);
-    vec3 moved = vec3_sub(s.centre, pair->anchor);
-    if (!(vec3_length(moved) <= pair->slack)) {
-        walls->unused_triangles += pair->count;
-        *pair = (mesh_pair){pair->place, walls->triangles.count, 0, s.centre, SLACK * s.radius};
-        triangles_near(&s, 1.001 * pair->slack, &walls->triangles);
-        pair->count = walls->triangles.count - pair->first;
+static void search_again(wall_pairs *walls, const sphere_at_mesh *s, mesh_pair *pair) {
+    *pair = (mesh_pair){pair->place, walls->triangles.count, .anchor = s->centre,
+                        .slack = SLACK * s->radius};
+    triangles_near(s, 1.001 * pair->slack, &walls->triangles);
+    pair->count = walls->triangles.count - pair->first;
+    RESERVE(walls->alarms, walls->alarm_capacity, walls->triangles.count);
+    memset(walls->alarms + pair->first, 0, (size_t)pair->count * sizeof *walls->alarms);
+}
+
+// A triangle is looked at only when the sphere has come far enough to have closed their gap.
+static void touch_mesh(wall_pairs *walls, const overlap_job *job, const sphere_at_mesh *s,
+                       mesh_pair *pair) {
+    vec3 moved = vec3_sub(s->centre, pair->anchor);
+    if (vec3_dot(moved, moved) <= pair->slack * fabs(pair->slack)) {
+        pair->travel += vec3_length(vec3_sub(s->centre, pair->last));
+    } else {
+        search_again(walls, s, pair);
     }
+    pair->last = s->centre;
+    if (pair->travel < pair->alarm) {
+        return;
+    }
+    const double range = sphere_range(s) * (1 + 1e-9) + 1e-12 * s->mesh->size;
+    double *alarms = walls->alarms + pair->first;
     walls->touches.count = 0;
+    pair->alarm = INFINITY;
     for (int k = 0; k < pair->count; k++) {
-        touch_triangle(&s, walls->triangles.items[pair->first + k], &walls->touches);
+        if (!(pair->travel < alarms[k])) {
+            int32_t triangle = walls->triangles.items[pair->first + k];
+            alarms[k] = pair->travel + touch_triangle(s, triangle, &walls->touches) - range;
+        }
+        pair->alarm = lesser(pair->alarm, alarms[k]);
     }
-    add_mesh_contacts(&s, &walls->touches, pair->place, job->contacts);
+    add_mesh_contacts(s, &walls->touches, pair->place, job->contacts);
+}
+
+// Leaves out the triangles that no pair has any more, and puts the rest in the pairs' order.
+static void compact_triangles(wall_pairs *walls, int in_use) {
+    RESERVE(walls->spare.items, walls->spare.capacity, in_use);
+    RESERVE(walls->spare_alarms, walls->spare_alarm_capacity, in_use);
+    int count = 0;
+    for (mesh_pair *pair = walls->meshes.at; pair < walls->meshes.at + walls->meshes.count; pair++) {
+        for (int k = 0; k < pair->count; k++) {
+            walls->spare.items[count + k] = walls->triangles.items[pair->first + k];
+            walls->spare_alarms[count + k] = walls->alarms[pair->first + k];
+        }
+        pair->first = count;
+        count += pair->count;
+    }
+    wall_pairs old = *walls;
+    walls->triangles = (triangle_list){old.spare.items, count, old.spare.capacity};
+    walls->spare = old.triangles;
+    walls->alarms = old.spare_alarms;
+    walls->alarm_capacity = old.spare_alarm_capacity;
+    walls->spare_alarms = old.alarms;
+    walls->spare_alarm_capacity = old.alarm_capacity;
 }
 
 void wall_contacts(wall_pairs *walls, const overlap_job *job) {
     for (int i = 0; i < walls->simple_count; i++) {
         touch_simple(job, walls->simple[i]);
     }
-    if (walls->unused_triangles > walls->triangles.count / 4 * 3) {
-        walls->triangles.count = walls->unused_triangles = 0;
-        for (int i = 0; i < walls->mesh_count; i++) {
-            walls->meshes[i] = (mesh_pair){.place = walls->meshes[i].place, .slack = -1};
+    mesh_view view = {.body = -1};
+    int in_use = 0;
+    for (int i = 0; i < walls->meshes.count; i++) {
+        mesh_pair *pair = &walls->meshes.at[i];
+        body_pair bodies = job->pairs->pairs[pair->place];
+        if (bodies.b != view.body) {
+            view = mesh_view_of(job->bodies, bodies.b, job->gap);
         }
+        mesh_view_place(&view, job->bodies, job->pairs, bodies);
+        touch_mesh(walls, job, &view.sphere, pair);
+        in_use += pair->count;
     }
-    for (int i = 0; i < walls->mesh_count; i++) {
-        touch_mesh(walls, job, &walls->meshes[i]);
+    if (walls->meshes.count > 0 && walls->triangles.count > 2 * in_use + 64) {
+        compact_triangles(walls, in_use);
     }
 }
