@@ -48,10 +48,10 @@ static void adapt_skin(neighbour_search *search, long step) {
                                     search->table->list.count, skin});
     }
     search->listed_at = step;
-    double lifetime = search->boxes->skin / 2 / search->stride;
+    double steps = search->boxes->skin / 2 / search->stride;
     bool thick = search->boxes->skin > search->model->default_skin * search->costs.radius;
     search->expires =
-        thick && lifetime < 1e9 ? step + LEAST_EXPIRY + (long)(LIFETIMES_TO_EXPIRY * lifetime) : 0;
+        thick && steps < 1e9 ? step + LEAST_EXPIRY + (long)(LIFETIMES_TO_EXPIRY * steps) : 0;
 }
 
 bool skin_used_beyond(const neighbour_search *search, range bodies, double share) {

@@ -250,8 +250,7 @@ static void find_contacts(void *state, const overlap_job *job, const worker *sel
     const lane_job in = {job, kept->shapes, pair_memory_at(&kept->starts, 0),
                          job->bodies->shapes[job->pairs->pairs->a]->kind == SHAPE_POLYELLIPSOID};
     ellipsoid_walls_find_contacts(kept->walls, job, self);
-    queues waiting = {0    .idle_pair_cost = 8,
-};
+    queues waiting = {0};
     OMP(for schedule(runtime) nowait)
     for (int first = 0; first < count; first += BATCH) {
         sort_pairs(&in, (range){first, count - first < BATCH ? count : first + BATCH}, &waiting);
@@ -282,4 +281,4 @@ ELLIPSOID_VARIANTS(
          .description = "Perram and Wertheim's contact function, warm-started, with SIMD "
                         "across pairs",
          .counts = {[SOLVED] = "solved", [ITERATIONS] = "iterations", [FALLBACKS] = "fallbacks"}},
-    .create = create, .find_contacts = find_contacts, .destroy = destroy);
+    .create = create, .find_contacts = find_contacts, .destroy = destroy, .idle_pair_cost = 8);

@@ -98,14 +98,14 @@ static void touch_mesh(wall_pairs *walls, const overlap_job *job, const sphere_a
     if (pair->travel < pair->alarm) {
         return;
     }
-    const double range = sphere_range(s) * (1 + 1e-9) + 1e-12 * s->mesh->size;
+    const double reach = sphere_range(s) * (1 + 1e-9) + 1e-12 * s->mesh->size;
     double *alarms = walls->alarms + pair->first;
     walls->touches.count = 0;
     pair->alarm = INFINITY;
     for (int k = 0; k < pair->count; k++) {
         if (!(pair->travel < alarms[k])) {
             int32_t triangle = walls->triangles.items[pair->first + k];
-            alarms[k] = pair->travel + touch_triangle(s, triangle, &walls->touches) - range;
+            alarms[k] = pair->travel + touch_triangle(s, triangle, &walls->touches) - reach;
         }
         pair->alarm = lesser(pair->alarm, alarms[k]);
     }
