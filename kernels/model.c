@@ -84,10 +84,16 @@ void raise_to_fastest(motion *most, const motion *motions, range bodies) {
 
 int keep_near_spheres(const body_set *bodies, const pair_list *list, double skin, body_pair *pairs,
                       int count) {
+    enum { PAIRS_AHEAD = 160 };
     const pose *poses = bodies->poses;
     int kept = 0;
     for (int first = 0; first < count; first += WIDE_LANES) {
         const int lanes = count - first < WIDE_LANES ? count - first : WIDE_LANES;
+        // The pairs are in the broadphase's order, which is not the bodies'.
+        for (int k = first + PAIRS_AHEAD; k < first + PAIRS_AHEAD + WIDE_LANES && k < count; k++) {
+            __builtin_prefetch(&poses[pairs[k].a]);
+            __builtin_prefetch(&poses[pairs[k].b]);
+        }
         body_pair some[WIDE_LANES];
         int32_t a[WIDE_LANES];
         int32_t b[WIDE_LANES];

@@ -99,7 +99,7 @@ static void judge(passing_watch *watch, const simulation *sim, encounter e, vec3
 }
 
 static encounter encounter_of(const simulation *sim, const watched_centre *w) {
-    body_pair pair = sim->table.list.pairs[w->pair];
+    body_pair pair = w->bodies;
     vec3 offset = pair_offset(&sim->table.list, sim->bodies.set.poses, pair);
     return w->reversed ? (encounter){pair.b, pair.a, vec3_negate(offset)}
                        : (encounter){pair.a, pair.b, offset};
@@ -110,6 +110,7 @@ static void watch_pair(passing_watch *watch, const simulation *sim, watched_cent
                        int *seen) {
     const pair_list *list = &sim->table.list;
     const watch_list *old = &watch->before;
+    w.bodies = list->pairs[w.pair];
     int32_t was = pairs_follow(list, watch->version) ? list->previous[w.pair] : -1;
     while (*seen < old->count && old->at[*seen].pair < was) {
         ++*seen;
@@ -194,8 +195,10 @@ bool passing_look(passing_watch *watch, const simulation *sim, long step, int th
         follow_list(watch, sim, &self, dt);
         look_for_leaps(watch, sim, &self, dt);
     }
+    enum { AHEAD = 24 };
     for (int i = 0; i < watch->now.count; i++) {
         watched_centre *w = &watch->now.at[i];
+        __builtin_prefetch(&bodies->poses[w[i + AHEAD < watch->now.count ? AHEAD : 0].bodies.a]);
         encounter e = encounter_of(sim, w);
         vec3 centre = centre_now(bodies, e);
         vec3 moved = vec3_sub(centre, w->anchor);

@@ -8,7 +8,8 @@ struct simulation;
 
 // A moving body that is near a mesh. The points are its centre, in the mesh's frame.
 typedef struct {
-    int32_t pair;  // the index in the pair list
+    int32_t pair; // the index in the pair list
+    body_pair bodies;
     bool reversed; // the body is the pair's b, and the mesh its a
     vec3 last;     // in the step before
     vec3 anchor;   // no triangle is within `clearance` of it

@@ -139,7 +139,13 @@ static force_job job_for_each(const force_loop *loop, history_pool *pool, pair_l
     RESERVE(scratch->pairs, capacity, grouped->count);
     RESERVE(scratch->touched, scratch->capacity, grouped->count);
     for (int i = 0; i < grouped->count; i++) {
-        scratch->pairs[i] = job->pairs->pairs[grouped->pair[i]];
+        const ptrdiff_t index = grouped->pair[i];
+        scratch->pairs[i] = job->pairs->pairs[index];
+        __builtin_prefetch(&job->touched[index]);
+        __builtin_prefetch(&job->springs[index * job->law.history.rows]);
+        __builtin_prefetch(&job->pair_loads[index].force);
+        __builtin_prefetch(&job->pair_loads[index].torque_b);
+        __builtin_prefetch(&job->bodies->motions[scratch->pairs[i].a]);
         scratch->touched[i] = 0;
     }
     *list = *job->pairs;

@@ -15,9 +15,11 @@ static const double STALE_SHARE = 0.7;
 // Of a wall's size. Welding moves its members' surfaces by far less.
 static const double WELDING = 1e-4;
 
+// How far ahead of the loop a grain is fetched.
+enum { PAIRS_AHEAD = 24 };
+
 static bool is_wall(const body_set *bodies, int b) {
-    return b >= bodies->moving &&
-           shape_pair_of(bodies, (body_pair){0, b, 0})->routine == MEETS_MESH_WALL;
+    return shape_pair_of(bodies, (body_pair){0, b, 0})->routine == MEETS_MESH_WALL;
 }
 
 static void remember_if_large(clearances *c, const pose *poses, int32_t body) {
@@ -93,15 +95,20 @@ int keep_near_walls(const clearances *c, const body_set *bodies, const pair_list
     if (c->mesh_count == 0) {
         return count;
     }
+    const int moving = bodies->moving;
     seen_wall wall = {.body = -1};
     int kept = 0;
     for (int i = 0; i < count; i++) {
         body_pair pair = pairs[kept++] = pairs[i];
         if (pair.b != wall.body) {
-            if (!is_wall(bodies, pair.b)) {
+            if (pair.b < moving || !is_wall(bodies, pair.b)) {
                 continue;
             }
             wall = wall_at(c, bodies, pair.b);
+        }
+        if (i + PAIRS_AHEAD < count && wall.known) {
+            __builtin_prefetch(&bodies->poses[pairs[i + PAIRS_AHEAD].a]);
+            __builtin_prefetch(&wall.known[pairs[i + PAIRS_AHEAD].a]);
         }
         vec3 centre = mat3_apply(wall.to_own, vec3_negate(pair_offset(list, bodies->poses, pair)));
         double reach = (1 + 1e-6) * (bodies->poses[pair.a].radius + wall.margin + skin);

@@ -64,16 +64,21 @@ static void release(void *opaque) {
 
 static void cut_chunks(own_chunks *own, range places, int rows) {
     const size_t of_chunk = (size_t)rows * (CHUNK_PAIRS / WIDE_LANES);
+    // A chunk takes over the unrest of the one before it in its place, which had much the same
+    // bodies.
+    int known = own->count;
     own->count = (places.end - places.begin + CHUNK_PAIRS - 1) / CHUNK_PAIRS;
     if (own->count >= own->capacity) {
         free(own->chunks);
         free(own->history);
+        known = 0;
         own->capacity = own->count + own->count / 8 + 1;
         own->chunks = allocate_untouched((size_t)own->capacity, sizeof(pair_chunk));
         own->history = allocate_untouched((size_t)own->capacity * of_chunk, sizeof(wide_vec3));
     }
     for (int k = 0, end = places.end; k < own->count; k++, end -= CHUNK_PAIRS) {
         own->chunks[k].count = end - places.begin < CHUNK_PAIRS ? end - places.begin : CHUNK_PAIRS;
+        own->chunks[k].unrest = k < known ? own->chunks[k].unrest : 0;
         own->chunks[k].history = own->history + (size_t)k * of_chunk;
         own->chunks[k].first = end - own->chunks[k].count;
     }
@@ -127,8 +132,7 @@ static void update_division(pair_chunk *chunk, bool is_new, const overlap_job *j
     if (is_new) {
         chunk_divide(chunk, force, job->gap, own_end);
     } else if (is_wasteful(chunk, force->now) || far_pair_touches(chunk, job)) {
-        chunk_write_springs(chunk, force, force->now - 1);
-        chunk_divide(chunk, force, job->gap, own_end);
+        chunk_divide_again(chunk, force, job->gap, own_end);
     }
 }
 

@@ -5,8 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-// As a share of the radius. More means fewer searches of the hierarchy, and more triangles to watch.
+// As a share of the radius. More means fewer searches of the hierarchy, and more triangles to
+// watch.
 static const double SLACK = 1;
+
+// How far ahead of the loop a pair is fetched.
+enum { PAIRS_AHEAD = 12 };
 
 void wall_pairs_begin(wall_pairs *walls, const pair_list *list) {
     mesh_pair_list spare = walls->before;
@@ -39,6 +43,7 @@ void wall_pairs_add(wall_pairs *walls, const overlap_job *job, int place) {
     mesh_pair *added = &walls->meshes.at[walls->meshes.count++];
     *added = old ? *old : (mesh_pair){.slack = -1};
     added->place = place;
+    added->bodies = job->pairs->pairs[place];
 }
 
 void wall_pairs_free(wall_pairs *walls) {
@@ -77,7 +82,7 @@ static void touch_simple(const overlap_job *job, int place) {
 }
 
 static void search_again(wall_pairs *walls, const sphere_at_mesh *s, mesh_pair *pair) {
-    *pair = (mesh_pair){pair->place, walls->triangles.count, .anchor = s->centre,
+    *pair = (mesh_pair){pair->place, pair->bodies, walls->triangles.count, .anchor = s->centre,
                         .slack = SLACK * s->radius};
     triangles_near(s, 1.001 * pair->slack, &walls->triangles);
     pair->count = walls->triangles.count - pair->first;
@@ -117,7 +122,8 @@ static void compact_triangles(wall_pairs *walls, int in_use) {
     RESERVE(walls->spare.items, walls->spare.capacity, in_use);
     RESERVE(walls->spare_alarms, walls->spare_alarm_capacity, in_use);
     int count = 0;
-    for (mesh_pair *pair = walls->meshes.at; pair < walls->meshes.at + walls->meshes.count; pair++) {
+    for (mesh_pair *pair = walls->meshes.at; pair < walls->meshes.at + walls->meshes.count;
+         pair++) {
         for (int k = 0; k < pair->count; k++) {
             walls->spare.items[count + k] = walls->triangles.items[pair->first + k];
             walls->spare_alarms[count + k] = walls->alarms[pair->first + k];
@@ -142,7 +148,16 @@ void wall_contacts(wall_pairs *walls, const overlap_job *job) {
     int in_use = 0;
     for (int i = 0; i < walls->meshes.count; i++) {
         mesh_pair *pair = &walls->meshes.at[i];
-        body_pair bodies = job->pairs->pairs[pair->place];
+        if (i + PAIRS_AHEAD < walls->meshes.count) {
+            const mesh_pair *later = pair + PAIRS_AHEAD;
+            __builtin_prefetch(&job->bodies->poses[later->bodies.a]);
+            if (later->count > 0) {
+                __builtin_prefetch(&job->pairs->pairs[later->place]);
+                __builtin_prefetch(&walls->alarms[later->first]);
+                __builtin_prefetch(&walls->triangles.items[later->first]);
+            }
+        }
+        body_pair bodies = pair->bodies;
         if (bodies.b != view.body) {
             view = mesh_view_of(job->bodies, bodies.b, job->gap);
         }

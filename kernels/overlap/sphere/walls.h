@@ -7,6 +7,7 @@
 // `anchor`. The points are its centre, in the mesh's frame.
 typedef struct {
     int32_t place;
+    body_pair bodies;
     int first, count; // in `triangles`
     vec3 anchor, last;
     double slack;  // negative before the first search

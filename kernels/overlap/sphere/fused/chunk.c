@@ -2,29 +2,110 @@
 
 #include "kernels/law/lane_motion.h"
 
-// A pair is near within this many times the sum of its radii. More means fewer divisions, and more
-// idle lanes.
-static const double NEAR_SHARE = 1.004;
+#include <string.h>
 
-static void set_pair(pair_chunk *chunk, int lane, int offset, const pair_list *list, int own_end) {
-    body_pair pair = list->pairs[chunk->first + offset];
-    chunk->a[lane] = pair.a;
-    chunk->b[lane] = pair.b;
-    chunk->offsets[lane] = (uint8_t)offset;
-    chunk->traits[lane / WIDE_LANES] |=
-        (uint8_t)((pair.image != 0 ? SHIFTED : 0) | (pair.b >= own_end ? SHARED : 0));
+// A pair is near within this many times the sum of its radii, by the chunk's unrest. More means
+// fewer divisions, and more idle lanes.
+static const double NEAR_SHARES[MOST_UNREST + 1] = {1.004, 1.01, 1.025, 1.05};
+
+// The unrest rises if a division lasted fewer steps than the first, and falls beyond the second.
+enum { SHORT_LIFE = 3, LONG_LIFE = 12 };
+
+// Pairs of a chunk, with room to write a whole vector behind the last.
+typedef struct {
+    alignas(CACHE_LINE) int32_t a[CHUNK_LANES + MOST_LANES];
+    int32_t b[CHUNK_LANES + MOST_LANES];
+    int32_t places[CHUNK_LANES + MOST_LANES];
+    int count;
+} pair_columns;
+
+// Repeats the last pair for a vector's length.
+WIDE_INLINE void pad(pair_columns *c) {
+    for (int k = c->count; c->count > 0 && k < c->count + WIDE_LANES; k++) {
+        c->a[k] = c->a[c->count - 1];
+        c->b[k] = c->b[c->count - 1];
+        c->places[k] = c->places[c->count - 1];
+    }
+}
+
+static void list_moving_pairs(pair_columns *all, const pair_chunk *chunk, const force_job *force) {
+    const body_pair *pairs = force->pairs->pairs;
+    const int moving = force->bodies->moving;
+    int count = 0;
+    for (int place = chunk->first + chunk->count - 1; place >= chunk->first; place--) {
+        all->a[count] = pairs[place].a;
+        all->b[count] = pairs[place].b;
+        all->places[count] = place;
+        count += pairs[place].b < moving;
+    }
+    all->count = count;
+    pad(all);
+}
+
+WIDE_INLINE int take_lanes(pair_columns *to, int count, const pair_columns *from, int i,
+                           unsigned bits) {
+    wide_compress(to->a + count, from->a + i, bits);
+    wide_compress(to->b + count, from->b + i, bits);
+    return count + wide_compress(to->places + count, from->places + i, bits);
 }
 
 // Returns the lane at which the next vector begins.
-static int fill_lanes(pair_chunk *chunk, int lane, const uint8_t *offsets, int count,
-                      const pair_list *list, int own_end) {
-    for (int k = 0; k < count || lane % WIDE_LANES != 0; k++, lane++) {
-        set_pair(chunk, lane, offsets[k < count ? k : count - 1], list, own_end);
+static int fill_lanes(pair_chunk *chunk, int first_lane, pair_columns *c, const pair_list *list,
+                      int own_end) {
+    pad(c);
+    const int first = chunk->first;
+    int i = 0;
+    for (; i < c->count; i += WIDE_LANES) {
+        const int lane = first_lane + i;
+        uint8_t offsets[WIDE_LANES];
+        int32_t shared = 0;
+        int32_t images = 0;
+        for (int k = 0; k < WIDE_LANES; k++) {
+            offsets[k] = (uint8_t)(c->places[i + k] - first);
+            shared |= c->b[i + k] >= own_end;
+        }
+        for (int k = 0; list->periodic && k < WIDE_LANES; k++) {
+            images |= list->pairs[c->places[i + k]].image;
+        }
+        memcpy(chunk->a + lane, c->a + i, sizeof(int32_t[WIDE_LANES]));
+        memcpy(chunk->b + lane, c->b + i, sizeof(int32_t[WIDE_LANES]));
+        memcpy(chunk->offsets + lane, offsets, sizeof offsets);
+        chunk->traits[lane / WIDE_LANES] = (images != 0 ? SHIFTED : 0) | (shared ? SHARED : 0);
     }
-    return lane;
+    return first_lane + i;
 }
 
-static void read_history(pair_chunk *chunk, const force_job *force) {
+static void sort_into_lanes(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
+    const pair_list *list = force->pairs;
+    const double share = NEAR_SHARES[chunk->unrest];
+    pair_columns all;
+    pair_columns near;
+    pair_columns far;
+    list_moving_pairs(&all, chunk, force);
+    int near_count = 0;
+    int far_count = 0;
+    for (int i = 0; i < all.count; i += WIDE_LANES) {
+        sphere_lanes s = spheres_at(force->bodies->poses, all.a + i, all.b + i);
+        if (list->periodic) {
+            shift_spheres(&s, list, all.places + i);
+        }
+        wide reach = share * (s.radius_a + s.radius_b) + gap;
+        unsigned is_near = wide_bits(wide_less(wide_vec3_dot(s.offset, s.offset), reach * reach));
+        unsigned real = wide_first_lanes(all.count - i);
+        near_count = take_lanes(&near, near_count, &all, i, is_near & real);
+        far_count = take_lanes(&far, far_count, &all, i, ~is_near & real);
+    }
+    chunk->near_count = near.count = near_count;
+    far.count = far_count;
+    chunk->far_begin = fill_lanes(chunk, 0, &near, list, own_end);
+    chunk->far_end = fill_lanes(chunk, chunk->far_begin, &far, list, own_end);
+    chunk->least_a = list->pairs[chunk->first].a;
+    chunk->divided_at = force->now;
+    chunk->far_gap = 0;
+}
+
+void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
+    sort_into_lanes(chunk, force, gap, own_end);
     for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
         int32_t places[WIDE_LANES];
         unsigned bits = 0;
@@ -37,31 +118,42 @@ static void read_history(pair_chunk *chunk, const force_job *force) {
     }
 }
 
-void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
-    const pair_list *list = force->pairs;
-    const pose *poses = force->bodies->poses;
-    const int moving = force->bodies->moving;
-    uint8_t near[CHUNK_PAIRS];
-    uint8_t far[CHUNK_PAIRS];
-    int near_count = 0;
-    int far_count = 0;
-    for (int offset = chunk->count - 1; offset >= 0; offset--) {
-        body_pair pair = list->pairs[chunk->first + offset];
-        vec3 between = pair_offset(list, poses, pair);
-        double reach = NEAR_SHARE * (poses[pair.a].radius + poses[pair.b].radius) + gap;
-        int is_near = vec3_dot(between, between) < reach * reach;
-        near[near_count] = far[far_count] = (uint8_t)offset;
-        near_count += (pair.b < moving) & is_near;
-        far_count += (pair.b < moving) & !is_near;
+void chunk_divide_again(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
+    const uint32_t life = force->now - chunk->divided_at;
+    chunk->unrest += life < SHORT_LIFE && chunk->unrest < MOST_UNREST;
+    chunk->unrest -= life > LONG_LIFE && chunk->unrest > 0;
+
+    // The history of each pair that was near, by its offset in the chunk.
+    const ptrdiff_t rows = force->law.history.rows;
+    spring held[MOST_HISTORY_ROWS + 1][CHUNK_PAIRS + 1]; // the last is for idle lanes
+    uint8_t touched[CHUNK_PAIRS] = {0};
+    for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
+        int32_t offsets[WIDE_LANES];
+        // From the last lane down, as an idle lane must not have the last word.
+        for (int k = WIDE_LANES - 1; k >= 0; k--) {
+            offsets[k] = i + k < chunk->near_count ? chunk->offsets[i + k] : CHUNK_PAIRS;
+            touched[chunk->offsets[i + k]] = chunk->touching[i / WIDE_LANES] >> k & 1;
+        }
+        for (ptrdiff_t r = 0; r < rows; r++) {
+            wide_row_scatter(held[r], sizeof(spring), offsets,
+                             (wide_row){.vector = chunk_history(chunk, i, force)[r]});
+        }
     }
-    __builtin_memset(chunk->traits, 0, sizeof chunk->traits);
-    chunk->near_count = near_count;
-    chunk->far_begin = fill_lanes(chunk, 0, near, near_count, list, own_end);
-    chunk->far_end = fill_lanes(chunk, chunk->far_begin, far, far_count, list, own_end);
-    chunk->least_a = list->pairs[chunk->first].a;
-    chunk->divided_at = force->now;
-    chunk->far_gap = 0;
-    read_history(chunk, force);
+    sort_into_lanes(chunk, force, gap, own_end);
+    for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
+        int32_t offsets[WIDE_LANES];
+        unsigned bits = 0;
+        for (int k = 0; k < WIDE_LANES; k++) {
+            offsets[k] = chunk->offsets[i + k];
+            bits |= (unsigned)touched[offsets[k]] << k;
+        }
+        chunk->touching[i / WIDE_LANES] = (uint8_t)bits;
+        for (ptrdiff_t r = 0; r < rows; r++) {
+            chunk_history(chunk, i, force)[r] = wide_vec3_select(
+                wide_mask_from_bits(bits), wide_row_gather(held[r], sizeof(spring), offsets).vector,
+                (wide_vec3){0});
+        }
+    }
 }
 
 void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32_t stamp) {

@@ -15,6 +15,8 @@ enum {
     CHUNK_VECTORS = CHUNK_LANES / WIDE_LANES
 };
 
+enum { MOST_UNREST = 3 };
+
 // What takes a vector off the fastest path.
 enum {
     SHIFTED = 1, // a pair crosses a periodic boundary
@@ -27,7 +29,8 @@ typedef struct {
     wide_vec3 *history; // the rows of each near vector; zero where the pair is apart
     double far_gap;     // no far pair is closer than this to touching; 0 if that is not known
     int32_t least_a;
-    uint32_t divided_at;         // a stamp
+    uint32_t divided_at; // a stamp
+    int unrest;          // from 0 to MOST_UNREST: the more, the wider the gap of a near pair
     int parted, parted_at_first; // near pairs that are apart: now, and when it was divided
     uint8_t traits[CHUNK_VECTORS];
     uint8_t touching[CHUNK_VECTORS]; // a bit for each near lane, as of the last step
@@ -61,6 +64,9 @@ WIDE_INLINE sphere_lanes chunk_spheres(const pair_chunk *chunk, int i, const pos
 // Sorts the chunk's pairs into near and far, and takes their history from the pair table. The
 // bodies from `own_end` on are not the calling thread's.
 void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end);
+
+// The same for a chunk that has been divided before, and keeps its own history.
+void chunk_divide_again(pair_chunk *chunk, const force_job *force, double gap, int own_end);
 
 // Gives the pair table the history of the pairs that touched in the last step, which had `stamp`.
 void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32_t stamp);
