@@ -125,6 +125,24 @@ static double widest_gap(const scene *s, const prepared_law *law) {
     return greater(0, law->settings.variant->reach(&pair, radius, &law->settings));
 }
 
+// With more materials, the table would leave the cache, and mixing is quicker.
+enum { MOST_MATERIALS_IN_TABLE = 16 };
+
+static void tabulate_pairs(prepared_law *law) {
+    const int rows = law->material_count;
+    if (rows > MOST_MATERIALS_IN_TABLE) {
+        return;
+    }
+    material_pair *met = allocate((size_t)rows * (size_t)rows, sizeof *met);
+    for (int i = 0; i < rows * rows; i++) {
+        const contact_material *a = &law->materials[i / rows];
+        const contact_material *b = &law->materials[i % rows];
+        met[i] = materials_meet(a, b, override_of(&law->settings, a, b));
+    }
+    law->settings.met = met;
+    law->settings.met_rows = rows;
+}
+
 static prepared_law prepare(const scene *s, const law_variant *variant, const double *parameters) {
     bool rolling = variant->rolls && scene_has_rolling(s);
     prepared_law law = {.settings = {.variant = variant,
@@ -142,6 +160,7 @@ static prepared_law prepare(const scene *s, const law_variant *variant, const do
             law.material_count = s->material_count;
         }
     }
+    tabulate_pairs(&law);
     law.gap = variant->reach ? widest_gap(s, &law) : 0;
     return law;
 }
@@ -167,6 +186,7 @@ prepared_law prepare_other_law(const scene *s, const law_variant *law, const opt
 void prepared_law_free(prepared_law *law) {
     free(law->materials);
     free((void *)law->settings.overrides);
+    free((void *)law->settings.met);
 }
 
 // To six digits, so that builds, whose rounding differs, share a settled scene.

@@ -79,6 +79,19 @@ WIDE_INLINE material_lanes materials_of(const contact_lanes *c, const force_job 
     }
     wide a[4];
     wide b[4];
+    if (job->law.met) {
+        for (int i = 0; i < WIDE_LANES; i++) {
+            of_a[i] = of_a[i] * job->law.met_rows + of_b[i];
+        }
+        wide_gather_rows(job->law.met, sizeof(material_pair), of_a, a);
+        material_lanes met = {a[0], a[1], a[2], a[3]};
+        if (in_full) {
+            wide_gather_rows(&job->law.met->friction, sizeof(material_pair), of_a, b);
+            met.rolling_friction = b[2];
+            met.adhesion = b[3];
+        }
+        return met;
+    }
     wide_gather_rows(m, sizeof *m, of_a, a);
     wide_gather_rows(m, sizeof *m, of_b, b);
     material_lanes mixed = {a[0] + b[0], a[1] + b[1], wide_min(a[2], b[2]), wide_max(a[3], b[3])};

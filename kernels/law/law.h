@@ -26,6 +26,9 @@ typedef struct {
     // The table of pairs, which has `names` rows and columns; or NULL.
     const material_override *overrides;
     int names;
+    // Optional: what each two materials give when they meet, in a table of this many rows.
+    const material_pair *met;
+    int met_rows;
 } law_settings;
 
 // One contact, for the plain form. Vectors are in world axes.

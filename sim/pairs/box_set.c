@@ -126,15 +126,19 @@ static void fetch_ahead(const box_set *set, const body_store *store, int i) {
     }
 }
 
-box_survey box_set_fill(box_set *set, const body_store *store, double dt, const worker *self) {
+box_survey box_set_fill(box_set *set, const body_store *store, const pose *poses, double dt,
+                        const worker *self) {
     box_survey survey = {{{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}},
                          .broken = -1};
     range own = team_share(self, set->count, 4);
+    const bool reads_shapes = set->moving > 0 && store->set.shapes[0]->kind != SHAPE_SPHERE;
     for (int i = own.begin; i < own.end; i++) {
-        fetch_ahead(set, store, i);
+        if (reads_shapes) {
+            fetch_ahead(set, store, i);
+        }
         box_source source = set->sources[i];
         box b = (i < set->moving ? set->moving_bounds : body_bounds)(
-            &store->set.poses[source.body], store->set.shapes[source.body]);
+            &poses[source.body], store->set.shapes[source.body]);
         for (int k = 0; k < 3; k++) {
             double shift = source.axes >> k & 1 ? set->period[k] : 0;
             b.low[k] += shift - (set->skin + set->gap) / 2;

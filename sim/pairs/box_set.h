@@ -21,9 +21,9 @@ typedef struct {
     double skin;
     double most_skin;   // that the periodic box has room for
     double chosen_skin; // that the shadows were chosen for
-    double gap;    // bodies this far apart may touch, so the boxes are larger by it too
-    double margin; // how far a body may wander along a periodic axis
-    vec3 *homes;   // where the bodies were when the set was made
+    double gap;         // bodies this far apart may touch, so the boxes are larger by it too
+    double margin;      // how far a body may wander along a periodic axis
+    vec3 *homes;        // where the bodies were when the set was made
     box (*moving_bounds)(const pose *p, const shape *s);
 } box_set;
 
@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     box extent;     // of the moving bodies
     int wanderers;  // moving bodies that have left their neighbours in memory behind
+    int scattered;  // pairs whose bodies are far apart in memory; filled in once they are found
     bool outgrown;  // the shadows no longer suffice
     int32_t broken; // a body whose pose is not finite or that outruns the step, or -1
 } box_survey;
@@ -42,7 +43,9 @@ void box_set_free(box_set *set);
 // Chooses the shadows, for bodies that have just been wrapped.
 void box_set_choose(box_set *set, const body_store *store);
 
-box_survey box_set_fill(box_set *set, const body_store *store, double dt, const worker *self);
+// The boxes are those of `poses`, which are near the bodies' own.
+box_survey box_set_fill(box_set *set, const body_store *store, const pose *poses, double dt,
+                        const worker *self);
 
 // The bodies of each two boxes. Returns how many pairs that gives: where the same pair and image
 // have other boxes too, only one speaks for it.

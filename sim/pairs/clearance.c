@@ -33,18 +33,30 @@ static void remember_if_large(clearances *c, const pose *poses, int32_t body) {
     }
 }
 
-void clearances_reset(clearances *c, const body_set *bodies) {
-    c->mesh_count = 0;
+void clearances_create(clearances *c, const body_set *bodies) {
+    *c = (clearances){0};
     for (int b = bodies->moving; bodies->moving > 0 && b < bodies->count; b++) {
         if (is_wall(bodies, b)) {
             remember_if_large(c, bodies->poses, b);
         }
     }
     size_t count = (size_t)c->mesh_count * (size_t)bodies->moving;
-    c->known = c->known ? c->known : allocate_untouched(count, sizeof *c->known);
+    c->known = allocate_untouched(count, sizeof *c->known);
     for (size_t i = 0; i < count; i++) {
         c->known[i] = (clearance){.distance = -1};
     }
+}
+
+void clearances_renumber(clearances *c, int moving, const int32_t *places) {
+    clearance *moved = allocate_untouched((size_t)c->mesh_count * (size_t)moving, sizeof *moved);
+    for (ptrdiff_t k = 0; k < c->mesh_count; k++) {
+        c->meshes[k] = places[c->meshes[k]];
+        for (int i = 0; i < moving; i++) {
+            moved[k * moving + places[i]] = c->known[k * moving + i];
+        }
+    }
+    free(c->known);
+    c->known = moved;
 }
 
 void clearances_free(clearances *c) {

@@ -20,11 +20,14 @@ typedef struct {
     clearance *known; // for each of those, one for each moving body
 } clearances;
 
-// Forgets everything. Call it first, and whenever the bodies have been replaced or renumbered.
-void clearances_reset(clearances *c, const body_set *bodies);
+void clearances_create(clearances *c, const body_set *bodies);
+
+// Lets what is known follow the bodies, of which body i now has the index `places[i]`.
+void clearances_renumber(clearances *c, int moving, const int32_t *places);
+
 void clearances_free(clearances *c);
 
-// Moves to the front the pairs that are not surely farther than `skin` from a mesh wall, and returns
-// their number. Threads may call it at once, with different pairs.
+// Moves to the front the pairs that are not surely farther than `skin` from a mesh wall, and
+// returns their number. Threads may call it at once, with different pairs.
 int keep_near_walls(const clearances *c, const body_set *bodies, const pair_list *list, double skin,
                     body_pair *pairs, int count);

@@ -8,7 +8,7 @@
 void neighbours_prepare(neighbour_search *search) {
     search->rebuild_poses = allocate_untouched((size_t)search->bodies->set.count, sizeof(pose));
     search->surveys = allocate((size_t)search->table->threads, sizeof(box_survey));
-    clearances_reset(&search->clearances, &search->bodies->set);
+    clearances_create(&search->clearances, &search->bodies->set);
 }
 
 void neighbours_free(neighbour_search *search) {
@@ -27,12 +27,13 @@ void neighbours_foresee(neighbour_search *search, double arm) {
     double speed = 0;
     for (int i = 0; search->costs.idle_cost > 0 && i < bodies->count; i++) {
         const motion *m = &bodies->motions[i];
-        double reach = i < bodies->moving ? lesser(arm, bodies->poses[i].radius)
-                                          : bodies->poses[i].radius;
+        double reach =
+            i < bodies->moving ? lesser(arm, bodies->poses[i].radius) : bodies->poses[i].radius;
         speed = greater(speed, vec3_length(m->velocity) + reach * vec3_length(m->spin));
     }
     if (speed > 0) {
-        choose_skin(search, dense_bed(&search->costs, speed * search->scene->dt));
+        // The bodies are listed ahead, and so use up the skin that much more slowly.
+        choose_skin(search, dense_bed(&search->costs, speed * search->scene->dt / 1.4));
     }
 }
 
@@ -109,7 +110,10 @@ static bool needs_renumbering(const neighbour_search *search) {
         wanderers += search->surveys[t].wanderers;
         outgrown |= search->surveys[t].outgrown;
     }
-    return outgrown || (!search->wrapped_by && wanderers > search->bodies->set.moving / 4 + 64);
+    // A bed that moves as one keeps its order.
+    bool mixed = search->scattered > search->least_scattered + 0.05;
+    return outgrown ||
+           (!search->wrapped_by && mixed && wanderers > search->bodies->set.moving / 4 + 64);
 }
 
 static void wrap_in_order(neighbour_search *search) {
@@ -141,11 +145,12 @@ void neighbours_renumber(neighbour_search *search, uint32_t last_stamp) {
         int32_t *places = allocate_untouched((size_t)store->set.count, sizeof *places);
         body_store_renumber(store, search->scene, places);
         history_renumber(&history, places);
+        clearances_renumber(&search->clearances, store->set.moving, places);
         free(places);
     }
     pair_table_import(search->table, &history, last_stamp);
     box_set_choose(search->boxes, store);
-    clearances_reset(&search->clearances, &store->set);
+    search->sorted_anew = true;
     history_free(&history);
 }
 
@@ -155,25 +160,59 @@ static void enter_phase(const neighbour_search *search, rebuild_phase phase, con
     }
 }
 
+// A body that is listed ahead of where it is can cross the skin from its back to its front, so the
+// list lasts longer. It keeps a share of its room for being thrown back.
+static void choose_rebuild_poses(neighbour_search *search, const worker *self) {
+    const double most_lead = 0.6 * search->boxes->skin / 2;
+    const body_set *bodies = &search->bodies->set;
+    range own = team_share(self, bodies->count, 4);
+    memcpy(search->rebuild_poses + own.begin, bodies->poses + own.begin,
+           (size_t)(own.end - own.begin) * sizeof(pose));
+    if (!(search->stride > 0) || search->table->list.periodic) {
+        return;
+    }
+    const double half_life = search->boxes->skin / 4 / search->stride * search->scene->dt;
+    for (int i = own.begin; i < own.end && i < bodies->moving; i++) {
+        vec3 velocity = bodies->motions[i].velocity;
+        double time = lesser(most_lead / vec3_length(velocity), half_life);
+        search->rebuild_poses[i].position =
+            vec3_add_scaled(bodies->poses[i].position, time, velocity);
+    }
+}
+
 static void fill_boxes(neighbour_search *search, double dt, const worker *self) {
-    search->surveys[self->thread] = box_set_fill(search->boxes, search->bodies, dt, self);
+    choose_rebuild_poses(search, self);
+    team_barrier(self);
+    search->surveys[self->thread] =
+        box_set_fill(search->boxes, search->bodies, search->rebuild_poses, dt, self);
     team_barrier(self);
 }
 
-static void note_rebuild_poses(neighbour_search *search, const worker *self) {
-    range own = team_share(self, search->bodies->set.count, MOST_LANES);
-    memcpy(search->rebuild_poses + own.begin, search->bodies->set.poses + own.begin,
-           (size_t)(own.end - own.begin) * sizeof(pose));
-    if (self->thread == 0) {
-        box *all = &search->listed_extent;
-        *all = search->surveys[0].extent;
-        for (int t = 1; t < search->table->threads; t++) {
-            for (int k = 0; k < 3; k++) {
-                all->low[k] = lesser(all->low[k], search->surveys[t].extent.low[k]);
-                all->high[k] = greater(all->high[k], search->surveys[t].extent.high[k]);
-            }
+static void sum_surveys(neighbour_search *search) {
+    box *all = &search->listed_extent;
+    *all = search->surveys[0].extent;
+    int scattered = 0;
+    for (const box_survey *s = search->surveys; s < search->surveys + search->table->threads; s++) {
+        scattered += s->scattered;
+        for (int k = 0; k < 3; k++) {
+            all->low[k] = lesser(all->low[k], s->extent.low[k]);
+            all->high[k] = greater(all->high[k], s->extent.high[k]);
         }
     }
+    search->scattered = scattered / (search->table->list.count + 1.0);
+    if (search->sorted_anew || search->scattered < search->least_scattered) {
+        search->least_scattered = search->scattered;
+    }
+    search->sorted_anew = false;
+}
+
+static int count_scattered(const body_pair *pairs, int count, int moving) {
+    const int far = moving < 4096 ? moving / 8 : 512;
+    int scattered = 0;
+    for (int i = 0; i < count; i++) {
+        scattered += (pairs[i].b - pairs[i].a > far) & (pairs[i].b < moving);
+    }
+    return scattered;
 }
 
 // A box has its half of the skin already, and the plane gets the other.
@@ -202,13 +241,17 @@ static void find_pairs(neighbour_search *search, int64_t *counts, const worker *
     enter_phase(search, AFTER_SEARCH, self);
     RESERVE(inbox->pairs, inbox->capacity, inbox->found.count + 1);
     int count = box_set_pairs(boxes, &inbox->found, inbox->pairs);
-    count = keep_near_walls(&search->clearances, &search->bodies->set, &search->table->list,
+    body_set as_listed = search->bodies->set;
+    as_listed.poses = search->rebuild_poses;
+    count = keep_near_walls(&search->clearances, &as_listed, &search->table->list,
                             boxes->skin + boxes->gap, inbox->pairs, count);
     if (search->model->keep_near) {
-        count = search->model->keep_near(&search->bodies->set, &search->table->list,
-                                         boxes->skin + boxes->gap, inbox->pairs, count);
+        count = search->model->keep_near(&as_listed, &search->table->list, boxes->skin + boxes->gap,
+                                         inbox->pairs, count);
     }
     inbox->count = count;
+    search->surveys[self->thread].scattered =
+        count_scattered(inbox->pairs, count, as_listed.moving);
     pair_with_planes(search, inbox, self);
 }
 
@@ -243,5 +286,7 @@ void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const 
     enter_phase(search, BEFORE_SORTING, self);
     pair_table_rebuild(search->table, self);
     enter_phase(search, AFTER_SORTING, self);
-    note_rebuild_poses(search, self);
+    if (self->thread == 0) {
+        sum_surveys(search);
+    }
 }

@@ -28,10 +28,14 @@ typedef struct {
     // Optional. With an `idle_cost`, each rebuild chooses the skin anew.
     skin_costs costs;
 
-    pose *rebuild_poses; // the poses when the list was made
+    // The list was made for these. They are the poses of that time, or lie a little ahead of them.
+    pose *rebuild_poses;
     box listed_extent;   // of the moving bodies then
     box_survey *surveys; // one for each of the table's threads
     clearances clearances;
+    // The share of the pairs that are `scattered`, and its least since the bodies were sorted.
+    double scattered, least_scattered;
+    bool sorted_anew;
     long listed_at; // the step of the last rebuild
     long expires;   // if not 0, the skin has been too thick unless it is used up before this step
     double stride;  // that the skin was chosen for

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHORT_RUN = 32 };
+enum { FEW = 16, SHORT_RUN = 32 };
 
 void pair_table_create(pair_table *table, const box_set *boxes, int moving, int threads,
                        bool unsorted, history_layout layout) {
@@ -169,6 +169,24 @@ static void sort_run(body_pair *pairs, int count) {
     }
 }
 
+// The same where no pair has an image, and b alone decides. The loop of fixed length becomes SIMD.
+static void sort_few(body_pair *pairs, int count) {
+    int32_t keys[FEW] = {0};
+    int32_t ranks[FEW] = {0};
+    for (int i = 0; i < count; i++) {
+        keys[i] = pairs[i].b;
+    }
+    for (int j = 0; j < count; j++) {
+        const int32_t key = pairs[j].b;
+        for (int i = 0; i < FEW; i++) {
+            ranks[i] += key < keys[i];
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        pairs[ranks[i]].b = keys[i];
+    }
+}
+
 // The pairs that an inbox holds for one thread.
 static const body_pair *delivery(const pair_table *table, int from, int to, int *count) {
     const pair_inbox *inbox = &table->inboxes[from];
@@ -260,7 +278,11 @@ void pair_table_rebuild(pair_table *table, const worker *self) {
     collect(table, self->thread, bodies);
     for (int a = bodies.begin; a < bodies.end; a++) {
         range run = table->now.of_body[a];
-        sort_run(table->now.sorted + run.begin, run.end - run.begin);
+        if (run.end - run.begin <= FEW && !table->list.periodic) {
+            sort_few(table->now.sorted + run.begin, run.end - run.begin);
+        } else {
+            sort_run(table->now.sorted + run.begin, run.end - run.begin);
+        }
         if (table->layout.rows == 1) {
             carry_over(table, a, 1);
         } else {

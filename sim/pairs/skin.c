@@ -3,7 +3,7 @@
 #include "kernels/core/vec.h"
 
 // Of a rebuild, for each pair.
-static const double PAIR_COST = 30;
+static const double PAIR_COST = 45;
 
 // In radii. The candidates go up from the least by a constant factor.
 static const double THINNEST = 0.03;
