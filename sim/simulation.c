@@ -17,12 +17,15 @@ static double first_skin(const simulation *sim) {
 }
 
 static skin_costs costs_of_skin(const simulation *sim) {
+    // With more, a body would outrun the periodic shadows between any two rebuilds.
+    double most = sim->table.list.periodic ? lesser(sim->boxes.most_skin, sim->boxes.margin)
+                                           : (double)INFINITY;
     return (skin_costs){.bodies = sim->bodies.set.moving,
                         .dimensions = sim->law.settings.flat ? 2 : 3,
                         .radius = typical_radius(&sim->bodies.set),
                         .body_cost = sim->model->rebuild_cost,
                         .idle_cost = sim->recipe.overlap->idle_pair_cost,
-                        .most = sim->boxes.most_skin};
+                        .most = most};
 }
 
 int32_t *simulation_places(const simulation *sim) {

@@ -42,6 +42,7 @@ static void with_every_variant(void (*check)(void)) {
 static simulation *start(const scene *s, int threads) {
     recipe r = recipe_default(s->kind, threads);
     r.overlap = variant;
+    r.steady_skin = true; // so that a case can count on its rebuilds
     return start_with(s, &r, true);
 }
 

@@ -4,6 +4,7 @@
 static simulation *start_set(const scene *s, int threads, const option_list *options) {
     recipe r = recipe_default(s->kind, threads);
     r.options = options;
+    r.steady_skin = true; // so that a case can count on its rebuilds
     return start_with(s, &r, true);
 }
 
