@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-enum { MOST_MODEL_THREADS = 256 };
-
 const char *const evidence_keys[] = {"diagnose", "model_threads", NULL};
 
 bool evidence_request_read(const node *map, long *model_threads, failure *error) {

@@ -4,7 +4,7 @@
 #include "harness/counters/counted_run.h"
 #include "support/document.h"
 
-enum { USUAL_MODEL_THREADS = 64 };
+enum { USUAL_MODEL_THREADS = 64, MOST_MODEL_THREADS = 256 };
 
 // Ends with NULL.
 extern const char *const evidence_keys[];

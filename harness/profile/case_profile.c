@@ -1,5 +1,6 @@
 #include "harness/profile/case_profile.h"
 
+#include "harness/diagnosis/diagnosis.h"
 #include "harness/profile/hot_spots.h"
 #include "harness/profile/page.h"
 #include "harness/profile/pictures.h"
@@ -130,7 +131,8 @@ static bool write_files(profile_contents *contents, const char *folder, failure 
 
 static void print_summary(FILE *out, const profile_contents *from) {
     pool *memory = from->sums.memory;
-    fprintf(out, "%s\n%s\n", from->title, profile_time_text(memory, from->record));
+    fprintf(out, "%s\n%s\n\n%s\n\n", from->title, profile_time_text(memory, from->record),
+            from->diagnosis);
     if (from->sums.root.samples) {
         fprintf(out, "%s\n\n", profile_samples_text(memory, from->record));
         table_write_terminal(out, hot_functions(&from->sums, MOST_IN_SUMMARY));
@@ -151,8 +153,14 @@ bool case_profile(const bench_case *c, json_t *record, profile_request request, 
     json_t *sampled = take_samples(c, request);
     json_t *trace = take_trace(c, pool_text(&memory, "%s/trace.json", request.folder), &untraced);
     char *title = case_title(c);
-    profile_contents contents = {plain_text(&memory, title), record, samples_sum(&memory, sampled),
-                                 trace, trace ? NULL : plain_text(&memory, untraced.message)};
+    json_t *diagnosis = diagnose(record);
+    profile_contents contents = {
+        .title = plain_text(&memory, title),
+        .record = record,
+        .diagnosis = plain_text(&memory, json_get_text(diagnosis, "text", "")),
+        .sums = samples_sum(&memory, sampled),
+        .trace = trace,
+        .why_untraced = trace ? NULL : plain_text(&memory, untraced.message)};
     json_object_set_new(record, "profile", summary_of(sampled, &contents));
     bool written = process_interrupted() ? fail(error, "interrupted")
                                          : write_files(&contents, request.folder, error);
@@ -160,6 +168,7 @@ bool case_profile(const bench_case *c, json_t *record, profile_request request, 
         print_summary(request.summary, &contents);
     }
     free(title);
+    json_decref(diagnosis);
     json_decref(trace);
     json_decref(sampled);
     pool_free(&memory);

@@ -1,5 +1,6 @@
 // `dembench profile` is a study of whole steps with one case.
 #include "harness/commands.h"
+#include "harness/diagnosis/evidence.h"
 #include "harness/machine.h"
 #include "harness/profile/case_profile.h"
 #include "harness/run/measure.h"
@@ -14,7 +15,7 @@
 
 typedef struct {
     const char *axes[AXIS_COUNT]; // NULL for the default
-    const char *seconds, *steps;
+    const char *seconds, *steps, *model_threads;
     string_list settings;
     profile_request request;
 } arguments;
@@ -24,6 +25,7 @@ static bool read_flags(int argc, char **argv, arguments *given, campaign *c, fai
                           {"--seconds", .value = &given->seconds},
                           {"--event", .value = &given->request.event},
                           {"--steps", .value = &given->steps},
+                          {"--model-threads", .value = &given->model_threads},
                           {"--no-verify", .on = &c->studies->effort.unverified},
                           {"--drivers", .values = &c->drivers.values},
                           {"--shape", .value = &given->axes[AXIS_SHAPE]},
@@ -43,6 +45,8 @@ static bool read_flags(int argc, char **argv, arguments *given, campaign *c, fai
            flag_count("--steps", given->steps, &count, error) &&
            flag_count("--grains", given->axes[AXIS_GRAINS], &count, error) &&
            flag_count("--threads", given->axes[AXIS_THREADS], &count, error) &&
+           flag_whole_number("--model-threads", given->model_threads, 2, MOST_MODEL_THREADS,
+                             &c->studies->model_threads, error) &&
            sampling_check_event("--event", given->request.event, error) &&
            (*given->request.folder || refuse(error, "--out: the folder's name is empty"));
 }
@@ -99,6 +103,14 @@ static void tell_gaps(const json_t *profile) {
     }
 }
 
+static void gather_evidence(const bench_case *c, json_t *record) {
+    string_list command = case_command(c, 0, 0, false);
+    counted_case timed = {string_list_view(&command), c->driver_word,
+                          .memory_bytes = case_limits(c, 0).memory_bytes};
+    evidence_gather(&timed, c->study->model_threads, record);
+    string_list_free(&command);
+}
+
 static bool profile_measured(const bench_case *c, json_t *record, void *context, failure *error) {
     const profile_request *request = context;
     if (!record_has_status(record, "ok")) {
@@ -107,6 +119,8 @@ static bool profile_measured(const bench_case *c, json_t *record, void *context,
                     record_has_status(record, "wrong") ? "\nTo profile it anyway, add --no-verify."
                                                        : "");
     }
+    fputs("Diagnosing and sampling it.\n", stderr);
+    gather_evidence(c, record);
     if (!case_profile(c, record, *request, error)) {
         return false;
     }
@@ -128,14 +142,18 @@ static bool profile_plan(const plan *p, profile_request *request, failure *error
     }
     process_catch_interrupts();
     group_watcher watcher = {.finished = profile_measured, .context = request};
-    return folder_make(request->folder, error) && settle_scene(c, error) &&
-           measure_group(&c, 1, p->campaign->seed, &watcher, error);
+    if (!folder_make(request->folder, error)) {
+        return false;
+    }
+    fputs("Settling the scene, unless it is cached, and timing the case.\n", stderr);
+    return settle_scene(c, error) && measure_group(&c, 1, p->campaign->seed, &watcher, error);
 }
 
 bool command_profile(int argc, char **argv, failure *error) {
     arguments given = {.request = {"results/profile", "auto", PROFILE_SECONDS, stdout}};
     campaign *c = campaign_new("profile", ".");
     study *s = campaign_add_study(c, "step", "step");
+    s->model_threads = USUAL_MODEL_THREADS;
     bool done = read_flags(argc, argv, &given, c, error) && fill_study(&given, s, error);
     if (done) {
         json_t *machine = machine_describe("");

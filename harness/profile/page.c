@@ -82,8 +82,8 @@ static void write_stages(FILE *out, pool *memory, const json_t *record) {
 
 static void write_findings(FILE *out, const profile_contents *from) {
     pool *memory = from->sums.memory;
-    MARKUP(out, "<section id=findings><h2>Findings</h2>\n<p>%\n",
-           profile_time_text(memory, from->record));
+    MARKUP(out, "<section id=findings><h2>Findings</h2>\n<p>%\n<p class=note>%\n",
+           profile_time_text(memory, from->record), from->diagnosis);
     MARKUP(out, from->sums.root.samples ? "<p>%\n" : "<p class=notice>%\n",
            profile_samples_text(memory, from->record));
     const json_t *warnings = json_object_get(from->record, "warnings");

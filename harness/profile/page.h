@@ -8,6 +8,7 @@
 typedef struct {
     const char *title;
     const json_t *record; // of the case, with its `profile`
+    const char *diagnosis;
     sample_sums sums;
     const json_t *trace;      // or NULL,
     const char *why_untraced; // and then this

@@ -63,9 +63,10 @@ void write_profile_links(FILE *out, const study *of, const char *folder) {
         fputs(any ? "" : "<details open><summary>Profiles</summary><ul>\n", out);
         any = true;
         selection one = {&of->all.at[i], 1};
-        const char *label = of->all.at[i]->baseline ? "serial baseline" : "";
-        label = pool_join(of->memory, axes_text(of, one, of->varying), ", ", label);
-        label = *label ? label : of->name;
+        const char *label =
+            pool_join(of->memory, method_name(of, one), ", ", axes_text(of, one, of->varying));
+        label =
+            pool_join(of->memory, label, ", ", of->all.at[i]->baseline ? "serial baseline" : "");
         const char *url = link_to(of->memory, of->all.at[i], folder);
         if (url) {
             MARKUP(out, "<li><a href=\"%\">%</a>", url, label);

@@ -280,6 +280,13 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
            expect_read(expect, &s->expected, error);
 }
 
+// A profile's page has a diagnosis, so its evidence is gathered unless `diagnose` says otherwise.
+static bool read_profile(const node *at, study *s, failure *error) {
+    bool valid = node_flag(at, &s->profiled, error);
+    s->model_threads = s->profiled ? USUAL_MODEL_THREADS : 0;
+    return valid;
+}
+
 static bool read_study(const node *map, campaign *c, failure *error) {
     static const char *const own[] = {"name",      "measure", "options", "note",
                                       "published", "mpirun",  "expect",  "snapshot_every",
@@ -295,7 +302,7 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            read_options(node_find(map, "options"), s, error) &&
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
-           node_flag(node_find(map, "profile"), &s->profiled, error) &&
+           read_profile(node_find(map, "profile"), s, error) &&
            evidence_request_read(c->document, &s->model_threads, error) &&
            evidence_request_read(map, &s->model_threads, error) &&
            node_text(node_find(map, "note"), &s->note, error) &&

@@ -90,6 +90,7 @@ static const flag_usage profile_flags[] = {
     {"--seconds", "S", .text = "How long to sample the steps (default: 2)"},
     {"--event", "NAME", .text = "What to sample on (default: cycles, or without a PMU task-clock)"},
     {"--steps", "N", .text = "Steps of one pass from the settled scene (default: as in a study)"},
+    {"--model-threads", "N", .text = "The most threads that the diagnosis models (default: 64)"},
     {"--no-verify", .text = "Skip the comparison with the reference"},
     {"--drivers", "DIR", "The build folder of your own variants; may be repeated", OFFER_FOLDERS},
     {0},

@@ -26,7 +26,7 @@ records() {
 # A profile with the variant in mine/build has lines of its source, unless nothing can be sampled.
 expect_hot_lines() {
     expect 0 profile.html dembench profile packing --grains 200 --drivers mine/build --seconds 0.2 \
-        --no-verify --out profile "${@:2}"
+        --no-verify --model-threads 2 --out profile "${@:2}"
     grep -qE 'forbidden|elfutils|no perf events' said || grep -q "^$1," profile/lines.csv ||
         fail "the profile has no line of $1"
 }

@@ -79,6 +79,7 @@ class Profiling(unittest.TestCase):
 
     def profile(self, *flags, **more):
         own = ["--drivers", self.folder / "mine", "--summation", "planted", "--steps", "50"]
+        own += ["--model-threads", "2"]
         return run(DEMBENCH, "profile", self.scene, "--out", self.out, *own, *flags, **more)
 
     def sample(self, *flags, **variables):
@@ -105,6 +106,8 @@ class Command(Profiling):
         self.assertAlmostEqual(shares[0], 0.6, delta=max(0.05, interval))
         self.assertAlmostEqual(sum(shares), 1, delta=0.01)
         self.assertEqual(shares, sorted(shares, reverse=True))
+
+        self.assertRegex((self.out / "profile.html").read_text(), "longest stage is [^.]*summation")
 
         inlined = rows(self.out / "inlined.csv")[0]
         self.assertEqual((inlined["function"], inlined["inlined_in"]), ("compute", HOT))
@@ -160,7 +163,7 @@ class Command(Profiling):
         self.need_sampling()
         campaign = self.folder / "campaign.yaml"
         campaign.write_text(
-            "time_per_case: 0.01\nrepeats: 1\nstudies:\n"
+            "time_per_case: 0.01\nrepeats: 1\nmodel_threads: 2\nstudies:\n"
             "  - {measure: broadphase, broadphase: all-pairs, scene: scene.yaml, profile: true}\n"
         )
         run(DEMBENCH, "run", campaign, "--out", self.out)
@@ -171,7 +174,9 @@ class Command(Profiling):
         self.assertTrue((folder / "trace.json").exists())
         run(DEMBENCH, "report", self.out, "--out", self.folder / "joined")
         for report in self.out, self.folder / "joined":
-            link = re.search('href="([^"]*profile.html)"', (report / "report.html").read_text())
+            link = re.search(
+                'href="([^"]*profile.html)">all-pairs', (report / "report.html").read_text()
+            )
             self.assertTrue(
                 (report / urllib.parse.unquote(link[1])).samefile(folder / "profile.html")
             )
