@@ -8,13 +8,13 @@
 
 #include "kernels/contact/clump_sites.h"
 #include "kernels/contact/shape_pairs.h"
+#include "kernels/law/sites.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// A site is the arm from the smaller body, in world axes, with each component in ten bits. It is
-// negative if that body is b.
-enum { SITE_STEPS = 511, SITE_BASE = 1024 };
+// How far ahead of the loop a pair is fetched.
+enum { CONTACTS_AHEAD = 12 };
 
 // A history passes to no contact that is farther away than this share of that body's radius.
 static const double FARTHEST_MATCH = 0.25;
@@ -30,43 +30,6 @@ void multi_point_scratch_free(multi_point_scratch *scratch) {
 static int apply_to_single(const force_loop *loop, const contact_stream *contacts, force_job *job) {
     return loop->plain || !job->law.variant->respond_in_lanes ? apply_plain_form(contacts, job)
                                                               : apply_fast_form(contacts, job);
-}
-
-// Where a pair's bodies are, seen from a.
-typedef struct {
-    vec3 offset;
-    double radius_a, radius_b;
-} pair_frame;
-
-static pair_frame frame_of(const force_job *job, body_pair pair) {
-    const pose *poses = job->bodies->poses;
-    return (pair_frame){pair_offset(job->pairs, poses, pair), poses[pair.a].radius,
-                        poses[pair.b].radius};
-}
-
-static int32_t site_of(const pair_frame *frame, vec3 arm) {
-    // Between equals the choice must not depend on which of them is a, or two ranks would differ.
-    bool from_b = frame->radius_b == frame->radius_a
-                      ? frame->offset.x < 0
-                      : frame->radius_b > 0 && frame->radius_b < frame->radius_a;
-    vec3 steps = from_b ? vec3_scale(SITE_STEPS / frame->radius_b, vec3_sub(arm, frame->offset))
-                        : vec3_scale(SITE_STEPS / frame->radius_a, arm);
-    int32_t site = 0;
-    for (int k = 0; k < 3; k++) {
-        double digit = lesser(greater(vec3_component(steps, k), -SITE_STEPS), SITE_STEPS);
-        site = site * SITE_BASE + (int32_t)(digit + SITE_STEPS + 1.5);
-    }
-    return from_b ? -site : site;
-}
-
-static vec3 arm_at_site(const pair_frame *frame, int32_t site, double *radius) {
-    int32_t digits = abs(site);
-    int32_t x = digits / (SITE_BASE * SITE_BASE) - SITE_STEPS - 1;
-    int32_t y = digits / SITE_BASE % SITE_BASE - SITE_STEPS - 1;
-    int32_t z = digits % SITE_BASE - SITE_STEPS - 1;
-    *radius = site < 0 ? frame->radius_b : frame->radius_a;
-    return vec3_add_scaled(site < 0 ? frame->offset : (vec3){0, 0, 0}, *radius / SITE_STEPS,
-                           (vec3){x, y, z});
 }
 
 static vec3 arm_of(const contact_stream *contacts, int i) {
@@ -139,13 +102,7 @@ static force_job job_for_each(const force_loop *loop, history_pool *pool, pair_l
     RESERVE(scratch->pairs, capacity, grouped->count);
     RESERVE(scratch->touched, scratch->capacity, grouped->count);
     for (int i = 0; i < grouped->count; i++) {
-        const ptrdiff_t index = grouped->pair[i];
-        scratch->pairs[i] = job->pairs->pairs[index];
-        __builtin_prefetch(&job->touched[index]);
-        __builtin_prefetch(&job->springs[index * job->law.history.rows]);
-        __builtin_prefetch(&job->pair_loads[index].force);
-        __builtin_prefetch(&job->pair_loads[index].torque_b);
-        __builtin_prefetch(&job->bodies->motions[scratch->pairs[i].a]);
+        scratch->pairs[i] = job->pairs->pairs[grouped->pair[i]];
         scratch->touched[i] = 0;
     }
     *list = *job->pairs;
@@ -375,31 +332,58 @@ static int apply_to_multi_point(const force_loop *loop) {
     return touching;
 }
 
-// Whether a contact is its pair's only one, now and in the last step. Its history is then put into
-// the pair's own rows, if it is not there yet.
-static bool stays_lone(const force_loop *loop, const contact_stream *contacts, int i) {
+// Whether a contact is its pair's only one, now and in the last step, and has stayed near its site
+// if that is not 0. Its history is then put into the pair's own rows, if it is not there yet.
+static bool stays_lone(const force_loop *loop, const contact_stream *contacts, int i,
+                       int32_t site) {
     const force_job *job = loop->job;
     const int index = contacts->pair[i];
     if ((i > 0 && contacts->pair[i - 1] == index) ||
         (i + 1 < contacts->count && contacts->pair[i + 1] == index)) {
         return false;
     }
-    spring *held = job->springs + (ptrdiff_t)index * job->law.history.rows;
-    if (job->touched[index] != job->now - 1 || held->site != SITE_ELSEWHERE) {
+    if (job->touched[index] != job->now - 1) {
         return true;
     }
+    spring *held = job->springs + (ptrdiff_t)index * job->law.history.rows;
     pair_history old = history_of_pair(loop->pools, held, job->now - 1);
-    if (old.count == 1) {
+    if (old.count != 1 || (site != 0 && !sites_are_near(site, old.rows->site))) {
+        return false;
+    }
+    if (old.rows != held) {
         memcpy(held, old.rows, (size_t)job->law.history.rows * sizeof *held);
         held->site = 0;
     }
-    return old.count == 1;
+    return true;
 }
 
 static inline bool is_multi_point(const force_loop *loop, const contact_stream *contacts, int i) {
     const force_job *job = loop->job;
     const shape_pair *kinds = shape_pair_of(job->bodies, job->pairs->pairs[contacts->pair[i]]);
-    return kinds->multi_point && !(kinds->by_facets && stays_lone(loop, contacts, i));
+    return kinds->multi_point && !(kinds->by_facets && stays_lone(loop, contacts, i, 0));
+}
+
+// The site of a multi-point pair's contact that can go the way of a single one, as most on a wall
+// can; or else 0.
+static int32_t site_if_lone(const force_loop *loop, const contact_stream *contacts, int i) {
+    const force_job *job = loop->job;
+    body_pair pair = job->pairs->pairs[contacts->pair[i]];
+    if (contacts->site[i] != 0 || weight_of(contacts, i) != 1 ||
+        shape_pair_of(job->bodies, pair)->by_facets) {
+        return 0;
+    }
+    pair_frame frame = frame_of(job, pair);
+    int32_t site = site_of(&frame, arm_of(contacts, i));
+    return stays_lone(loop, contacts, i, site) ? site : 0;
+}
+
+// These pairs are far apart in the list.
+static void fetch_pair(const force_job *job, ptrdiff_t index) {
+    __builtin_prefetch(&job->touched[index]);
+    __builtin_prefetch(&job->springs[index * job->law.history.rows]);
+    __builtin_prefetch(&job->pair_loads[index].force);
+    __builtin_prefetch(&job->pair_loads[index].torque_b);
+    __builtin_prefetch(&job->bodies->motions[job->pairs->pairs[index].a]);
 }
 
 // The first contact that has a fixed body, or any body if grains may touch in several places.
@@ -435,10 +419,22 @@ int force_loop_run(const force_loop *loop, const contact_stream *contacts) {
         streams[k]->with_moments = contacts->with_moments;
     }
     for (int i = leading.count; i < contacts->count; i++) {
+        if (i + CONTACTS_AHEAD < contacts->count) {
+            fetch_pair(job, contacts->pair[i + CONTACTS_AHEAD]);
+        }
         contact c = contacts_get(contacts, i);
-        bool grouped = i >= first && is_multi_point(loop, contacts, i);
+        bool several = i >= first && is_multi_point(loop, contacts, i);
+        int32_t lone_site = several ? site_if_lone(loop, contacts, i) : 0;
+        bool grouped = several && lone_site == 0;
+        c.site = grouped ? c.site : lone_site;
         contacts_add(streams[grouped], contacts->pair[i], &c);
     }
-    touching += apply_to_single(loop, &scratch->single, job);
+    const contact_stream *single = &scratch->single;
+    touching += apply_to_single(loop, single, job);
+    for (int i = 0; i < single->count; i++) {
+        if (single->site[i] != 0) {
+            job->springs[(ptrdiff_t)single->pair[i] * job->law.history.rows].site = single->site[i];
+        }
+    }
     return touching + apply_to_multi_point(loop);
 }
