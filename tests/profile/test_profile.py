@@ -203,7 +203,7 @@ class Perf(Profiling):
         pipes = "fifo:commands,answers"
         record = f"perf record -o data -N -B -e cpu-clock:u -D -1 --control {pipes} --".split()
         driver = [PLANTED, "measure", self.scene, "--seconds", "0.3", "--perf-control", pipes]
-        run(*record, *driver, folder=self.folder)
+        run(*record, *driver, "--set", "share=0.9", folder=self.folder)
         report = run("perf", "report", "-i", "data", "--stdio", "--sort=symbol", folder=self.folder)
         shares = {
             name: float(share) for share, name in re.findall(r"(\S+)%  \[.\] (\S+)", report.stdout)
