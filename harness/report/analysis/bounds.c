@@ -71,7 +71,7 @@ static void chart_bounds(section *into, group_list lines, selection modelled) {
     made->caption = "Lines are a model: the critical path, by each thread's CPU clock. It shows "
                     "serial work and imbalance, but not bandwidth or the cost of barriers. Only "
                     "the markers are measured.";
-    made->x = (plot_axis){"Threads", UNIT_EXACT, SCALE_LOG};
+    made->x = (plot_axis){"Threads", UNIT_PLAIN, SCALE_LOG};
     made->y = (plot_axis){"Speedup over one thread", UNIT_RATIO, SCALE_LOG};
     double widest = 1;
     for (size_t s = 0; s < lines.count; s++) {
