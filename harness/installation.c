@@ -10,6 +10,10 @@
 #include <sys/stat.h>
 
 static const char *const campaign_folders[] = {"configs", "configs/papers", NULL};
+// The first has the scenes that every version of the drivers knows.
+static const char *const scene_folders[] = {"configs/scenes", "configs/scenes/community",
+                                            "configs/scenes/regimes", "configs/scenes/stones",
+                                            NULL};
 
 char *own_path(void) {
     char *path = realpath("/proc/self/exe", NULL);
@@ -79,10 +83,23 @@ string_list shipped_campaigns(void) {
 
 string_list shipped_scenes(void) {
     string_list names = {0};
-    add_shipped("configs/scenes", &names);
-    add_shipped("configs/scenes/community", &names);
-    add_shipped("configs/scenes/stones", &names);
+    for (const char *const *folder = scene_folders; *folder; folder++) {
+        add_shipped(*folder, &names);
+    }
     return names;
+}
+
+char *later_scene_path(const char *name) {
+    for (const char *const *folder = scene_folders + 1; *folder; folder++) {
+        char *shipped = shipped_folder(*folder);
+        char *path = formatted("%s/%s.yaml", shipped, name);
+        free(shipped);
+        if (file_is_plain(path)) {
+            return path;
+        }
+        free(path);
+    }
+    return NULL;
 }
 
 static void refuse_missing(const char *name, failure *error) {

@@ -15,6 +15,9 @@ char *own_tree_folder(void);
 string_list shipped_campaigns(void);
 string_list shipped_scenes(void);
 
+// The file of a built-in scene that older drivers may lack, or NULL for any other name.
+char *later_scene_path(const char *name);
+
 // The names in a folder, sorted; none if it cannot be read.
 string_list folder_entries(const char *folder);
 

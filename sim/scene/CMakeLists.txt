@@ -4,7 +4,7 @@ dembench_cold_library(scenes
   read/scene_file.c read/bodies.c read/values.c read/check.c read/deep_overlaps.c read/size.c
   read/law.c read/materials.c read/process.c
   read/mesh_file.c read/mesh_source.c read/mesh_faces.c read/mesh_text.c read/ply.c read/assimp.c
-  read/ears.c read/revolve.c
+  read/ears.c read/revolve.c read/stack.c
   read/packing.c read/headings.c read/columns.c read/rows.c read/row_checks.c read/plain_table.c
   read/lammps.c read/lammps_dump.c read/lammps_data.c
   read/packing_bodies.c read/grain_types.c read/packing_box.c
@@ -16,6 +16,7 @@ dembench_cold_library(scenes
 )
 file(GLOB scene_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/scenes/*.yaml
   ${PROJECT_SOURCE_DIR}/configs/scenes/community/*.yaml
+  ${PROJECT_SOURCE_DIR}/configs/scenes/regimes/*.yaml
   ${PROJECT_SOURCE_DIR}/configs/scenes/stones/*.yaml)
 dembench_embed(scenes builtin_scenes ${scene_files})
 

@@ -93,6 +93,8 @@ void finish_models(const builder *d); // once the bodies are known
 // process.c
 // The `fill`, `from` and `until` of an entry, whose bodies have just been added from `first` on.
 bool read_body_process(builder *d, const node *body, int first);
+// Adds the copies of a body whose entry has a `stack`.
+bool read_stack(builder *d, const node *entry, scene_body body);
 bool read_process(const builder *d); // once the bodies are known
 
 // polyhedron.c

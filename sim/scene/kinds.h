@@ -6,7 +6,7 @@
 
 #define BODY_KEYS                                                                                  \
     "shape", "position", "orientation", "angle", "velocity", "spin", "material", "fixed", "pivot", \
-        "fill", "from", "until"
+        "stack", "fill", "from", "until"
 
 // The hardest collision that a moving body is expected to have.
 typedef struct {

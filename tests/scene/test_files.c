@@ -190,6 +190,30 @@ static void every_option_changes_the_hash(void **state) {
                          hash_of("packing", 3000, (option){0}));
 }
 
+static void a_stack_is_the_same_scene_as_its_list(void **state) {
+    (void)state;
+#define BALL "- {shape: sphere, radius: 0.04, "
+    scene *stack = scene_from(
+        "bodies:\n" BALL "position: [0, 0, 0.1],\n"
+        "   stack: {count: [2, 1, 3], pitch: [0.1, 0.1, 0.1], stagger: [0.05, 0, 0]}}\n");
+    scene *list = scene_from("bodies:\n" BALL "position: [0, 0, 0.1]}\n" BALL
+                             "position: [0.1, 0, 0.1]}\n" BALL "position: [0.05, 0, 0.2]}\n" BALL
+                             "position: [0.15, 0, 0.2]}\n" BALL "position: [0, 0, 0.3]}\n" BALL
+                             "position: [0.1, 0, 0.3]}\n");
+    assert_int_equal(stack->tile_hash, list->tile_hash);
+    scene_free(stack);
+    scene_free(list);
+    static const char *const bad[][2] = {
+        {"bodies:\n" BALL "stack: {count: [2, 2, 2]}}", "needs both"},
+        {"bodies:\n" BALL "stack: {count: [2, 2], pitch: [1, 1, 1]}}", "3 whole numbers"},
+        {"bodies:\n" BALL "stack: {count: [999, 999, 999], pitch: [1, 1, 1]}}", "may have"}};
+#undef BALL
+    for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
+        assert_null(try_scene(scene_file(bad[i][0]), 0, (option){0}));
+        assert_non_null(strstr(error.message, bad[i][1]));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_key_arrives),
@@ -199,6 +223,7 @@ int main(void) {
         cmocka_unit_test(a_tiny_restitution_is_raised_with_a_warning),
         cmocka_unit_test(a_scan_far_from_the_origin_keeps_its_digits),
         cmocka_unit_test(every_option_changes_the_hash),
+        cmocka_unit_test(a_stack_is_the_same_scene_as_its_list),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -67,6 +67,24 @@ static int link_data(void **state) {
     return enter_scratch(state) || symlink(SHARED "/data", "data");
 }
 
+static void the_polyhedral_regimes_are_the_given_ones(void **state) {
+    (void)state;
+    static const char *const names[][2] = {{"fast", SHARED "/regimes/fast.yaml"},
+                                           {"stiff", SHARED "/regimes/stiff.yaml"},
+                                           {"rough", SHARED "/regimes/rough.yaml"},
+                                           {"bricks", SHARED "/regimes/bricks.yaml"}};
+    if (!file_exists(SHARED "/regimes")) {
+        skip();
+    }
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        scene *ours = scene_named(names[i][0], 0, (option){0});
+        scene *given = scene_named(names[i][1], 0, (option){0});
+        assert_int_equal(ours->tile_hash, given->tile_hash);
+        scene_free(ours);
+        scene_free(given);
+    }
+}
+
 int main(void) {
     if (!file_exists(SHARED "/data") || !file_exists(SHARED "/drum")) {
         puts("Skipped: it needs the public data in ../shared");
@@ -76,6 +94,7 @@ int main(void) {
         cmocka_unit_test(hulls_of_meshes_have_their_known_volumes),
         cmocka_unit_test(meshes_serve_as_templates),
         cmocka_unit_test(the_generated_walls_are_those_of_the_settled_drum),
+        cmocka_unit_test(the_polyhedral_regimes_are_the_given_ones),
     };
     return cmocka_run_group_tests(tests, link_data, leave_scratch);
 }

@@ -166,6 +166,12 @@ static bool read_body(builder *d, const node *at) {
     }
     d->scene->has_packing |= many;
     body.material = builder_add_material(d, m);
+    const node *stack = node_find(at, "stack");
+    if (stack) {
+        return many
+                   ? node_refuse(stack, d->error, "needs one body to copy, and not a table of them")
+                   : read_stack(d, at, body);
+    }
     return many ? reader->read_many(d, at, &body)
                 : read_vec3(d, pivot, &builder_add_body(d, body, at)->pivot);
 }
