@@ -1,7 +1,7 @@
 dembench_cold_library(drivers
   check.c footprint.c hand_over.c launcher.c
   choose.c contacts.c driver.c measure.c pinning.c probe.c progress.c record.c request.c simulate.c
-  cpu_steps.c origin.c whole_step.c
+  cpu_steps.c origin.c whole_step.c window.c
   replay/archive.c replay/broadphase.c replay/integrator.c replay/law.c
   replay/overlap.c replay/replay.c
   replay/summation.c

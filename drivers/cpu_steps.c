@@ -11,7 +11,7 @@ typedef struct {
 
 static bool verify(subject *self, verdict *v, failure *error) {
     const cpu_steps *own = (cpu_steps *)self;
-    return verify_steps(own->steps.scene, &own->cpu.recipe, self->frames, v, error);
+    return verify_steps(own->steps.scene, &own->cpu.recipe, self->lead_in + self->frames, v, error);
 }
 
 static bool report(subject *self, json_t *record, failure *error) {
@@ -28,14 +28,14 @@ subject *whole_step_create(const scene *s, const recipe *r, frame_plan plan, fai
     recipe usual = recipe_default(s->kind, r->threads);
     usual.options = r->options;
     cpu_backend counter = cpu_backend_of(&usual);
-    int frames;
-    if (!count_frames(&counter.base, s, plan, &frames, error)) {
+    timed_window window;
+    if (!choose_window(&counter.base, s, plan, &window, error)) {
         return NULL;
     }
     cpu_steps *own = allocate(1, sizeof *own);
     own->cpu = cpu_backend_of(r);
     own->cpu.recipe.law = s->law;
-    own->steps = whole_steps_on(&own->cpu.base, s, r->threads, frames);
+    own->steps = whole_steps_on(&own->cpu.base, s, r->threads, window);
     subject *m = &own->steps.base;
     m->verify = verify;
     m->report = report;

@@ -23,16 +23,34 @@ enum {
 // Bodies times frames that the reference overlap checks in about a minute.
 static const double MOST_VERIFIED = 7e6;
 
+static int count_or(const request *r, int which, int if_auto) {
+    const parameter *p = &measure_parameters[which];
+    return strcmp(option_text(&r->options, p), "auto") == 0 ? if_auto
+                                                            : (int)option_number(&r->options, p);
+}
+
 frame_plan plan_frames(const request *r, family f, int bodies) {
-    const parameter *frames = &measure_parameters[MEASURE_FRAMES];
-    if (strcmp(option_text(&r->options, frames), frames->fallback) != 0) {
-        return (frame_plan){(int)option_number(&r->options, frames), false};
+    int given = count_or(r, MEASURE_FRAMES, 0);
+    if (given) {
+        return (frame_plan){given, false, .lead_in = count_or(r, MEASURE_LEAD_IN, 0)};
     }
     int count = (f == BROADPHASE ? BOX_FRAMES : BODY_FRAMES) / (bodies + 1);
     return (frame_plan){count > USUAL_FRAMES    ? USUAL_FRAMES
                         : count < FEWEST_FRAMES ? FEWEST_FRAMES
                                                 : count,
-                        true};
+                        true, count_or(r, MEASURE_LEAD_IN, FIND_LEAD_IN),
+                        count_or(r, MEASURE_CYCLES, 1)};
+}
+
+void describe_window(json_t *record, const subject *m) {
+    json_object_set_new(record, "frames", json_integer(m->frames));
+    if (m->lead_in > 0) {
+        json_object_set_new(record, "lead_in", json_integer(m->lead_in));
+    }
+}
+
+bool looks_into_rare_work(const request *r, frame_plan plan) {
+    return r->verify || plan.to_rebuild;
 }
 
 bool frames_suffice(frame_plan plan, long step, bool rebuilt) {
@@ -86,8 +104,10 @@ static double verification_cost(const scene *s) {
 
 bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error) {
     bool has_overlap = f == OVERLAP || f == FAMILIES;
-    verdict v = {.stride =
-                     has_overlap ? (int)(verification_cost(s) * m->frames / MOST_VERIFIED) + 1 : 1};
+    verdict v = {
+        .stride = has_overlap
+                      ? (int)(verification_cost(s) * (m->lead_in + m->frames) / MOST_VERIFIED) + 1
+                      : 1};
     if (!m->verify(m, &v, error)) {
         return false;
     }
@@ -285,7 +305,7 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
     }
     bool right = ok && json_is_null(json_object_get(record, "reason"));
     if (right) {
-        json_object_set_new(record, "frames", json_integer(m->frames));
+        describe_window(record, m);
     }
     if (right && request_profiling_flag(r)) {
         ok = take_profile(m, r, record, error);
@@ -294,6 +314,10 @@ bool measure(const request *r, const scene *s, const recipe *chosen, family f, j
         json_object_set_new(record, "peak_memory_bytes", peak_memory_bytes());
         json_object_set_new(record, "placement", thread_placement(r->threads));
         ok = ok && (!session || take_counts(m, session, r->threads, record, error));
+        if (ok && m->report_rare_work &&
+            looks_into_rare_work(r, plan_frames(r, f, s->body_count))) {
+            ok = m->report_rare_work(m, record, error);
+        }
     }
     if (m) {
         m->destroy(m);

@@ -21,13 +21,16 @@ typedef struct {
 
 // What is measured: one stage on recorded frames, or whole steps.
 typedef struct subject {
-    int frames; // without the cold one
+    int frames;  // without the cold one
+    int lead_in; // untimed steps between that and the frames
     process_group processes;
     // Returns false only if it could not run; a wrong result is in the verdict.
     bool (*verify)(struct subject *self, verdict *v, failure *error);
     bool (*time)(struct subject *self, pass *p, failure *error);
     // Adds the work done, and whatever else only this kind of subject knows.
     bool (*report)(struct subject *self, json_t *record, failure *error);
+    // Adds `rare_work`. NULL but for whole steps.
+    bool (*report_rare_work)(struct subject *self, json_t *record, failure *error);
     void (*destroy)(struct subject *self);
 } subject;
 
@@ -36,7 +39,12 @@ typedef struct subject {
 typedef struct {
     int count;
     bool to_rebuild;
+    // Only for whole steps.
+    int lead_in; // or FIND_LEAD_IN, which needs `to_rebuild`
+    int cycles;  // the fewest rebuilds to go on for
 } frame_plan;
+
+enum { FIND_LEAD_IN = -1 };
 
 enum { LONGEST_WAIT = 1000 }; // for a rebuild, in steps
 
@@ -63,6 +71,13 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
 
 // Times passes for so long, and adds `samples`, `cold_seconds`, `probe_seconds` and `cpu_share`.
 bool take_samples(subject *m, double seconds, json_t *record, failure *error);
+
+// Adds `frames`, and any `lead_in`.
+void describe_window(json_t *record, const subject *m);
+
+// Whether this process is to look into the rare work. That takes a pass of its own, so it is left
+// to a case's first process, which is the one that verifies or chooses the frames.
+bool looks_into_rare_work(const request *r, frame_plan plan);
 
 // For the request's counters, of one family or, if `f` is FAMILIES, of whole steps and their
 // stages.

@@ -15,6 +15,14 @@ const parameter measure_parameters[] = {
                         "The steps that a sample is timed on. auto is 100, fewer for large scenes, "
                         "and with a skin goes on to the next rebuild of the pair list",
                         .least = 1, .most = 1e7},
+    [MEASURE_LEAD_IN] = {"lead_in", "auto",
+                         "Whole steps taken before those, untimed. auto is none if frames is "
+                         "given, and else goes on to a rebuild of the pair list",
+                         .least = 0, .most = 1e7},
+    [MEASURE_CYCLES] = {"cycles", "1",
+                        "With frames=auto, whole steps go on for so many rebuilds of the pair "
+                        "list, if those come within 1,000 steps",
+                        .least = 1, .most = 1000},
     {0},
 };
 

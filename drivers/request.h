@@ -18,7 +18,7 @@ typedef struct {
     double seconds;
     bool verify;
     const char *counters, *counter_backend, *counter_stage;
-    int model_threads; // of --diagnose, or 0
+    int model_threads;                             // of --diagnose, or 0
     const char *profile, *perf_control, *timeline; // at most one; the process then gives no time
     long steps;                                    // to simulate, or -1 if --steps is not given
     double time;                                   // likewise, in seconds
@@ -30,7 +30,7 @@ typedef struct {
 } request;
 
 // The options of a measurement itself. Ends with a NULL name.
-enum { MEASURE_FRAMES };
+enum { MEASURE_FRAMES, MEASURE_LEAD_IN, MEASURE_CYCLES };
 extern const parameter measure_parameters[];
 
 // Reads the arguments after the command, if there is one. A bare word is the scene. The request

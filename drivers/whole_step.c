@@ -124,6 +124,9 @@ static bool take_frames(const whole_steps *w, void *run, pass *p, failure *error
         return false;
     }
     p->cold_seconds = greatest_of(b->processes, clock_seconds() - began);
+    if (w->base.lead_in > 0 && !b->advance(run, w->base.lead_in, error)) {
+        return false;
+    }
     backend_begin_timing(b, run);
     timed_call call = {w, run, p, error, false};
     bool ran = b->advance_in_team ? team_run(w->threads, advance_in_team, &call) && call.ran
@@ -145,27 +148,21 @@ static bool time_pass(subject *self, pass *p, failure *error) {
     return backend_end_run(w->backend, run, ran);
 }
 
-whole_steps whole_steps_on(const backend *b, const scene *s, int threads, int frames) {
-    return (whole_steps){
-        {.frames = frames, .time = time_pass, .processes = b->processes}, b, s, threads};
+static bool report_rare_work(subject *self, json_t *record, failure *error) {
+    const whole_steps *w = (whole_steps *)self;
+    return add_rare_work(w->backend, w->scene, (timed_window){self->lead_in, self->frames}, record,
+                         error);
 }
 
-bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames, failure *error) {
-    *frames = plan.count;
-    if (!plan.to_rebuild) {
-        return true;
-    }
-    void *run = b->create(b, s, (run_settings){0}, error);
-    bool ran = run && b->start(run, error) && b->advance(run, plan.count - 1, error);
-    bool rebuilt = false;
-    for (; ran && (ran = b->advance(run, 1, error)); ++*frames) {
-        rebuilt = rebuilt || b->rebuilt(run);
-        bool all_rebuilt = greatest_of(b->processes, !rebuilt) == 0;
-        if (frames_suffice(plan, *frames, all_rebuilt)) {
-            break;
-        }
-    }
-    return backend_end_run(b, run, ran);
+whole_steps whole_steps_on(const backend *b, const scene *s, int threads, timed_window window) {
+    return (whole_steps){{.frames = window.frames,
+                          .lead_in = window.lead_in,
+                          .time = time_pass,
+                          .report_rare_work = report_rare_work,
+                          .processes = b->processes},
+                         b,
+                         s,
+                         threads};
 }
 
 void *time_stages(const whole_steps *w, pass *p, failure *error) {

@@ -2,7 +2,7 @@
 // takes the same steps. It lasts as long as its slowest process.
 #pragma once
 
-#include "drivers/measure.h"
+#include "drivers/window.h"
 
 typedef struct {
     subject base; // with `frames` and `time`; verifying and reporting are the driver's own
@@ -11,10 +11,7 @@ typedef struct {
     int threads;
 } whole_steps;
 
-whole_steps whole_steps_on(const backend *b, const scene *s, int threads, int frames);
-
-// How many frames the plan comes to on this back end.
-bool count_frames(const backend *b, const scene *s, frame_plan plan, int *frames, failure *error);
+whole_steps whole_steps_on(const backend *b, const scene *s, int threads, timed_window window);
 
 // Takes the frames with the pass's stage clocks, or a device's, which cost a little. Returns the
 // run, for the caller to read and to end, or NULL.

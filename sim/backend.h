@@ -7,6 +7,7 @@
 
 #include "sim/contact_list.h"
 #include "sim/output/run_state.h"
+#include "sim/rare_work.h"
 #include "sim/simulation_view.h"
 #include "sim/summary.h"
 
@@ -65,6 +66,10 @@ typedef struct backend {
     energy_terms (*energy)(void *run);
     // Of the whole scene, since the last call.
     step_tally (*take_tally)(void *run);
+    // The same in every process.
+    rare_cycles (*cycles)(void *run);
+    // Has the next step do this work though it is not due, so that its cost can be measured.
+    void (*hasten)(void *run, rare_kind kind);
 
     // Everything that is needed to go on: in the first process, or `everywhere`. Fails if a motion
     // is not finite. The caller frees it with `run_state_free`.

@@ -61,6 +61,14 @@ static step_tally take_tally(void *sim) {
     return simulation_take_tally(sim);
 }
 
+static rare_cycles cycles(void *sim) {
+    return simulation_cycles(sim);
+}
+
+static void hasten(void *sim, rare_kind kind) {
+    simulation_hasten(sim, kind);
+}
+
 static bool take_state(void *sim, bool everywhere, run_state *state, failure *error) {
     (void)everywhere;
     if (!simulation_is_finite(sim, error)) {
@@ -91,6 +99,8 @@ cpu_backend cpu_backend_of(const recipe *r) {
                           .destroy = destroy,
                           .energy = energy,
                           .take_tally = take_tally,
+                          .cycles = cycles,
+                          .hasten = hasten,
                           .take_state = take_state,
                           .resume = resume,
                           .advance_in_team = advance_in_team},

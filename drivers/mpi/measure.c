@@ -50,16 +50,18 @@ static bool measure_steps(const job *j, json_t *record, failure *error) {
         return true;
     }
     mpi_backend ranks = mpi_backend_of(&j->recipe);
-    int frames;
+    timed_window window;
     bool right = true;
-    if (!count_frames(&ranks.base, j->tile, plan, &frames, error) ||
-        (r->verify && !verify_on_ranks(j, frames, record, &right, error))) {
+    if (!choose_window(&ranks.base, j->tile, plan, &window, error) ||
+        (r->verify && !verify_on_ranks(j, window.lead_in + window.frames, record, &right, error))) {
         return false;
     }
-    json_object_set_new(record, "frames", json_integer(frames));
-    whole_steps w = whole_steps_on(&ranks.base, j->tile, r->threads, frames);
+    whole_steps w = whole_steps_on(&ranks.base, j->tile, r->threads, window);
+    describe_window(record, &w.base);
     return !right ||
-           (take_samples(&w.base, r->seconds, record, error) && report(j, &w, record, error));
+           (take_samples(&w.base, r->seconds, record, error) && report(j, &w, record, error) &&
+            (!looks_into_rare_work(r, plan) ||
+             add_rare_work(&ranks.base, j->tile, window, record, error)));
 }
 
 bool measure_on_ranks(job *j, failure *error) {

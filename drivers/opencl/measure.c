@@ -71,13 +71,15 @@ static bool report_kernels(const session *s, const whole_steps *steps, failure *
 }
 
 // From a few of the frames, evenly spaced, since each must be read back.
-static bool report_work(const session *s, int frames, failure *error) {
+static bool report_work(const session *s, timed_window window, failure *error) {
     pipeline *p;
     bool ran = start(s, &p, error);
     pipeline_census sum = {0};
     for (long i = 1; ran && i <= CENSUSES; i++) {
         pipeline_census one = {0};
-        ran = pipeline_advance(p, i * frames / CENSUSES - pipeline_tally_of(p)->step, error) &&
+        ran = pipeline_advance(
+                  p, window.lead_in + i * window.frames / CENSUSES - pipeline_tally_of(p)->step,
+                  error) &&
               pipeline_take_census(p, &one, error);
         sum.pairs += one.pairs;
         sum.contacts += one.contacts;
@@ -139,18 +141,18 @@ static bool measure_on_device(session *s, failure *error) {
     }
     record_timed_bodies(s->record, s->scene);
     frame_plan plan = plan_frames(r, FAMILIES, s->scene->body_count);
-    int frames;
-    if (!warm_up(s, error) || !count_frames(b, s->scene, plan, &frames, error) ||
-        (r->verify && !verify(s, frames, error))) {
+    timed_window window;
+    if (!warm_up(s, error) || !choose_window(b, s->scene, plan, &window, error) ||
+        (r->verify && !verify(s, window.lead_in + window.frames, error))) {
         return false;
     }
-    json_object_set_new(s->record, "frames", json_integer(frames));
+    whole_steps steps = whole_steps_on(b, s->scene, r->threads, window);
+    describe_window(s->record, &steps.base);
     if (!json_is_null(json_object_get(s->record, "reason"))) {
         return true;
     }
-    whole_steps steps = whole_steps_on(b, s->scene, r->threads, frames);
     bool ran = take_samples(&steps.base, r->seconds, s->record, error) &&
-               report_kernels(s, &steps, error) && report_work(s, frames, error);
+               report_kernels(s, &steps, error) && report_work(s, window, error);
     json_object_set_new(s->record, "peak_memory_bytes", peak_memory_bytes());
     return ran;
 }

@@ -74,7 +74,7 @@ json_t *critical_path_of(const team_work *teams, int count) {
                      points);
 }
 
-json_t *critical_path(const scene *s, const recipe *r, int frames, int most_threads) {
+json_t *critical_path(const scene *s, const recipe *r, timed_window window, int most_threads) {
     int most = most_threads > FEWEST_THREADS ? most_threads : FEWEST_THREADS;
     team_work teams[MOST_TEAMS];
     int count = 0;
@@ -86,7 +86,7 @@ json_t *critical_path(const scene *s, const recipe *r, int frames, int most_thre
         recipe modelled = *r;
         modelled.threads = threads;
         failure why;
-        if (!measure_team_work(s, &modelled, frames, &teams[count++], &why)) {
+        if (!measure_team_work(s, &modelled, window, &teams[count++], &why)) {
             return json_pack("{s:o}", "reason", json_text(why.message));
         }
     }

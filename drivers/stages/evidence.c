@@ -12,13 +12,13 @@ bool take_evidence(const request *r, const scene *s, const recipe *chosen, famil
     if (!m) {
         return false;
     }
-    int frames = m->frames;
-    json_object_set_new(record, "frames", json_integer(frames));
+    timed_window window = {m->lead_in, m->frames};
+    describe_window(record, m);
     json_object_set_new(record, "memory_use", memory_use(m, r->threads));
     m->destroy(m);
     if (f == FAMILIES) {
         json_object_set_new(record, "critical_path",
-                            critical_path(s, chosen, frames, r->model_threads));
+                            critical_path(s, chosen, window, r->model_threads));
     }
     return true;
 }

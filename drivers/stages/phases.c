@@ -95,7 +95,7 @@ static void free_logs(phase_log *logs, int threads) {
 }
 
 // A log for each thread, or NULL.
-static phase_log *log_pass(const scene *s, const recipe *r, int frames, failure *error) {
+static phase_log *log_pass(const scene *s, const recipe *r, timed_window window, failure *error) {
     phase_log *logs = allocate((size_t)r->threads, sizeof *logs);
     double reading_cost = cost_of_reading();
     for (int t = 0; t < r->threads; t++) {
@@ -103,14 +103,15 @@ static phase_log *log_pass(const scene *s, const recipe *r, int frames, failure 
     }
     cpu_backend cpu = cpu_backend_of(r);
     const backend *b = &cpu.base;
-    logged_call call = {b,      NULL,  stage_clocks_create(r->threads, note_change, logs),
-                        frames, error, false};
+    logged_call call = {
+        b, NULL, stage_clocks_create(r->threads, note_change, logs), window.frames, error, false};
     call.run = b->create(b, s, (run_settings){.clocks = call.clocks}, error);
     if (option_choice(r->options, &step_parameters[STEP_SCHEDULE]) != SCHEDULE_STATIC) {
         int chunk = (int)option_number(r->options, &step_parameters[STEP_CHUNK]);
         team_set_schedule(SCHEDULE_STATIC, chunk > 0 ? chunk : DEALT_CHUNK);
     }
     bool ran = call.run && b->start(call.run, error) &&
+               b->advance(call.run, window.lead_in, error) &&
                (team_run_sleeping(r->threads, advance_in_team, &call) ||
                 fail(error, "the OpenMP runtime took threads away")) &&
                call.ran;
@@ -187,19 +188,19 @@ static bool sum_phases(const phase_log *logs, int threads, int frames, team_work
     return true;
 }
 
-bool measure_team_work(const scene *s, const recipe *r, int frames, team_work *found,
+bool measure_team_work(const scene *s, const recipe *r, timed_window window, team_work *found,
                        failure *error) {
-    phase_log *least = log_pass(s, r, frames, error);
+    phase_log *least = log_pass(s, r, window, error);
     bool ok = least != NULL;
     for (int n = 1; ok && n < PASSES; n++) {
-        phase_log *repeat = log_pass(s, r, frames, error);
+        phase_log *repeat = log_pass(s, r, window, error);
         ok = repeat != NULL;
         for (int t = 0; ok && t < r->threads; t++) {
             keep_least(&least[t], &repeat[t]);
         }
         free_logs(repeat, r->threads);
     }
-    ok = ok && sum_phases(least, r->threads, frames, found, error);
+    ok = ok && sum_phases(least, r->threads, window.frames, found, error);
     free_logs(least, r->threads);
     return ok;
 }

@@ -2,6 +2,7 @@
 // The threads sleep at barriers and read their own CPU clocks, so there may be far more than CPUs.
 #pragma once
 
+#include "drivers/window.h"
 #include "sim/backend.h"
 
 // In seconds for a mean step, by stage.
@@ -14,5 +15,5 @@ typedef struct {
 } team_work;
 
 // Takes so many whole steps with the recipe's threads.
-bool measure_team_work(const scene *s, const recipe *r, int frames, team_work *found,
+bool measure_team_work(const scene *s, const recipe *r, timed_window window, team_work *found,
                        failure *error);

@@ -130,6 +130,10 @@ static void add_known_frames(const trial *t, string_list *command) {
         !json_object_get(json_object_get(t->record, "options"), "frames")) {
         string_list_add(command, "--set");
         string_list_add(command, "frames=%ld", frames);
+        if (json_object_get(t->record, "lead_in")) {
+            string_list_add(command, "--set=lead_in=%ld",
+                            json_get_integer(t->record, "lead_in", 0));
+        }
     }
 }
 

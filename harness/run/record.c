@@ -17,6 +17,9 @@ enum { KEPT_PASSES = 32 };
 // An interval this wide, relative to the median, is noisy whatever precision was asked for.
 #define NOISY 0.05
 
+// As a share of a step's time.
+#define NOTABLE_RARE_WORK 0.01
+
 bool record_has_status(const json_t *record, const char *status) {
     return strcmp(json_get_text(record, "status", ""), status) == 0;
 }
@@ -252,6 +255,21 @@ static bool is_debug_build(const json_t *manifest) {
            strstr(flags, "--coverage");
 }
 
+double record_missing_seconds(const json_t *record) {
+    return json_get_number(json_object_get(record, "rare_work"), "missing_seconds_per_step", 0);
+}
+
+static void warn_of_rare_work(json_t *record, double seconds_per_step) {
+    double share = record_missing_seconds(record) / seconds_per_step;
+    if (fabs(share) > NOTABLE_RARE_WORK) {
+        record_add_warning(
+            record,
+            "The timed steps had %s than their share of rare work, such as rebuilds. "
+            "A long run takes an estimated %.0f%% %s for each step.",
+            share > 0 ? "less" : "more", 100 * fabs(share), share > 0 ? "more" : "less");
+    }
+}
+
 static void add_warnings(json_t *record, const json_t *rounds, double precision) {
     const json_t *machine = json_object_get(record, "machine");
     // Ranks count only where they lie on this machine, and then they have a placement.
@@ -272,6 +290,7 @@ static void add_warnings(json_t *record, const json_t *rounds, double precision)
             "quieter machine narrows it.",
             100 * noisy);
     }
+    warn_of_rare_work(record, rounds_estimate(rounds).value);
     if (threads > cores) {
         record_add_warning(record,
                            "There are more threads than the %ld core%s that the run may use.",

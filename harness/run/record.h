@@ -23,3 +23,6 @@ void record_add_warning(json_t *record, const char *format, ...)
 void record_set_date(json_t *record);
 
 bool record_has_status(const json_t *record, const char *status);
+
+// What a whole step would take more, or if negative less, with its true share of the rare work.
+double record_missing_seconds(const json_t *record);

@@ -10,7 +10,7 @@ if(NOT dembench_has_mpi)
 endif()
 
 add_library(domain STATIC
-  backend.c border.c communicator.c domain.c exchange.c link_block.c migrate.c part.c source.c state.c
+  backend.c border.c communicator.c cycles.c domain.c exchange.c link_block.c migrate.c part.c source.c state.c
   step.c subdomain.c summary.c)
 target_link_libraries(domain PUBLIC MPI::MPI_C)
 

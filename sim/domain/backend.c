@@ -143,6 +143,14 @@ static step_tally take_tally(void *opaque) {
     return all;
 }
 
+static rare_cycles cycles(void *run) {
+    return domain_cycles(mpi_domain(run));
+}
+
+static void hasten(void *run, rare_kind kind) {
+    domain_hasten(mpi_domain(run), kind);
+}
+
 static void destroy(void *opaque) {
     divided_run *run = opaque;
     forget_bodies(run);
@@ -165,6 +173,8 @@ mpi_backend mpi_backend_of(const domain_recipe *r) {
                           .destroy = destroy,
                           .energy = energy,
                           .take_tally = take_tally,
+                          .cycles = cycles,
+                          .hasten = hasten,
                           .take_state = take_state,
                           .resume = resume,
                           .watch_threads = watch_threads},

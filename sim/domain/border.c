@@ -45,11 +45,10 @@ static void set_allowance(domain *d) {
     }
 }
 
-int survey_drift(domain *d) {
+static double longest_drift(const domain *d, int *farthest) {
     const simulation *sim = d->interior.sim;
     const halo *h = &d->halo;
     double squared = 0;
-    int farthest = -1;
     for (int k = 0; k < sim->bodies.set.count; k++) {
         indexed_id body = d->interior.by_id[k];
         vec3 at = image_near(sim->bodies.set.poses[body.index].position, h->chosen_at[k],
@@ -57,14 +56,30 @@ int survey_drift(domain *d) {
         vec3 way = vec3_sub(at, h->chosen_at[k]);
         if (body.index < sim->bodies.set.moving && vec3_dot(way, way) > squared) {
             squared = vec3_dot(way, way);
-            farthest = body.id;
+            *farthest = body.id;
         }
     }
-    double drift = sqrt(squared);
-    if (drift + sim->boxes.skin / 2 + h->reserve + 2 * longest_move(sim) > h->allowance) {
+    return sqrt(squared);
+}
+
+// Beyond this, a body might leave the allowance before the next survey is acted on.
+static double safe_drift(const domain *d) {
+    const simulation *sim = d->interior.sim;
+    return d->halo.allowance - sim->boxes.skin / 2 - d->halo.reserve - 2 * longest_move(sim);
+}
+
+int survey_drift(domain *d) {
+    int farthest = -1;
+    double drift = longest_drift(d, &farthest);
+    if (drift > safe_drift(d)) {
         d->own_vote = CHOOSE_GHOSTS;
     }
-    return drift > h->allowance ? farthest : -1;
+    return drift > d->halo.allowance ? farthest : -1;
+}
+
+double allowance_used(const domain *d) {
+    int farthest = -1;
+    return safe_drift(d) > 0 ? longest_drift(d, &farthest) / safe_drift(d) : 1;
 }
 
 static migrating_body *exchange_ghosts(domain *d) {

@@ -70,6 +70,10 @@ static void collect_sums(domain *d, const part *p) {
 
 void retire_part(domain *d, part *p) {
     collect_sums(d, p);
+    if (p == &d->interior && p->sim) {
+        d->rare_work[RARE_REBUILD] += p->sim->neighbours.rebuilds;
+        d->rare_work[RARE_REORDERING] += p->sim->neighbours.renumberings;
+    }
     for (int t = 0; p->sim && t < p->sim->recipe.threads; t++) {
         d->retired_work += p->sim->threads[t].energy.work;
     }

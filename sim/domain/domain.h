@@ -58,8 +58,9 @@ typedef struct {
     int choices_since_migration;
 
     rank_tally tally;
-    double retired_work; // of `energy_terms`, in the parts that are gone
-    double lap;          // when the present activity began
+    long rare_work[RARE_KINDS]; // since the start, but for that of the present interior
+    double retired_work;        // of `energy_terms`, in the parts that are gone
+    double lap;                 // when the present activity began
 
     // For the caller to set.
     stage_clock *clocks; // one for each thread, or NULL
@@ -84,6 +85,10 @@ bool domain_advance(domain *d, long steps, failure *error);
 
 // The sums since the last call.
 rank_tally domain_take_tally(domain *d);
+
+// As in rare_work.h. Every rank calls them, and gets the greatest of the ranks' cycles.
+rare_cycles domain_cycles(const domain *d);
+void domain_hasten(domain *d, rare_kind kind);
 
 // Of all ranks, on every rank. The hash is a sum over the moving bodies, so it is not comparable
 // with that of an undivided simulation.

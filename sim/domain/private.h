@@ -14,6 +14,10 @@ static inline int own_count(const domain *d) {
     return d->interior.sim ? d->interior.sim->bodies.set.moving : 0;
 }
 
+static inline int choices_between_migrations(const domain *d) {
+    return (int)ceil(option_number(d->recipe.recipe.options, &domain_parameters[DOMAIN_REBALANCE]));
+}
+
 // domain.c: frees a part, and keeps its sums.
 void retire_part(domain *d, part *p);
 
@@ -32,6 +36,8 @@ void choose_ghosts(domain *d, const migration_buffer *kept, long step);
 void link_parts(domain *d);
 // May vote for new ghosts. Returns the id of a body that has gone beyond the allowance, or -1.
 int survey_drift(domain *d);
+// How far the bodies have drifted towards that vote, which comes at 1.
+double allowance_used(const domain *d);
 void halo_free(halo *h);
 
 // exchange.c

@@ -194,8 +194,9 @@ static bool redistribute(domain *d, long step, failure *error) {
             return false;
         }
     }
-    if (++d->choices_since_migration >=
-        option_number(d->recipe.recipe.options, &domain_parameters[DOMAIN_REBALANCE])) {
+    d->rare_work[RARE_GHOSTS]++;
+    if (++d->choices_since_migration >= choices_between_migrations(d)) {
+        d->rare_work[RARE_MIGRATION]++;
         return migrate(d, step, error);
     }
     migration_buffer kept = {.history.layout = with_offsets(d->source->whole.history.layout)};

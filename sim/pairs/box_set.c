@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-// In radii. Beyond this a body has other neighbours than those beside it in memory.
-static const double WANDERED = 3;
-
 static double mean_radius_up_to(const body_set *bodies, double most) {
     double sum = 0;
     int count = 0;

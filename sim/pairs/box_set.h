@@ -27,6 +27,9 @@ typedef struct {
     box (*moving_bounds)(const pose *p, const shape *s);
 } box_set;
 
+// In radii. Beyond this a body has other neighbours than those beside it in memory.
+enum { WANDERED = 3 };
+
 // What one thread saw while it filled its boxes.
 typedef struct {
     box extent;     // of the moving bodies

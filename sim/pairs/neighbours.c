@@ -111,9 +111,9 @@ static bool needs_renumbering(const neighbour_search *search) {
         outgrown |= search->surveys[t].outgrown;
     }
     // A bed that moves as one keeps its order.
-    bool mixed = search->scattered > search->least_scattered + 0.05;
+    bool mixed = neighbours_mixing(search) > 1;
     return outgrown ||
-           (!search->wrapped_by && mixed && wanderers > search->bodies->set.moving / 4 + 64);
+           (!search->wrapped_by && mixed && wanderers > most_wanderers(search->bodies->set.moving));
 }
 
 static void wrap_in_order(neighbour_search *search) {
@@ -272,9 +272,10 @@ void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const 
             return;
         }
     }
-    if (job->afresh || needs_renumbering(search)) {
+    if (job->afresh || search->must_renumber || needs_renumbering(search)) {
         if (self->thread == 0) {
             neighbours_renumber(search, job->last_stamp);
+            search->renumberings += !job->afresh;
         }
         team_barrier(self);
         fill_boxes(search, job->dt, self);
@@ -288,5 +289,7 @@ void neighbours_rebuild(neighbour_search *search, const rebuild_job *job, const 
     enter_phase(search, AFTER_SORTING, self);
     if (self->thread == 0) {
         sum_surveys(search);
+        search->rebuilds += !job->afresh;
+        search->must_renumber = false;
     }
 }

@@ -39,7 +39,19 @@ typedef struct {
     long listed_at; // the step of the last rebuild
     long expires;   // if not 0, the skin has been too thick unless it is used up before this step
     double stride;  // that the skin was chosen for
+    long rebuilds, renumberings; // since the first list
+    bool must_renumber;          // at the next rebuild, which clears it
 } neighbour_search;
+
+// How far the bodies have mixed since they were sorted. Below 1, they keep their order.
+static inline double neighbours_mixing(const neighbour_search *search) {
+    return (search->scattered - search->least_scattered) / 0.05;
+}
+
+// With more, bodies that have mixed are renumbered.
+static inline int most_wanderers(int moving) {
+    return moving / 4 + 64;
+}
 
 // Allocates the rest, once the owner has set its part.
 void neighbours_prepare(neighbour_search *search);

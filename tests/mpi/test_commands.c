@@ -266,6 +266,23 @@ static void a_rank_that_dies_fails_the_case(void **state) {
 
 #define IN_SCRATCH(test) cmocka_unit_test_setup_teardown(test, enter_scratch, leave_scratch)
 
+static void ghosts_and_migration_are_counted_and_extrapolated(void **state) {
+    (void)state;
+    json_t *records = run_campaign(
+        0, "most_repeats: 1\ntime_per_case: 0.001\npin: false\nstudies:\n"
+           "- {measure: step, scene: s.yaml, ranks: 2, options: {frames: 120, rebalance: 8}}\n");
+    const json_t *rare = json_object_get(json_array_get(records, 0), "rare_work");
+    const json_t *ghosts = json_object_get(rare, "ghost_choices");
+    const json_t *parallel = json_object_get(json_array_get(records, 0), "parallel");
+    long timed = json_get_integer(ghosts, "timed", -1);
+    double due = json_get_number(ghosts, "due", NAN);
+    assert_in_range(timed, 1, 7);
+    assert_int_equal(timed, json_get_integer(parallel, "ghost_choices", 0));
+    assert_within(due, (double)timed + 0.5, 0.5);
+    assert_within(json_get_number(json_object_get(rare, "migrations"), "due", NAN), due / 8, 1e-9);
+    json_decref(records);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_SCRATCH(a_contact_across_the_boundary_is_listed_once),
@@ -280,6 +297,7 @@ int main(void) {
         IN_SCRATCH(bad_input_is_refused_before_the_launch),
         IN_SCRATCH(a_campaign_records_each_rank),
         IN_SCRATCH(a_rank_that_dies_fails_the_case),
+        IN_SCRATCH(ghosts_and_migration_are_counted_and_extrapolated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
