@@ -20,6 +20,9 @@
 // A challenger must take less than this share of the holder's time, or noise would choose.
 #define WORTH_A_CHANGE 0.97
 
+// A thick skin is timed over more steps, so its process may be long though its steps are fast.
+enum { PATIENCE = 2, PATIENCE_WITH_SKINS = 8 };
+
 // A choice, and how much of the budget it gets beside the others.
 typedef struct {
     const char *name;
@@ -28,8 +31,8 @@ typedef struct {
 
 static const choice choices[] = {{"threads", 3},   {"overlap", 6}, {"broadphase", 4}, {"skin", 5},
                                  {"summation", 4}, {"builds", 4},  {"threads", 3},    {NULL, 4}};
-// Times the default skin, which follows the grains' size.
-static const double skin_factors[] = {0, 0.25, 0.5, 2, 4};
+// Times the skin that `auto` came to. Of equal times the earlier wins, so the edges come last.
+static const double skin_factors[] = {1, 0.5, 2, 0.25, 4, 0};
 
 typedef struct {
     const char *scene, *shape, *grains, *law;
@@ -37,18 +40,23 @@ typedef struct {
     double deadline;
     double one_process;     // the wall time of a process with the defaults that does not verify
     json_t *usual, *holder; // records: of the defaults, and of the best so far
+    json_t *usual_alike;    // the defaults on the holder's threads, once that is confirmed
+    double patience;        // how many times `one_process` a challenger is waited for
     json_t *measured;       // the records of the present step
     int tried, left_out;
 } tuner;
 
+// With the rare work, or a skin so thick that no rebuild is timed would always win.
 static double median_time(const json_t *record) {
-    return json_get_number(json_object_get(record, "seconds_per_step"), "median", INFINITY);
+    return json_get_number(json_object_get(record, "seconds_per_step"), "median", INFINITY) +
+           record_missing_seconds(record);
 }
 
 static estimate time_of(const json_t *record) {
     const json_t *time = json_object_get(record, "seconds_per_step");
-    return (estimate){median_time(record), json_get_number(time, "low", NAN),
-                      json_get_number(time, "high", NAN)};
+    return (estimate){median_time(record),
+                      json_get_number(time, "low", NAN) + record_missing_seconds(record),
+                      json_get_number(time, "high", NAN) + record_missing_seconds(record)};
 }
 
 static double skin_of(const json_t *record) {
@@ -96,11 +104,6 @@ static void add_challengers(const tuner *t, campaign *c, const char *name) {
     if (strcmp(name, "threads") == 0) {
         char *build = s->axes[AXIS_BUILDS].values.items[0];
         build[strcspn(build, "-")] = 0; // the serial twin comes as the baseline
-    } else if (strcmp(name, "skin") == 0) {
-        axis *skins = study_add_option(s, "skin");
-        for (size_t i = 0; i < sizeof skin_factors / sizeof *skin_factors; i++) {
-            string_list_add(&skins->values, "%.3g", skin_factors[i] * used_skin(t->holder));
-        }
     }
 }
 
@@ -137,8 +140,9 @@ static json_t *measure_within(tuner *t, campaign *c, const plan *p, purpose why,
             t->left_out += !fits;
         }
     }
-    // What takes twice as long as the defaults will not win, and need not be waited for.
-    double each = fmin(fmax(share / fmax(count, 1), 2 * t->one_process), left / fmax(count, 1));
+    // What takes far longer than the defaults will not win, and need not be waited for.
+    double each =
+        fmin(fmax(share / fmax(count, 1), t->patience * t->one_process), left / fmax(count, 1));
     for (int i = 0; i < c->study_count; i++) {
         c->studies[i].effort.time_limit = each;
         c->studies[i].effort.time_per_case = why == RACE ? each / 4 : 0.01;
@@ -227,15 +231,8 @@ static bool take_if_right(tuner *t, json_t *challenger, bool *taken, failure *er
     return records != NULL;
 }
 
-static bool improve(tuner *t, const char *name, double share, failure *error) {
-    if (strcmp(name, "skin") == 0 && !(used_skin(t->holder) > 0)) {
-        return true;
-    }
-    // Under one name, the holder is not measured again among its challengers.
-    campaign *c = campaign_new("tune", ".");
-    add_study(t, c, name, t->holder);
-    add_challengers(t, c, name);
-    json_t *records = hold_contest(t, c, RACE, share, error);
+// The first record is the holder's. It releases them, and fails if they are NULL.
+static bool take_best(tuner *t, json_t *records, failure *error) {
     bool sound = records != NULL;
     bool replaced = false;
     for (size_t best = 0; sound && !replaced && (best = best_challenger(records));) {
@@ -246,24 +243,113 @@ static bool improve(tuner *t, const char *name, double share, failure *error) {
     return sound;
 }
 
-// The best of many noisy times flatters its owner, so the figures come from a fresh pair.
+static bool improve(tuner *t, const char *name, double share, failure *error) {
+    // Under one name, the holder is not measured again among its challengers.
+    campaign *c = campaign_new("tune", ".");
+    add_study(t, c, name, t->holder);
+    add_challengers(t, c, name);
+    return take_best(t, hold_contest(t, c, RACE, share, error), error);
+}
+
+static json_t *race_skins(tuner *t, double skin, const double *factors, size_t count, double share,
+                          failure *error) {
+    campaign *c = campaign_new("tune", ".");
+    add_study(t, c, "skin", t->holder);
+    axis *skins = study_add_option(add_study(t, c, "skin", t->holder), "skin");
+    for (size_t i = 0; i < count; i++) {
+        string_list_add(&skins->values, "%.3g", factors[i] * skin);
+    }
+    t->patience = PATIENCE_WITH_SKINS;
+    json_t *records = hold_contest(t, c, RACE, share, error);
+    t->patience = PATIENCE;
+    return records;
+}
+
+// Of the records that have one, whether or not it beats `auto`. NAN if none has a time.
+static double fastest_skin(const json_t *records) {
+    const json_t *best = NULL;
+    for (size_t i = 0; i < json_array_size(records); i++) {
+        const json_t *one = json_array_get(records, i);
+        best = isfinite(skin_of(one)) && median_time(one) < median_time(best) ? one : best;
+    }
+    return skin_of(best);
+}
+
+// Skins are tried to three digits.
+static bool is_skin(double tried, double meant) {
+    return fabs(tried - meant) < 0.01 * meant;
+}
+
+// Goes on outwards for as long as the fastest skin is the last one tried.
+static bool improve_skin(tuner *t, double share, failure *error) {
+    double middle = used_skin(t->holder);
+    if (!(middle > 0)) {
+        return true;
+    }
+    json_t *records = race_skins(t, middle, skin_factors,
+                                 sizeof skin_factors / sizeof *skin_factors, 0.7 * share, error);
+    double best = fastest_skin(records);
+    double factor = best > middle ? 2 : 0.5;
+    const double onwards[] = {1, factor, factor * factor};
+    while (records && is_skin(best, middle * onwards[2])) {
+        middle = best;
+        json_t *further = race_skins(t, middle, onwards, 3, 0.3 * share, error);
+        if (!further) {
+            json_decref(records);
+            return false;
+        }
+        best = fastest_skin(further);
+        json_array_remove(further, 0);
+        json_array_extend(records, further);
+        json_decref(further);
+    }
+    return take_best(t, records, error);
+}
+
+static long threads_of(const json_t *record) {
+    return json_get_integer(record, "threads", 1);
+}
+
+// The best of many noisy times flatters its owner, so the figures come from a fresh race. It has
+// the defaults, those on the holder's threads, and the holder, as far as they differ.
 static bool confirm(tuner *t, bool *confirmed, failure *error) {
     campaign *c = campaign_new("tune", ".");
     add_study(t, c, "final", t->usual);
+    bool more_threads = threads_of(t->holder) > 1;
+    if (more_threads) {
+        json_t *threads_alone = json_pack("{sI}", "threads", (json_int_t)threads_of(t->holder));
+        add_study(t, c, "defaults", threads_alone);
+        json_decref(threads_alone);
+    }
     add_study(t, c, "final", t->holder);
     bool changed = t->holder != t->usual;
     json_t *records = hold_contest(t, c, RACE, t->deadline - clock_seconds(), error);
-    size_t count = json_array_size(records);
     json_t *usual = json_array_get(records, 0);
-    json_t *tuned = json_array_get(records, count - 1);
-    *confirmed = count == 1U + changed && record_has_status(usual, "ok") &&
-                 !record_has_status(tuned, "timeout");
+    json_t *alike = usual;
+    json_t *tuned = usual;
+    for (size_t i = 1; i < json_array_size(records); i++) {
+        json_t *one = json_array_get(records, i);
+        *(strcmp(json_get_text(one, "study", ""), "defaults") == 0 ? &alike : &tuned) = one;
+    }
+    *confirmed = json_array_size(records) == 1U + changed + more_threads &&
+                 record_has_status(usual, "ok") && !record_has_status(tuned, "timeout");
     if (*confirmed) {
         replace(&t->usual, usual);
         replace(&t->holder, median_time(tuned) < median_time(usual) ? tuned : usual);
+        replace(&t->usual_alike, t->holder == usual ? usual : alike);
     }
     json_decref(records);
     return records != NULL;
+}
+
+// The time of the defaults over the holder's, on the holder's threads.
+static estimate lag_of_defaults(const tuner *t) {
+    if (t->holder == t->usual) {
+        return estimate_bare(1);
+    }
+    return record_has_status(t->usual_alike, "ok")
+               ? estimate_ratio(time_of(t->usual_alike), time_of(t->holder))
+               : estimate_bare(NAN);
 }
 
 static char *simulate_command(const tuner *t) {
@@ -312,6 +398,12 @@ static void print_words(const tuner *t, bool confirmed, estimate gain) {
                "for an interval.\n",
                gain.value);
     }
+    estimate lag = lag_of_defaults(t);
+    if (t->holder != t->usual && isfinite(lag.value)) {
+        printf("On the same threads, the defaults take %.0f%% %s%s.\n", 100 * fabs(lag.value - 1),
+               lag.value < 1 ? "less time" : "longer",
+               lag.low <= 1 && lag.high >= 1 ? ", which is a tie" : "");
+    }
     if (t->left_out) {
         printf("%d measurements did not fit into the time; give more --seconds.\n", t->left_out);
     }
@@ -323,10 +415,13 @@ static void print_answer(const tuner *t, bool confirmed, bool as_json) {
                         : estimate_bare(t->holder == t->usual ? 1 : NAN);
     char *command = simulate_command(t);
     if (as_json) {
-        json_t *answer = json_pack(
-            "{so s{so so so} si si sO}", "command", json_text(command), "speedup", "value",
-            json_finite(gain.value), "low", json_finite(gain.low), "high", json_finite(gain.high),
-            "measured", t->tried, "left_out", t->left_out, "record", t->holder);
+        estimate lag = lag_of_defaults(t);
+        json_t *answer = json_pack("{so s{so so so} s{so so so} si si sO}", "command",
+                                   json_text(command), "speedup", "value", json_finite(gain.value),
+                                   "low", json_finite(gain.low), "high", json_finite(gain.high),
+                                   "defaults_over_tuned", "value", json_finite(lag.value), "low",
+                                   json_finite(lag.low), "high", json_finite(lag.high), "measured",
+                                   t->tried, "left_out", t->left_out, "record", t->holder);
         char *line = json_line(answer);
         puts(line);
         free(line);
@@ -349,7 +444,10 @@ static bool search(tuner *t, bool as_json, failure *error) {
         // Other variants may scale differently, so threads get a second look if any was chosen.
         bool threads = strcmp(next->name, "threads") == 0;
         double share = (t->deadline - clock_seconds()) * next->weight / weights;
-        if (!(threads && t->holder == after_threads) && !improve(t, next->name, share, error)) {
+        bool sound = strcmp(next->name, "skin") == 0 ? improve_skin(t, share, error)
+                                                     : (threads && t->holder == after_threads) ||
+                                                           improve(t, next->name, share, error);
+        if (!sound) {
             return false;
         }
         after_threads = threads ? t->holder : t->holder == after_threads ? after_threads : NULL;
@@ -364,7 +462,7 @@ static bool search(tuner *t, bool as_json, failure *error) {
 }
 
 bool command_tune(int argc, char **argv, failure *error) {
-    tuner t = {0};
+    tuner t = {.patience = PATIENCE};
     const char *budget = NULL;
     const char *threads = NULL;
     bool as_json = false;
@@ -395,6 +493,7 @@ bool command_tune(int argc, char **argv, failure *error) {
     bool done = measure_defaults(&t, seconds, error) && search(&t, as_json, error);
     json_decref(t.usual);
     json_decref(t.holder);
+    json_decref(t.usual_alike);
     json_decref(t.machine);
     return done;
 }

@@ -8,6 +8,7 @@
 #include "support/string_list.h"
 
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,6 +76,8 @@ static json_t *read_scene(void) {
     char *text = strcmp(scene, "drum") == 0 ? formatted("d") : file_read(scene, NULL, &error);
     if (option("skin=-") || option("frames=-")) {
         refuse(&error, "it must not be negative");
+    } else if (text && strstr(text, "novel") && strstr(words[0], "/old/")) {
+        refuse(&error, "unknown key");
     } else if (grains < 10) {
         refuse(&error, "too few grains");
     }
@@ -143,7 +146,11 @@ static void misbehave(bool verify) {
 static double step_seconds(long threads, int calls) {
     double seconds = is("quick") ? 0.5e-3 : is("rough") || is("wrong") ? 1e-5 : 1e-3;
     seconds *= is("noisy") ? 1 + calls % 3 : 1;
-    seconds *= option("skin=0.2") ? 0.8 : 1;
+    seconds *= option("skin=0.2") && !getenv("FAKE_BEST_SKIN") ? 0.8 : 1;
+    if (getenv("FAKE_BEST_SKIN")) {
+        double skin = option("skin=") ? strtod(option("skin="), NULL) : 0.1;
+        seconds *= 1 + fabs(log2((skin + 1e-9) / strtod(getenv("FAKE_BEST_SKIN"), NULL))) / 10;
+    }
     return seconds / (double)threads;
 }
 

@@ -142,6 +142,26 @@ static void decimal_commas_change_nothing(void **state) {
     assert_true(json_equal(usual, undated_record()));
 }
 
+static void tune_goes_beyond_the_edge_of_its_skins(void **state) {
+    (void)state;
+    // `auto` is 0.1. Each doubling away from the best skin costs a tenth.
+    static const struct {
+        const char *best;
+        float lag;
+    } cases[] = {{"3.2", 1.5F}, {"0.00625", 1.4F}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        setenv("FAKE_BEST_SKIN", cases[i].best, 1);
+        json_t *answer = parse_kept(
+            dembench(0, "tune", "drum", "--threads=1", "--seconds=400", "--json")->output);
+        unsetenv("FAKE_BEST_SKIN");
+        assert_has(json_get_text(answer, "command", ""), printf_kept("skin=%s", cases[i].best));
+        // The overlap `quick` halves the time besides.
+        assert_float_equal(
+            json_get_number(json_object_get(answer, "defaults_over_tuned"), "value", 0),
+            2 * cases[i].lag, 1e-4);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(bad_usage_has_status_2),
@@ -151,6 +171,7 @@ int main(void) {
         BENCH_TEST(slurm_scripts_keep_awkward_names),
         BENCH_TEST(slurm_asks_for_the_nodes_of_ranks),
         BENCH_TEST(decimal_commas_change_nothing),
+        BENCH_TEST(tune_goes_beyond_the_edge_of_its_skins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
