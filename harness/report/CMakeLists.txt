@@ -8,6 +8,7 @@ target_sources(harness PRIVATE
   analysis/kernels.c
   analysis/laws.c
   analysis/model_trials.c
+  analysis/overview.c
   analysis/peers.c
   analysis/platforms.c
   analysis/published.c

@@ -3,6 +3,7 @@
 #include "harness/report/analysis/analyses.h"
 #include "harness/report/analysis/bases.h"
 #include "harness/report/analysis/inventory.h"
+#include "harness/report/analysis/overview.h"
 #include "harness/report/analysis/shape_models.h"
 #include "harness/report/output/escape.h"
 
@@ -109,13 +110,13 @@ static void fill_section(section *into) {
     drop_empty(into);
 }
 
-// It joins several studies, and comes before them.
-static void add_shape_models(report_document *made, json_t *styles) {
-    const study *of = study_of_shape_models(made->stored);
+// A section that joins several studies, and comes before them. `of` may be NULL.
+static void add_joint_section(report_document *made, const study *of, void (*analyse)(section *),
+                              json_t *styles) {
     if (of) {
         section one = {of, made->memory, unused_name(made, of->name), .styles = styles,
                        .joins_studies = true};
-        analyse_shape_models(&one);
+        analyse(&one);
         drop_empty(&one);
         one.styles = NULL;
         APPEND(made->memory, made->sections, one);
@@ -178,7 +179,8 @@ report_document document_compose(results *stored, bool all_plots) {
                              "The lead is over the fastest case that is not tied. An emulated "
                              "time never wins against a native one.");
     json_t *styles = json_object();
-    add_shape_models(&made, styles);
+    add_joint_section(&made, study_of_overview(stored), analyse_overview, styles);
+    add_joint_section(&made, study_of_shape_models(stored), analyse_shape_models, styles);
     for (size_t s = 0; s < stored->studies.count; s++) {
         const study *of = &stored->studies.at[s];
         section one = {of, memory, unused_name(&made, of->name), .styles = styles};

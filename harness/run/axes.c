@@ -137,12 +137,19 @@ static void multiply(json_t **points, bool option, const char *key, string_list 
     string_list_free(&values);
 }
 
-// Which variants `all` stands for depends on the shape, which only the scene can tell.
-static bool plan_variants(const planner *pl, json_t *point, failure *error) {
-    const json_t *facts = check_plain_scene(pl, point, error);
-    if (!facts) {
-        return false;
+// Our own tree knows peers that an older one does not.
+static bool names_peer(const planner *pl, const json_t *point) {
+    const build_tree *own = plan_tree(pl->plan, NULL, NULL);
+    bool peer = false;
+    for (axis_kind kind = 0; kind <= AXIS_BACKEND; kind++) {
+        const char *name = json_get_text(point, axis_names[kind], "");
+        peer |= json_get_flag(tree_variant(own, axis_names[kind], name, NULL), "peer");
     }
+    return peer;
+}
+
+// Which variants `all` stands for depends on the shape, which only the scene can tell.
+static bool plan_variants(const planner *pl, json_t *point, const json_t *facts, failure *error) {
     json_t *points = json_pack("[O]", point);
     for (axis_kind kind = 0; kind <= AXIS_BACKEND; kind++) {
         multiply(&points, false, axis_names[kind],
@@ -150,11 +157,32 @@ static bool plan_variants(const planner *pl, json_t *point, failure *error) {
     }
     bool planned = true;
     for (size_t i = 0; planned && i < json_array_size(points); i++) {
-        note_scene_law(pl, json_array_get(points, i), facts);
-        planned = planner_add_cases(pl, json_array_get(points, i), error);
+        json_t *one = json_array_get(points, i);
+        if (!pl->without_peers || !names_peer(pl, one)) {
+            note_scene_law(pl, one, facts);
+            planned = planner_add_cases(pl, one, error);
+        }
     }
     json_decref(points);
     return planned;
+}
+
+// Another tree may be too old for a scene that ours reads, and its cases are then skipped.
+static bool plan_scene(const planner *pl, json_t *point, failure *error) {
+    failure why;
+    const json_t *facts = check_plain_scene(pl, point, &why);
+    if (facts) {
+        return plan_variants(pl, point, facts, error);
+    }
+    planner ours = *pl;
+    ours.catalogue = ours.settler = plan_tree(pl->plan, NULL, NULL);
+    ours.refusal = why.message;
+    if (!pl->tree_label || why.kind != FAILURE_INPUT || !tree_best_build(ours.settler)) {
+        *error = why;
+        return false;
+    }
+    facts = check_plain_scene(&ours, point, error);
+    return facts && plan_variants(&ours, point, facts, error);
 }
 
 static bool plan_points(const planner *pl, failure *error) {
@@ -171,7 +199,7 @@ static bool plan_points(const planner *pl, failure *error) {
     }
     bool planned = true;
     for (size_t i = 0; planned && i < json_array_size(points); i++) {
-        planned = plan_variants(pl, json_array_get(points, i), error);
+        planned = plan_scene(pl, json_array_get(points, i), error);
     }
     json_decref(points);
     return planned;
@@ -302,6 +330,7 @@ static bool open_site(planner *pl, const char *tree_label, const char *launcher_
     const named_launcher *launcher = campaign_launcher(pl->plan->campaign, launcher_label);
     launcher = launcher || !tree ? launcher : tree->launcher;
     pl->tree_label = tree ? tree->label : NULL;
+    pl->without_peers = tree && tree->without_peers;
     pl->launcher_label = launcher ? launcher->label : NULL;
     pl->tree = pl->catalogue = pl->settler = plan_tree(pl->plan, tree, launcher);
     if (!tree_best_build(pl->tree) || pl->tree->emulated) {

@@ -3,6 +3,7 @@
 #include "support/files.h"
 #include "support/flags.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -81,6 +82,50 @@ static void study_free(study *s) {
     free(s->longer_note);
     free(s->options);
     free(s->name);
+}
+
+bool campaign_keep_studies(campaign *c, const string_list *names, failure *error) {
+    string_list known = {0};
+    for (int i = 0; i < c->study_count; i++) {
+        string_list_add(&known, "%s", c->studies[i].name);
+    }
+    bool valid = true;
+    for (int i = 0; valid && i < names->count; i++) {
+        if (!string_list_has(&known, names->items[i])) {
+            char *hint = name_hint(names->items[i], string_list_view(&known));
+            valid =
+                refuse(error, "--study: %s has no study '%s'%s", c->name, names->items[i], hint);
+            free(hint);
+        }
+    }
+    string_list_free(&known);
+    if (!valid || !names->count) {
+        return valid;
+    }
+    int kept = 0;
+    for (int i = 0; i < c->study_count; i++) {
+        if (string_list_has(names, c->studies[i].name)) {
+            c->studies[kept++] = c->studies[i];
+        } else {
+            study_free(&c->studies[i]);
+        }
+    }
+    c->study_count = kept;
+    return true;
+}
+
+bool campaign_move_tree(campaign *c, const char *setting, failure *error) {
+    size_t length = strcspn(setting, "=");
+    for (named_tree *tree = c->trees; setting[length] && tree < c->trees + c->tree_count; tree++) {
+        if (strlen(tree->label) == length && strncmp(tree->label, setting, length) == 0) {
+            free(tree->folder);
+            tree->folder = realpath(setting + length + 1, NULL);
+            return tree->folder ||
+                   refuse(error, "--tree: %s: %s", setting + length + 1, strerror(errno));
+        }
+    }
+    return refuse(error, "--tree: '%s' is not LABEL=FOLDER, with a label among the trees of %s",
+                  setting, c->name);
 }
 
 void campaign_free(campaign *c) {

@@ -61,6 +61,7 @@ typedef struct {
     int option_count;
     counter_request counters;
     bool profiled;
+    bool in_overview;   // of the report
     long model_threads; // 0 unless it asks for the evidence of a diagnosis
     effort effort;
     const char *note;
@@ -68,6 +69,7 @@ typedef struct {
     json_t *published;
     json_t *expected; // of a run's probes, or NULL
     const node *expected_at;
+    long steps;          // of a run, in place of its scene's duration; or 0
     long snapshot_every; // steps of a run; 0 to go by the clock
 
     // Both are NULL in a study without `originals`.
@@ -90,6 +92,7 @@ typedef struct {
     const char *label;
     char *folder;
     const named_launcher *launcher; // without which it cannot run, or NULL
+    bool without_peers;
 } named_tree;
 
 typedef struct {
@@ -116,6 +119,12 @@ axis *study_add_option(study *s, const char *name);
 
 campaign *campaign_read(const char *path, failure *error);
 void campaign_free(campaign *c);
+
+// Gives one of its trees another folder, from LABEL=FOLDER as seen from the working folder.
+bool campaign_move_tree(campaign *c, const char *setting, failure *error);
+
+// Drops all studies but those named, if any are.
+bool campaign_keep_studies(campaign *c, const string_list *names, failure *error);
 
 // results/<name>, as a new string.
 char *campaign_default_folder(const campaign *c);

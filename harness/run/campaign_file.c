@@ -260,9 +260,10 @@ static bool name_study(const node *at, const campaign *c, study *s, failure *err
 static bool read_run_keys(const node *map, study *s, failure *error) {
     const node *expect = node_find(map, "expect");
     const node *every = node_find(map, "snapshot_every");
+    const node *steps = node_find(map, "steps");
     if (!study_measures_runs(s)) {
-        return !(expect || every) ||
-               node_refuse(expect ? expect : every, error, "is only for 'measure: run'");
+        const node *misplaced = expect ? expect : every ? every : steps;
+        return !misplaced || node_refuse(misplaced, error, "is only for 'measure: run'");
     }
     if (s->axes[AXIS_JOBS].at) {
         return node_refuse(s->axes[AXIS_JOBS].at, error, "is not for runs; use 'measure: step'");
@@ -276,7 +277,8 @@ static bool read_run_keys(const node *map, study *s, failure *error) {
                            "is not for runs; use 'measure: step'");
     }
     s->expected_at = expect;
-    return node_integer(every, 1, INT_MAX, &s->snapshot_every, error) &&
+    return node_integer(steps, 1, INT_MAX, &s->steps, error) &&
+           node_integer(every, 1, INT_MAX, &s->snapshot_every, error) &&
            expect_read(expect, &s->expected, error);
 }
 
@@ -288,9 +290,9 @@ static bool read_profile(const node *at, study *s, failure *error) {
 }
 
 static bool read_study(const node *map, campaign *c, failure *error) {
-    static const char *const own[] = {"name",      "measure", "options", "note",
-                                      "published", "mpirun",  "expect",  "snapshot_every",
-                                      "originals", "profile", NULL};
+    static const char *const own[] = {
+        "name",           "measure",   "options", "note",     "published", "mpirun", "expect",
+        "snapshot_every", "originals", "steps",   "overview", "profile",   NULL};
     study *s = campaign_add_study(c, "", "step");
     s->at = map;
     return check_keys(map, own, true, true, error) && require(map, "measure", error) &&
@@ -302,6 +304,7 @@ static bool read_study(const node *map, campaign *c, failure *error) {
            read_options(node_find(map, "options"), s, error) &&
            counter_request_read(c->document, &s->counters, error) &&
            counter_request_read(map, &s->counters, error) &&
+           node_flag(node_find(map, "overview"), &s->in_overview, error) &&
            read_profile(node_find(map, "profile"), s, error) &&
            evidence_request_read(c->document, &s->model_threads, error) &&
            evidence_request_read(map, &s->model_threads, error) &&
@@ -355,19 +358,22 @@ static bool read_launcher(const node *at, campaign *c, failure *error) {
 }
 
 static bool read_tree(const node *at, campaign *c, failure *error) {
-    static const char *const keys[] = {"path", "launcher", NULL};
+    static const char *const keys[] = {"path", "launcher", "peers", NULL};
     named_tree *tree = &c->trees[c->tree_count++];
     tree->label = at->key;
     bool long_form = at->kind == NODE_MAP;
     const node *launcher = long_form ? node_find(at, "launcher") : NULL;
     const char *path = "";
     const char *label = NULL;
+    bool with_peers = true;
     if (!check_label(at, error) ||
         (long_form && !(node_check_keys(at, keys, error) && require(at, "path", error))) ||
         !read_name(long_form ? node_find(at, "path") : at, &path, error) ||
-        !read_name(launcher, &label, error)) {
+        !read_name(launcher, &label, error) ||
+        (long_form && !node_flag(node_find(at, "peers"), &with_peers, error))) {
         return false;
     }
+    tree->without_peers = !with_peers;
     tree->folder = campaign_path(c, path);
     tree->launcher = label ? campaign_launcher(c, label) : NULL;
     return !label || tree->launcher ||

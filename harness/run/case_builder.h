@@ -39,6 +39,13 @@ static inline bool on_cpu(const case_builder *d) {
     return strcmp(variant_name(d, AXIS_BACKEND), "cpu") == 0;
 }
 
+// In simulated seconds.
+static inline double run_duration(const case_builder *d) {
+    long steps = d->pl->study->steps;
+    return steps ? (double)steps * json_get_number(d->facts, "dt", 0)
+                 : json_get_number(d->facts, "duration", 0);
+}
+
 static inline char *driver_path(const case_builder *d, const char *file) {
     return tree_path(d->pl->tree, d->build, file);
 }

@@ -37,6 +37,9 @@ static json_t *identify(const case_builder *d) {
             json_object_set(place, key, json_object_get(d->point, key));
         }
     }
+    if (pl->study->steps) {
+        json_object_set_new(place, "run_steps", json_integer(pl->study->steps));
+    }
     return place;
 }
 
@@ -88,6 +91,9 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
                   json_object_get(pl->tree->builds, d->build), "machine", pl->plan->machine, "note",
                   json_text(pl->study->note), "published", pl->study->published));
     json_object_set_new(record, "frames", json_integer(json_get_integer(d->facts, "frames", 0)));
+    if (pl->study->in_overview) {
+        json_object_set_new(record, "overview", json_true());
+    }
     if (pl->study->original_files) {
         json_object_set(record, "original_files", pl->study->original_files);
     }
@@ -95,12 +101,10 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
         json_object_set_new(record, "seconds_per_simulated_second", json_null());
     }
     if (measures(d, "run")) {
-        double steps =
-            json_get_number(d->facts, "duration", 0) / json_get_number(d->facts, "dt", INFINITY);
-        json_object_update_new(record,
-                               json_pack("{sI sO? sO?}", "frames", (json_int_t)llround(steps),
-                                         "duration", json_object_get(d->facts, "duration"),
-                                         "expect", pl->study->expected));
+        double steps = run_duration(d) / json_get_number(d->facts, "dt", INFINITY);
+        json_object_update_new(
+            record, json_pack("{sI so sO?}", "frames", (json_int_t)llround(steps), "duration",
+                              json_finite(run_duration(d)), "expect", pl->study->expected));
     }
     return record;
 }

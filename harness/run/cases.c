@@ -16,6 +16,8 @@ static void check_build(case_builder *d) {
     failure why;
     if (!tree_has_build(d->pl->tree, tree_best_build(d->pl->tree) ? d->build : NULL, &why)) {
         d->absence = why;
+    } else if (d->pl->refusal) {
+        fail(&d->absence, "this tree does not take the scene: %s", d->pl->refusal);
     } else if (!d->absence.kind) {
         char *path = driver_path(d, json_get_text(d->driver, "driver", ""));
         if (!file_exists(path)) {
@@ -48,11 +50,19 @@ static bool check_run(const case_builder *d, failure *error) {
     if (!study_measures_runs(s) || !json_get_text(d->facts, "scene_hash", NULL)) {
         return true;
     }
-    if (json_get_number(d->facts, "duration", 0) <= 0) {
-        return axis_refuse(&s->axes[AXIS_SCENE], json_get_text(d->point, "scene", NULL), error,
-                           "'measure: run' needs a scene with a 'duration'");
+    if (s->steps && builder_program(d)) {
+        return axis_refuse(&s->axes[AXIS_BACKEND], variant_name(d, AXIS_BACKEND), error,
+                           "a program runs for the scene's 'duration', and takes no 'steps'");
     }
-    return expect_check_scene(s->expected_at, d->facts, error);
+    if (!s->steps && json_get_number(d->facts, "duration", 0) <= 0) {
+        return axis_refuse(&s->axes[AXIS_SCENE], json_get_text(d->point, "scene", NULL), error,
+                           "'measure: run' needs a scene with a 'duration', or 'steps'");
+    }
+    json_t *facts = json_deep_copy(d->facts);
+    json_object_set_new(facts, "duration", json_finite(run_duration(d)));
+    bool valid = expect_check_scene(s->expected_at, facts, error);
+    json_decref(facts);
+    return valid;
 }
 
 static bool is_serial(const char *build) {

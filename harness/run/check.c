@@ -1,7 +1,9 @@
 // Asks a driver whether a point is valid, and traces a refusal back to the campaign's line.
 #include "harness/run/planner.h"
 
+#include "harness/installation.h"
 #include "harness/run/limits.h"
+#include "support/data_folder.h"
 #include "support/files.h"
 
 #include <stdlib.h>
@@ -71,7 +73,18 @@ static void add_flag(const json_t *point, axis_kind kind, string_list *flags) {
 char *scene_argument(const planner *pl, const json_t *point) {
     const char *scene = json_get_text(point, "scene", "");
     char *path = campaign_path(pl->plan->campaign, scene);
-    char *argument = formatted("%s", strpbrk(scene, "/.") || file_is_plain(path) ? path : scene);
+    if (file_is_plain(path)) {
+        return path;
+    }
+    bool is_file = strpbrk(scene, "/.") != NULL;
+    char *found = NULL;
+    if (is_file && scene[0] != '/' && !file_exists(path)) {
+        found = data_folder_find(scene);
+    } else if (!is_file && pl->tree_label) {
+        found = later_scene_path(scene);
+    }
+    char *argument = formatted("%s", found ? found : is_file ? path : scene);
+    free(found);
     free(path);
     return argument;
 }
@@ -164,7 +177,8 @@ static void blame(const planner *pl, const json_t *point, const char *message, f
 }
 
 bool option_changes_scene(const json_t *step, const char *name) {
-    return strcmp(name, "frames") != 0 && !json_get_flag(variant_option(step, name), "of_step");
+    return strcmp(name, "frames") != 0 && strcmp(name, "lead_in") != 0 &&
+           strcmp(name, "cycles") != 0 && !json_get_flag(variant_option(step, name), "of_step");
 }
 
 // The point without its variants, and without the options that leave the scene as it is.

@@ -19,7 +19,9 @@ typedef struct {
     // In place of a tree that is missing, the own one tells which names exist. In place of an
     // emulated one too, it reads and settles scenes, which there would take hours.
     const build_tree *catalogue, *settler;
-    json_t *used; // the named variants and options that some case has had a use for
+    bool without_peers;
+    const char *refusal; // why the tree does not take the scene at hand, or NULL
+    json_t *used;        // the named variants and options that some case has had a use for
 } planner;
 
 bool plan_study(plan *p, const study *s, failure *error);

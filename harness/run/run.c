@@ -416,22 +416,39 @@ static bool run_plan(session *s, failure *error) {
     return done;
 }
 
+static campaign *read_as_asked(const char *path, const string_list *studies,
+                               const string_list *trees, failure *error) {
+    campaign *c = campaign_read(path, error);
+    bool valid = c && campaign_keep_studies(c, studies, error);
+    for (int i = 0; valid && i < trees->count; i++) {
+        valid = campaign_move_tree(c, trees->items[i], error);
+    }
+    if (!valid) {
+        campaign_free(c);
+    }
+    return valid ? c : NULL;
+}
+
 bool command_run(int argc, char **argv, failure *error) {
     session s = {0};
     const char *path = NULL;
     const char *shard = NULL;
-    const flag flags[] = {{"--out", &s.out, NULL},
+    string_list studies = {0};
+    string_list trees = {0};
+    const flag flags[] = {{"--study", .values = &studies},
+                          {"--tree", .values = &trees},
+                          {"--out", &s.out, NULL},
                           {"--dry-run", NULL, &s.dry},
                           {"--retry", NULL, &s.retry},
                           {"--fresh", NULL, &s.fresh},
                           {"--shard", &shard, NULL},
                           {"--machine", &s.machine_name, NULL},
                           {0}};
-    if (!flags_parse(argc, argv, flags, "CAMPAIGN", &path, error) ||
-        !read_shard(shard, &s, error)) {
-        return false;
-    }
-    campaign *c = campaign_read(path, error);
+    bool valid =
+        flags_parse(argc, argv, flags, "CAMPAIGN", &path, error) && read_shard(shard, &s, error);
+    campaign *c = valid ? read_as_asked(path, &studies, &trees, error) : NULL;
+    string_list_free(&studies);
+    string_list_free(&trees);
     if (!c) {
         return false;
     }

@@ -120,9 +120,12 @@ static string_list segment_command(const run_progress *now, long steps) {
         string_list_add(&command, "--resume");
         string_list_add(&command, "%s/%s", now->folder, snapshots[(now->segments - 1) % 2]);
     }
-    if (steps) {
+    long all = now->planned->study->steps;
+    if (steps || all) {
         string_list_add(&command, "--steps");
-        string_list_add(&command, "%ld", steps);
+        string_list_add(&command, "%ld", steps ? steps : all - now->steps);
+    }
+    if (steps) {
         string_list_add(&command, "--snapshot");
         string_list_add(&command, "%s/%s", now->folder, snapshots[now->segments % 2]);
     }
@@ -219,7 +222,9 @@ static json_t *judged_answer(const run_progress *now) {
     const bench_case *c = now->planned;
     char *path = formatted("%s/probes.csv", now->folder);
     failure why;
-    json_t *probes = probes_read(path, &why);
+    // An older tree writes none.
+    bool can_lack = json_get_text(c->record, "tree", NULL) && !c->study->expected;
+    json_t *probes = can_lack && !file_exists(path) ? json_object() : probes_read(path, &why);
     free(path);
     if (!probes) {
         return ending("failed", why.message);

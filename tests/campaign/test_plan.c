@@ -216,6 +216,27 @@ static void scenes_are_relative_to_the_campaign(void **state) {
     only_record("'scene': 'beds/mine.yaml', 'scene_hash': 'm100', 'status': 'ok'");
 }
 
+static void an_older_tree_is_named_on_the_command_line(void **state) {
+    (void)state;
+    make_tree("old", "{}");
+    add_driver("tree", "step-lammps");
+    add_driver("old", "step-lammps");
+    put("new.yaml", "novel");
+    put("c.yaml",
+        "most_repeats: 1\ntrees: {other: {path: nowhere, peers: false}}\nstudies:\n"
+        "- {name: a, measure: step, scene: [drum, new.yaml], tree: all, backend: [cpu, lammps]}\n"
+        "- {name: b, measure: step, scene: drum}\n");
+    dembench(0, "run", "c.yaml", "--out", "out", "--study", "a", "--tree", "other=old");
+    assert_int_equal(count_records("'study': 'b'"), 0);
+    assert_int_equal(count_records("'tree': null, 'status': 'ok'"), 4);
+    only_record("'tree': 'other', 'scene': 'drum', 'status': 'ok'");
+    json_t *unread = only_record("'tree': 'other', 'scene': 'new.yaml', 'status': 'skipped'");
+    assert_has(json_get_text(unread, "reason", ""), "unknown key");
+    assert_has(dembench(2, "run", "c.yaml", "--study", "c")->messages, "no study 'c'");
+    assert_has(dembench(2, "run", "c.yaml", "--tree", "old")->messages, "LABEL=FOLDER");
+    assert_has(dembench(2, "run", "c.yaml", "--tree", "other=lost")->messages, "lost");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(defaults_give_one_case),
@@ -234,6 +255,7 @@ int main(void) {
         BENCH_TEST(a_scene_is_pictured_once_with_its_fewest_grains),
         BENCH_TEST(a_large_scene_keeps_its_size_and_its_checks),
         BENCH_TEST(scenes_are_relative_to_the_campaign),
+        BENCH_TEST(an_older_tree_is_named_on_the_command_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

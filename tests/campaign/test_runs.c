@@ -149,6 +149,15 @@ static void original_files_are_taken_only_if_all_are_there(void **state) {
     assert_has(text_of("out/report.html"), "It uses the original a.stl and b.txt.");
 }
 
+static void steps_take_the_place_of_the_duration(void **state) {
+    (void)state;
+    put("s.yaml", "has no end");
+    run(0, STUDY("steps: 50, snapshot_every: 30"));
+    json_t *record = only_record("'status': 'ok', 'frames': 50, 'segments': 2");
+    assert_near(record, "duration", 0.5);
+    assert_near(record, "seconds_per_simulated_second", 0.1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         RUN_TEST(a_run_is_timed_over_all_its_segments),
@@ -159,6 +168,7 @@ int main(void) {
         RUN_TEST(original_files_are_taken_only_if_all_are_there),
         RUN_TEST(a_damaged_table_of_probes_is_named),
         RUN_TEST(whole_steps_tell_the_cost_of_a_simulated_second),
+        RUN_TEST(steps_take_the_place_of_the_duration),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -298,6 +298,34 @@ static void a_record_without_a_law_stands_beside_one_with_the_same_scene(void **
     assert_file_has(PAGE, "linear-spring");
 }
 
+static void the_overview_sets_each_study_beside_the_fastest_of_other_codes(void **state) {
+    (void)state;
+#define STEP "`measure`: `step`, `overview`: true"
+#define PEER STEP ", `backend`: `lammps`, `peer`: true"
+    synthetic out = exact_records("in");
+    synthetic_add(&out, "calm", 1e-3, "{" STEP "}");
+    synthetic_add(&out, "calm", 3e-3, "{" STEP ", `tree`: `old`}");
+    synthetic_add(&out, "calm", 5e-3, "{" PEER ", `options`: {`lammps_skin`: 1}}");
+    synthetic_add(&out, "calm", 4e-3, "{" PEER ", `options`: {`lammps_skin`: 2}}");
+    synthetic_add(&out, "wild", 4e-3,
+                  "{" STEP ", `rare_work`: {`missing_seconds_per_step`: 2e-4}}");
+    synthetic_add(&out, "wild", 2e-3, "{" PEER "}");
+    synthetic_add(&out, "wild", 2.5e-3, "{" STEP ", `ranks`: 2}");
+    synthetic_add(&out, "wild", 1.5e-3, "{" PEER ", `threads`: 2}");
+    synthetic_add(&out, "left out", 1, "{`measure`: `step`}");
+#undef PEER
+#undef STEP
+    report_on(&out);
+    const char *ratios = TABLE("overview--ratios");
+    assert_near(csv_number(ratios, "Times as fast", "calm", "old", NULL), 3, 1e-4);
+    assert_near(csv_number(ratios, "Times as fast", "calm", "lammps", NULL), 4, 1e-4);
+    assert_near(csv_number(ratios, "Rare work", "wild", "lammps", NULL), 0.05, 1e-4);
+    assert_near(csv_number(ratios, "Times as fast", "2 ranks", "lammps", NULL), 0.6, 1e-4);
+    assert_near(csv_number(ratios, "By the fastest processes", "one thread", NULL), 1.6, 1e-4);
+    assert_file_lacks(ratios, "left out");
+    assert_file_has(PAGE, "our worst case is wild: 0.5");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WORKSPACE_TEST(the_gallery_gives_back_its_laws),
@@ -316,6 +344,7 @@ int main(void) {
         WORKSPACE_TEST(a_published_line_is_named_after_ours),
         WORKSPACE_TEST(laws_share_a_plot_but_no_ranking),
         WORKSPACE_TEST(a_record_without_a_law_stands_beside_one_with_the_same_scene),
+        WORKSPACE_TEST(the_overview_sets_each_study_beside_the_fastest_of_other_codes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
