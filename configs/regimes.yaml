@@ -57,7 +57,7 @@ studies:
     overview: true
     tree: [default, other]
     backend: [cpu, liggghts]
-    options: {liggghts_skin: [0.5, 1], liggghts_binsize: 2.5}
+    options: {liggghts_skin: [0.3, 0.6], liggghts_binsize: 1.8}
     repeats: 2
     most_repeats: 2
 

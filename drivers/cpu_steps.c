@@ -11,6 +11,7 @@ typedef struct {
 
 static bool verify(subject *self, verdict *v, failure *error) {
     const cpu_steps *own = (cpu_steps *)self;
+    v->lead_in = self->lead_in;
     return verify_steps(own->steps.scene, &own->cpu.recipe, self->lead_in + self->frames, v, error);
 }
 

@@ -104,10 +104,8 @@ static double verification_cost(const scene *s) {
 
 bool verify_subject(subject *m, const scene *s, family f, json_t *record, failure *error) {
     bool has_overlap = f == OVERLAP || f == FAMILIES;
-    verdict v = {
-        .stride = has_overlap
-                      ? (int)(verification_cost(s) * (m->lead_in + m->frames) / MOST_VERIFIED) + 1
-                      : 1};
+    verdict v = {.stride =
+                     has_overlap ? (int)(verification_cost(s) * m->frames / MOST_VERIFIED) + 1 : 1};
     if (!m->verify(m, &v, error)) {
         return false;
     }

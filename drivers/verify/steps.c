@@ -42,6 +42,11 @@ static bool verify_forces(const simulation *sim, const recipe *r, const history_
            verify_loads(&sums, simulation_bodies(sim)->ids, v);
 }
 
+static bool has_forces_verified(const verdict *v, long step) {
+    enum { VERIFIED_LEAD_IN = 20 };
+    return step <= VERIFIED_LEAD_IN || step > v->lead_in;
+}
+
 bool verify_steps(const scene *s, const recipe *r, int frames, verdict *v, failure *error) {
     simulation *sim = simulation_create(s, r);
     motion_check *check = motion_check_create(s);
@@ -49,10 +54,12 @@ bool verify_steps(const scene *s, const recipe *r, int frames, verdict *v, failu
     simulation_keep_contacts(sim);
     bool ran = simulation_start(sim, error);
     for (long step = 0; ran; step++) {
-        bool right = verify_forces(sim, r, &before, v);
-        history_free(&before);
-        before = simulation_history(sim, step);
-        history_both_ways(&before);
+        bool right = !has_forces_verified(v, step) || verify_forces(sim, r, &before, v);
+        if (has_forces_verified(v, step + 1)) {
+            history_free(&before);
+            before = simulation_history(sim, step);
+            history_both_ways(&before);
+        }
         simulation_end_step(sim);
         if (!right || !verify_motion(check, simulation_bodies(sim), scene_gravity(s, step), v)) {
             blame_frame(v, step);

@@ -11,6 +11,7 @@ typedef struct {
     int culprit_count;
     // Of one frame's pairs only every `stride`-th is checked, in turn, where all would take hours.
     int stride;
+    int lead_in;      // untimed whole steps; the forces of only the first few are verified
     long extra_pairs; // that a peer reported beyond the true ones
     // Of an approximate variant, against the reference's contacts.
     long contacts, missed, invented;

@@ -4,6 +4,7 @@
 #include "harness/run/planner.h"
 #include "support/files.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,10 +40,10 @@ static inline bool on_cpu(const case_builder *d) {
     return strcmp(variant_name(d, AXIS_BACKEND), "cpu") == 0;
 }
 
-// In simulated seconds.
+// In simulated seconds. NAN if the tree is too old to tell its time step.
 static inline double run_duration(const case_builder *d) {
     long steps = d->pl->study->steps;
-    return steps ? (double)steps * json_get_number(d->facts, "dt", 0)
+    return steps ? (double)steps * json_get_number(d->facts, "dt", NAN)
                  : json_get_number(d->facts, "duration", 0);
 }
 

@@ -101,7 +101,9 @@ static json_t *first_record(const case_builder *d, json_t *place, bool baseline)
         json_object_set_new(record, "seconds_per_simulated_second", json_null());
     }
     if (measures(d, "run")) {
-        double steps = run_duration(d) / json_get_number(d->facts, "dt", INFINITY);
+        double steps = pl->study->steps
+                           ? (double)pl->study->steps
+                           : run_duration(d) / json_get_number(d->facts, "dt", INFINITY);
         json_object_update_new(
             record, json_pack("{sI so sO?}", "frames", (json_int_t)llround(steps), "duration",
                               json_finite(run_duration(d)), "expect", pl->study->expected));
