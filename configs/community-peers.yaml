@@ -1,5 +1,4 @@
 # The community's scenes beside LIGGGHTS and LAMMPS on one core, over a window of developed flow.
-# Our default skin is too thin for these flows, so each is also timed with it.
 #
 # The peers' skins and bins lie on both sides of their best. Their windows hold a rebuild or more
 # with the thickest skin. LAMMPS has no walls of triangles, so it skips the silo and the drum.
@@ -15,11 +14,9 @@ studies:
     backend: [cpu, liggghts, lammps]
     options:
       settle: 11250
-      skin: 8.0e-4
       liggghts_skin: [0.1, 0.3, 0.9]
       liggghts_binsize: [0.5, 1.2, 2.8]
       liggghts_steps: 100
-  - {name: silo with our defaults, measure: step, scene: silo-small, options: {settle: 11250}}
 
   - name: drum
     note: After 0.4 s of turning.
@@ -27,12 +24,10 @@ studies:
     scene: dosta-drum-small
     backend: [cpu, liggghts, lammps]
     options:
-      settle: 20000
-      skin: 5.0e-4
+      settle: 18000
       liggghts_skin: [0.12, 0.3, 0.8]
       liggghts_binsize: [0.6, 1.4, 3]
       liggghts_steps: 75
-  - {name: drum with our defaults, measure: step, scene: dosta-drum-small, options: {settle: 20000}}
 
   - name: impact
     note: 0.026 s after the throw, when the ball is within the bed.
@@ -41,7 +36,6 @@ studies:
     backend: [cpu, liggghts, lammps]
     options:
       settle: 58400
-      skin: 4.0e-4
       liggghts_skin: [0.3, 0.65, 1.2]
       liggghts_binsize: [0.8, 1.8, 4]
       liggghts_steps: 200
@@ -50,7 +44,6 @@ studies:
       lammps_pair: tsuji
       lammps_check: 1
       lammps_steps: 200
-  - {name: impact with our defaults, measure: step, scene: impact-small, options: {settle: 58400}}
 
   - name: chute
     note: LAMMPS's chute benchmark.

@@ -7,21 +7,18 @@ studies:
     measure: run
     scene: silo-small
     threads: max
-    options: {skin: 8.0e-4}
     note: A smaller, softer form of the silo of Dosta et al. (2024). No published value holds for it.
 
   - name: drum (small, softened)
     measure: run
     scene: dosta-drum-small
     threads: max
-    options: {skin: 5.0e-4}
     note: The first second of the drum of Dosta et al. (2024), with softer spheres.
 
   - name: impact (small, softened)
     measure: run
     scene: impact-small
     threads: max
-    options: {skin: 4.0e-4}
     note: The first half of the impact of Dosta et al. (2024), with softer spheres.
 
   - name: chute

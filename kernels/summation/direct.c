@@ -5,7 +5,7 @@
 // and can wait for the barrier: the bits are the same on any number of threads.
 //
 // With a force loop that cannot do its part, this adds all loads, in the same order.
-#include "kernels/summation/add_load.h"
+#include "kernels/summation/stretch_owners.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     int threads;
     own_pairs *lists;
+    stretch_owners owners;
 } direct;
 
 static void *create(const option_list *options, int threads) {
@@ -38,11 +39,16 @@ static bool holds(range bodies, int body) {
     return (unsigned)(body - bodies.begin) < (unsigned)(bodies.end - bodies.begin);
 }
 
-static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
+static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies,
+                           own_stretches view) {
     const body_pair *pairs = job->pairs->pairs;
     own->count = 0;
     for (int walls = 0; walls < 2; walls++) {
         for (int p = job->pairs->count - 1; p >= 0; p--) {
+            if (!may_own(view, p)) {
+                p -= p % STRETCH;
+                continue;
+            }
             bool has_a = holds(bodies, pairs[p].a);
             bool late = pairs[p].b >= job->moving && pairs[p].b < job->finite;
             bool wanted = walls   ? has_a && late
@@ -85,7 +91,7 @@ static void sum(void *state, const summation_job *job, const worker *self) {
     range bodies = own_bodies(self, job->moving);
     if (own->version != job->pairs->version || own->moving != job->moving ||
         own->begun != job->begun) {
-        list_own_pairs(own, job, bodies);
+        list_own_pairs(own, job, bodies, find_own_stretches(&((direct *)state)->owners, job, self));
     }
     if (!job->begun) {
         clear_loads(job->loads, bodies);
@@ -100,6 +106,7 @@ static void destroy(void *opaque) {
     for (int t = 0; t < state->threads; t++) {
         free(state->lists[t].places);
     }
+    free(state->owners.parts);
     free(state->lists);
     free(state);
 }

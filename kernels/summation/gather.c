@@ -1,7 +1,7 @@
 // Each thread gathers the loads on its own bodies, so no two write to the same place and none
 // waits. A body's loads are added in pair order, which gives the same bits on any number of
 // threads.
-#include "kernels/summation/add_load.h"
+#include "kernels/summation/stretch_owners.h"
 
 #include <stdalign.h>
 #include <stdlib.h>
@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     int threads;
     own_pairs *lists;
+    stretch_owners owners;
 } gather;
 
 static void *create(const option_list *options, int threads) {
@@ -40,11 +41,15 @@ static inline bool within(range bodies, int body) {
     return (unsigned)(body - bodies.begin) < (unsigned)(bodies.end - bodies.begin);
 }
 
-static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies) {
+static void list_own_pairs(own_pairs *own, const summation_job *job, range bodies,
+                           own_stretches view) {
     const body_pair *pairs = job->pairs->pairs;
     own->count = 0;
     RESERVE(own->stretches, own->capacity, 0);
     for (int first = 0; first < job->pairs->count; first += STRETCH) {
+        if (!may_own(view, first)) {
+            continue;
+        }
         int length = job->pairs->count - first < STRETCH ? job->pairs->count - first : STRETCH;
         uint64_t bits = 0;
         for (int k = 0; k < length; k++) {
@@ -79,7 +84,7 @@ static void sum(void *state, const summation_job *job, const worker *self) {
     own_pairs *own = &((gather *)state)->lists[self->thread];
     range bodies = own_bodies(self, job->moving);
     if (own->version != job->pairs->version || own->moving != job->moving) {
-        list_own_pairs(own, job, bodies);
+        list_own_pairs(own, job, bodies, find_own_stretches(&((gather *)state)->owners, job, self));
     }
     clear_loads(job->loads, bodies);
     if (self->threads == 1) {
@@ -94,6 +99,7 @@ static void destroy(void *state) {
     for (int t = 0; t < g->threads; t++) {
         free(g->lists[t].stretches);
     }
+    free(g->owners.parts);
     free(g->lists);
     free(g);
 }

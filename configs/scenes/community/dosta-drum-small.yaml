@@ -1,7 +1,7 @@
 # After Dosta et al. (2024), Computer Physics Communications 296, 109066. See docs/community.md.
 description: The first second of dosta-drum, with spheres that are 500 times softer.
 dt: 5.0e-5
-settle: 12000 # 0.6 s, in a drum at rest
+settle: 10000 # 0.5 s, in a drum at rest
 duration: 1
 gravity: [0, 0, -9.81]
 materials:
@@ -18,23 +18,24 @@ bodies:
     material: steel
     revolve: &drum {profile: [[0, -0.03], [0.1, -0.03], [0.1, 0.03], [0, 0.03]], facets: 100}
     orientation: [1, 1, 0, 0]
-    until: 0.6
+    until: 0.5
   - shape: mesh
     fixed: true
     material: steel
     revolve: *drum
     orientation: [1, 1, 0, 0]
     spin: [0, -2, 0]
-    from: 0.6
+    from: 0.5
   - shape: sphere
     radius: 0.002
     material: m2
-    fill: {cylinder: {ends: [[0, -0.03, 0], [0, 0.03, 0]], radius: 0.1}, count: 8000}
+    # From this region they fall into a level bed, as the original is.
+    fill: {cylinder: {ends: [[0, -0.03, -0.009], [0, 0.03, -0.009]], radius: 0.09}, count: 8000}
   - shape: sphere
     radius: 0.001
     material: m1
-    fill: {box: [[-0.097, -0.03, -0.022], [0.097, 0.03, 0.022]], count: 30000}
-    from: 0.35
+    fill: {box: [[-0.088, -0.03, -0.028], [0.088, 0.03, 0.016]], count: 30000}
+    from: 0.25
 probe_every: 0.1
 probes:
   - {name: m1_zone1, count: {box: &zone1 [[0, -1, 0], [1, 1, 1]], material: m1}}

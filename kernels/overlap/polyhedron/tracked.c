@@ -17,8 +17,10 @@ enum { TRACKED, SLEEPING, RECOMPUTED, FALLBACKS };
 // stream past.
 enum { TILE_BODIES = 1024 };
 
-// An axis is searched for again when its gap has shrunk to this share.
+// An axis is searched for again when its gap has shrunk to the first share of what it was, unless
+// it is still the second share of the smaller body's radius.
 static const double STALE_SHARE = 0.3;
+static const double WIDE_SHARE = 0.08;
 
 // A pair without a track, split so that the scan of every step reads little.
 typedef struct {
@@ -183,17 +185,18 @@ static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, cons
 
 // A proven gap, or a number that is not positive.
 static double prove_gap(const pair_frame *frame, separation *s) {
-    double gap = -INFINITY;
-    if (s->best_gap > 0) {
-        gap = gap_along(frame, s->axis);
-        if (gap > STALE_SHARE * (double)s->best_gap) {
-            return gap - frame->tolerance;
-        }
-    } else if (vec3_dot(s->axis, s->axis) == 0) {
+    if (vec3_dot(s->axis, s->axis) == 0) {
         set_axis(s, frame->translation);
     }
-    gap = widen_gap(frame, &s->axis, gap);
-    s->best_gap = (float)gap;
+    double gap = gap_along(frame, s->axis);
+    double wide_enough = WIDE_SHARE * frame->size;
+    if (s->best_gap > 0) {
+        wide_enough = lesser(wide_enough, STALE_SHARE * (double)s->best_gap);
+    }
+    if (gap <= wide_enough) {
+        gap = widen_gap(frame, &s->axis, gap);
+        s->best_gap = (float)gap;
+    }
     return gap - frame->tolerance;
 }
 

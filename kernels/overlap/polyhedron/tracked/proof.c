@@ -8,7 +8,7 @@ static const double FLOAT_MARGIN = 1e-6;
 
 // A piercing nears a fence by its slide along the edge, and by the drift of the bodies. The drift
 // gets this share of the least room, and each slide the rest of its own.
-static const double DRIFT_SHARE = 0.6;
+static const double DRIFT_SHARE = 0.7;
 
 // The other body's edge by which the line, followed from piercing i, leaves the face; or -1.
 static int bounding_edge(const recording *r, int i, int step) {
@@ -117,10 +117,10 @@ static double vertex_slack(const recording *r, const inner_edge *inner, bool at_
     }
     vec3 point = own_point(r, !s, at_head ? inner->to : inner->from);
     for (int first = 0; first < other->face_count; first += WIDE_LANES) {
-        wide depth = wide_load(other->offset + first) -
-                     wide_vec3_dot(wide_vec3_load(other->nx + first, other->ny + first,
-                                                  other->nz + first),
-                                   wide_vec3_set(point));
+        wide depth =
+            wide_load(other->offset + first) -
+            wide_vec3_dot(wide_vec3_load(other->nx + first, other->ny + first, other->nz + first),
+                          wide_vec3_set(point));
         unsigned nearer = wide_bits(wide_less(depth, wide_set(slack))) &
                           wide_first_lanes(other->face_count - first);
         for (; nearer; nearer &= nearer - 1) {
