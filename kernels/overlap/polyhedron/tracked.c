@@ -157,10 +157,10 @@ static void follow_list(tile *t, const overlap_job *job, range share, bool all_n
     }
 }
 
-// Any axis is right, and this one is the quickest.
-static void set_axis(separation *s, vec3 along) {
+// A unit vector, whatever it is given: any axis is right, and a good one only quicker.
+static vec3 axis_along(vec3 along) {
     double length = vec3_length(along);
-    s->axis = length > 0 && isfinite(length) ? vec3_scale(1 / length, along) : (vec3){1, 0, 0};
+    return length > 0 && isfinite(length) ? vec3_scale(1 / length, along) : (vec3){1, 0, 0};
 }
 
 // Emits the contact, if there is one. Returns whether the pair now has a track.
@@ -179,14 +179,14 @@ static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, cons
         return true;
     }
     s->best_gap = -1;
-    set_axis(s, moments.area);
+    s->axis = axis_along(moments.area);
     return false;
 }
 
 // A proven gap, or a number that is not positive.
 static double prove_gap(const pair_frame *frame, separation *s) {
     if (vec3_dot(s->axis, s->axis) == 0) {
-        set_axis(s, frame->translation);
+        s->axis = axis_along(frame->translation);
     }
     double gap = gap_along(frame, s->axis);
     double wide_enough = WIDE_SHARE * frame->size;
@@ -256,24 +256,38 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
     }
 }
 
-static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job) {
-    const lost_track *lost = t->tracks.lost;
-    const int count = t->tracks.lost_count;
+static void renew_tracks(thread_state *own, tile *t, const overlap_job *job, const lost_track *lost,
+                         int count) {
+    pair_frame frames[MOST_FORESEEN];
+    vec3 axes[MOST_FORESEEN];
     for (int k = 0; k < count; k++) {
-        body_pair pair = job->pairs->pairs[lost[k].pair];
-        hull_prefetch(job->bodies->shapes[pair.a]->hull, HULL_BYTES);
-        hull_prefetch(job->bodies->shapes[pair.b]->hull, HULL_BYTES);
+        frames[k] = pair_frame_of(job, lost[k].pair);
+        hull_prefetch(frames[k].near, HULL_BYTES);
+        hull_prefetch(frames[k].far, HULL_BYTES);
+        vec3 normal = frames[k].swapped ? vec3_negate(lost[k].normal) : lost[k].normal;
+        axes[k] = axis_along(quat_unrotate(frames[k].orientation, normal));
     }
-    tracks_remove_lost(&t->tracks);
+    foresee_overlaps(frames, axes, count);
     for (int k = 0; k < count; k++) {
-        pair_frame frame = pair_frame_of(job, lost[k].pair);
-        separation s = {.pair = lost[k].pair};
-        vec3 normal = frame.swapped ? vec3_negate(lost[k].normal) : lost[k].normal;
-        set_axis(&s, quat_unrotate(frame.orientation, normal));
-        if (!look_afresh(own, t, job, &frame, &s)) {
+        separation s = {.axis = axes[k], .pair = lost[k].pair};
+        if (!look_afresh(own, t, job, &frames[k], &s)) {
             add_sleeper(t, job->pairs, s.pair);
             t->separations[t->sleeper_count - 1] = s;
         }
+    }
+}
+
+static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job) {
+    const int count = t->tracks.lost_count;
+    for (int k = 0; k < count; k++) {
+        body_pair pair = job->pairs->pairs[t->tracks.lost[k].pair];
+        __builtin_prefetch(&job->bodies->shapes[pair.a]->hull);
+        __builtin_prefetch(&job->bodies->shapes[pair.b]->hull);
+    }
+    tracks_remove_lost(&t->tracks);
+    for (int k = 0; k < count; k += MOST_FORESEEN) {
+        renew_tracks(own, t, job, t->tracks.lost + k,
+                     count - k < MOST_FORESEEN ? count - k : MOST_FORESEEN);
     }
 }
 

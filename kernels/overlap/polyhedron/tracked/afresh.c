@@ -6,6 +6,9 @@
 // A hull with no more vertices is quicker to take whole than to cut.
 enum { FEW_VERTICES = 16 };
 
+// With more, a pass over the vertices takes longer than the waits that fetching ahead would spare.
+enum { MANY_VERTICES = 512 };
+
 // A better axis costs about as much as so many sign tests for each vertex of the hulls.
 enum { TESTS_WORTH_AN_AXIS = 40, MOST_AXES = 6 };
 
@@ -82,4 +85,67 @@ bool overlap_afresh(afresh_scratch *scratch, const pair_frame *frame, vec3 axis,
         hull_part_rename(&scratch->parts[FAR], FAR, sign_masks_outline(scratch->masks));
     }
     return verdict == TRACED;
+}
+
+// The vertex that lies deepest in the other body, by its edges.
+typedef struct {
+    const hull *hull;
+    const int32_t *first, *end;
+} deepest_vertex;
+
+static int add_deepest(deepest_vertex *to, const hull *h, vec3 direction) {
+    if (h->vertex_count <= FEW_VERTICES || h->vertex_count > MANY_VERTICES) {
+        return 0;
+    }
+    const int32_t *start = &h->vertex_start[hull_support(h, direction)];
+    *to = (deepest_vertex){h, h->vertex_edge + start[0], h->vertex_edge + start[1]};
+    __builtin_prefetch(to->first);
+    return 1;
+}
+
+static void fetch_face(const hull *h, int face) {
+    __builtin_prefetch(&h->nx[face]);
+    __builtin_prefetch(&h->ny[face]);
+    __builtin_prefetch(&h->nz[face]);
+    __builtin_prefetch(&h->offset[face]);
+    __builtin_prefetch(&h->corner_edge[h->face_start[face]]);
+    __builtin_prefetch(&h->corner_vertex[h->face_start[face]]);
+}
+
+static void fetch_numbers(const int32_t *numbers, int count) {
+    for (int i = 0; i < count; i += CACHE_LINE / (int)sizeof *numbers) {
+        __builtin_prefetch(numbers + i);
+    }
+}
+
+void foresee_overlaps(const pair_frame *frames, const vec3 *axes, int count) {
+    for (int i = 0; i < 2 * count; i++) {
+        const hull *h = i % 2 == NEAR ? frames[i / 2].near : frames[i / 2].far;
+        if (h->vertex_count > FEW_VERTICES && h->vertex_count <= MANY_VERTICES) {
+            fetch_numbers(h->vertex_start, h->vertex_count);
+            fetch_numbers(h->face_start, h->face_count);
+        }
+    }
+    deepest_vertex deepest[2 * MOST_FORESEEN];
+    deepest_vertex *end = deepest;
+    for (int i = 0; i < count; i++) {
+        end += add_deepest(end, frames[i].near, axes[i]);
+        end += add_deepest(end, frames[i].far,
+                           mat3_apply(mat3_transpose(frames[i].rotation), vec3_negate(axes[i])));
+    }
+    for (const deepest_vertex *v = deepest; v < end; v++) {
+        for (const int32_t *e = v->first; e < v->end; e++) {
+            __builtin_prefetch(&v->hull->edges[*e]);
+        }
+    }
+    for (const deepest_vertex *v = deepest; v < end; v++) {
+        const hull *h = v->hull;
+        for (const int32_t *e = v->first; e < v->end; e++) {
+            hull_edge edge = h->edges[*e];
+            fetch_face(h, edge.left);
+            fetch_face(h, edge.right);
+            __builtin_prefetch(&h->vertex_edge[h->vertex_start[edge.tail]]);
+            __builtin_prefetch(&h->vertex_edge[h->vertex_start[edge.head]]);
+        }
+    }
 }

@@ -15,4 +15,9 @@ typedef struct {
 bool overlap_afresh(afresh_scratch *scratch, const pair_frame *frame, vec3 axis,
                     overlap_moments *moments, int64_t *fallbacks);
 
+// Fetches the parts of the hulls that these pairs will need. Each read leads to the next, and a
+// large hull is in no near cache, so one pair alone would wait half a dozen times.
+enum { MOST_FORESEEN = 8 };
+void foresee_overlaps(const pair_frame *frames, const vec3 *axes, int count);
+
 void afresh_scratch_free(afresh_scratch *scratch);
