@@ -119,8 +119,7 @@ static void grains_keep_their_springs_on_a_moving_mesh(void **state) {
     (void)state;
     static const char *const grains[] = {
         "sphere, radius: 0.008", "clump, spheres: [[0, -0.003, 0, 0.008], [0, 0.003, 0, 0.008]]",
-        "polyhedron, scale: 0.001, vertices: [[9, 9, -2], [9, -9, -2], [-9, 9, -2], [-9, -9, -2], "
-        "[0, 0, 4]]",
+        "polyhedron, scale: 0.001, vertices: [[9,9,-2], [9,-9,-2], [-9,9,-2], [-9,-9,-2], [0,0,4]]",
         "polyellipsoid, semi_axes: [0.008, 0.008, 0.012, 0.011, 0.004, 0.008]"};
     for (int i = 0; i < COUNT_OF(grains); i++) {
         char *text = formatted(
