@@ -106,6 +106,17 @@ void table_split_row(table_reader *t, const char *line) {
     free(row);
 }
 
+bool table_is_comment(table_reader *t, const char *line, int width) {
+    if (line[0] != '#') {
+        return strncmp(line, "```", 3) == 0;
+    }
+    table_split(t, line);
+    const char *first = t->cells[0];
+    bool is_error =
+        !first[strspn(first, "#")] ? first[1] == '#' : first[1] >= 'A' && first[1] <= 'Z';
+    return !(is_error && t->cell_count == width && strspn(t->cells[1], "0123456789+-.,") > 0);
+}
+
 bool table_to_number(const char *cell, double *value) {
     if (!strchr(cell, ',')) {
         return text_to_number(cell, value);

@@ -32,6 +32,11 @@ void table_split(table_reader *t, const char *line);
 // The same for the line that was fetched last, and for those that a quoted cell goes on into.
 void table_split_row(table_reader *t, const char *line);
 
+// Whether a line among rows of `width` cells is a remark, or the fence round a table that was
+// copied from Markdown. A row that begins with a spreadsheet's error, such as #DIV/0! or ####, is
+// neither. May split the line.
+bool table_is_comment(table_reader *t, const char *line, int width);
+
 // Refuses a cell that is no number, and a file that uses both decimal marks.
 bool table_read_number(table_reader *t, int cell, const char *column, double *value,
                        failure *error);

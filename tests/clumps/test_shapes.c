@@ -160,6 +160,9 @@ static void a_table_gives_the_clump_that_a_list_does(void **state) {
         "x,y,z,r\n0,0,0,1\n# a remark\n1.5,0,0.25,0.75\n# volume = 5",
         "0 0 0 1\n\n1.5\t0  0.25 0.75\n",
         "# mine\nRadius;id;Z;Y;X\n1;7;0;0;0\n0,75;8;0,25;0;1,5\r\n",
+        "# r x y z\n1,0,0,0\n0.75,1.5,0,0.25\n",
+        "# spheres in x y z r\n0 0 0 1\n1.5 0 0.25 0.75\n",
+        "```\nx,y,z,r\n0,0,0,1\n1.5,0,0.25,0.75\n```\n",
     };
     scene *listed =
         scene_from("bodies: [{shape: clump, spheres: [[0, 0, 0, 2], [3, 0, 0.5, 1.5]]}]");
@@ -181,6 +184,9 @@ static void bad_clumps_are_refused(void **state) {
         {"0,0,0,1\n0,0,1\n", "c.csv:2: expected 4 cells"},
         {"0,0,0,1\n0,0,1,-1\n", "c.csv:2: the radius must be greater than 0"},
         {"0,0,0,1\n0,a,1,1\n", "c.csv:2:"},
+        {"x,y,z,r\n0,0,0,1\n#DIV/0!,0,1,1\n", "c.csv:3: x:"},
+        {"#N/A,0,1,1\n0,0,0,1\n", "c.csv:1: x:"},
+        {"# x y z diameter\n0 0 0 1\n", "no column is headed `radius`"},
         {"x,y,z,r\n", "c.csv has no spheres"},
     };
     for (int k = 0; k < COUNT_OF(tables); k++) {

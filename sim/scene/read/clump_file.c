@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { COLUMNS = 4 };
+enum { RADIUS = 3, COLUMNS };
 
 static const char *const column_names[COLUMNS] = {"x", "y", "z", "radius"};
 
@@ -17,29 +17,52 @@ typedef struct {
     table_reader table;
     int cells[COLUMNS]; // where each column is
     int cell_count;     // of every row; 0 before the first
+    const char *remark; // the last line that was skipped
     clump_sphere spheres[MOST_CLUMP_SPHERES];
     int count;
 } sphere_table;
 
+// In the line that was split last; -1 if it has none.
+static int find_heading(const table_reader *table, int column) {
+    for (int cell = 0; cell < table->cell_count; cell++) {
+        if (strcasecmp(table->cells[cell], column_names[column]) == 0 ||
+            (column == RADIUS && strcasecmp(table->cells[cell], "r") == 0)) {
+            return cell;
+        }
+    }
+    return -1;
+}
+
 static bool read_headings(sphere_table *t, failure *error) {
+    t->cell_count = t->table.cell_count;
     for (int column = 0; column < COLUMNS; column++) {
-        int cell = 0;
-        while (cell < t->cell_count &&
-               strcasecmp(t->table.cells[cell], column_names[column]) != 0 &&
-               (column < 3 || strcasecmp(t->table.cells[cell], "r") != 0)) {
-            cell++;
-        }
-        if (cell == t->cell_count) {
+        t->cells[column] = find_heading(&t->table, column);
+        if (t->cells[column] < 0) {
             return table_refuse(&t->table, error,
-                                "no column is headed `%s`: a clump's table has x, y, z and r",
-                                column_names[column]);
+                                "no column is headed `%s`: a clump's table has x, y, z and r%s",
+                                column_names[column], column ? "" : ". Begin a title with #");
         }
-        t->cells[column] = cell;
     }
     return true;
 }
 
-static bool read_row(sphere_table *t, failure *error) {
+// NumPy and gnuplot keep the headings in the remark above the first row.
+static bool read_remarked_headings(sphere_table *t, failure *error) {
+    int width = t->table.cell_count;
+    char separator = t->table.separator;
+    const char *names = t->remark + strspn(t->remark, "# \t");
+    table_choose_separator(&t->table, names);
+    table_split(&t->table, names);
+    t->table.separator = separator;
+    bool headings = t->table.cell_count == width;
+    for (int column = 0; column < RADIUS; column++) {
+        headings &= find_heading(&t->table, column) >= 0;
+    }
+    return !headings || read_headings(t, error);
+}
+
+static bool read_row(sphere_table *t, const char *line, failure *error) {
+    table_split(&t->table, line);
     double parts[COLUMNS];
     if (t->table.cell_count != t->cell_count) {
         return table_refuse(&t->table, error,
@@ -58,24 +81,26 @@ static bool read_row(sphere_table *t, failure *error) {
     return parts[3] > 0 || table_refuse(&t->table, error, "the radius must be greater than 0");
 }
 
-static bool read_line(sphere_table *t, const char *line, failure *error) {
-    bool first = t->cell_count == 0;
-    if (first) {
-        table_choose_separator(&t->table, line);
-    }
+static bool read_first_line(sphere_table *t, const char *line, failure *error) {
     table_split(&t->table, line);
     double number;
-    bool headings =
-        first && t->table.cell_count > 0 && !table_to_number(t->table.cells[0], &number);
-    if (first) {
-        t->cell_count = headings ? t->table.cell_count : COLUMNS;
+    if (t->table.cell_count > 0 && line[0] != '#' && !table_to_number(t->table.cells[0], &number)) {
+        return read_headings(t, error);
     }
-    return headings ? read_headings(t, error) : read_row(t, error);
+    t->cell_count = COLUMNS;
+    return (!t->remark || read_remarked_headings(t, error)) && read_row(t, line, error);
 }
 
 static bool read_rows(sphere_table *t, failure *error) {
     for (const char *line; (line = table_next_line(&t->table));) {
-        if (line[strspn(line, " \t")] != '#' && !read_line(t, line, error)) {
+        bool begun = t->cell_count > 0;
+        if (!begun) {
+            table_choose_separator(&t->table, line);
+        }
+        if (table_is_comment(&t->table, line + strspn(line, " \t"),
+                             begun ? t->cell_count : COLUMNS)) {
+            t->remark = line;
+        } else if (!(begun ? read_row : read_first_line)(t, line, error)) {
             return false;
         }
     }

@@ -15,19 +15,6 @@ static bool starts_number(const char *cell) {
     return strspn(cell, "0123456789+-.,") > 0;
 }
 
-// A row may begin with a spreadsheet's error, such as #DIV/0! or ####, and must not be lost unseen.
-static bool is_comment(packing_reader *r, const char *line) {
-    table_reader *t = &r->table;
-    if (line[0] != '#') {
-        return strncmp(line, "```", 3) == 0; // round a table that was copied from Markdown
-    }
-    table_split(t, line);
-    const char *first = t->cells[0];
-    bool is_error =
-        !first[strspn(first, "#")] ? first[1] == '#' : first[1] >= 'A' && first[1] <= 'Z';
-    return !(is_error && t->cell_count == r->columns.width && starts_number(t->cells[1]));
-}
-
 static bool speaks_of_units(const char *title) {
     static const char *const units[] = {"mm", "cm", "\u00b5m", "\u03bcm", "micro", "milli"};
     bool found = false;
@@ -98,7 +85,7 @@ static void warn_of_preamble(packing_reader *r, const preamble *above) {
 
 static bool read_rows(packing_reader *r, const char *line) {
     for (; line; line = table_next_line(&r->table)) {
-        if (!is_comment(r, line) && !rows_take(r, line)) {
+        if (!table_is_comment(&r->table, line, r->columns.width) && !rows_take(r, line)) {
             return false;
         }
         if (r->request->rows > 0 && r->found->count == r->request->rows) {
@@ -215,7 +202,7 @@ static bool read_bare(packing_reader *r, preamble *above) {
     for (char *line = table_next_line(t); line; line = table_next_line(t)) {
         table_choose_separator(t, line);
         table_split(t, line);
-        if (!is_comment(r, line) && t->cell_count == count) {
+        if (!table_is_comment(&r->table, line, r->columns.width) && t->cell_count == count) {
             if (starts_number(t->cells[position[0].cell]) ||
                 starts_number(t->cells[position[1].cell])) {
                 return read_rows(r, line);
