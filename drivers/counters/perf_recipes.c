@@ -4,8 +4,8 @@
 
 #define MIB 1048576.0
 
-static const char *const zen_4_and_5[] = {"*,ven0002fam0019mod00[16789A]?:*", "*,ven0002fam001A*",
-                                          NULL};
+static const char *const zen_4_and_5[] = {"*,ven0002fam0019mod00[16789A]?:*",
+                                          "*,ven0002fam001Amod00[012467]?:*", NULL};
 static const char *const with_fp_arith[] = {"broadwell",       "skylake",        "icelake",
                                             "sapphire_rapids", "granite_rapids", NULL};
 

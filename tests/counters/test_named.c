@@ -171,6 +171,12 @@ static void zen_is_known_by_its_model(void **state) {
     write_sysfs_file(place, "modalias",
                      "cpu:type:x86,ven0002fam0019mod0001:feature:,0000\n"); // Zen 3
     expect_none("retiring", "no known events");
+    write_sysfs_file(place, "modalias",
+                     "cpu:type:x86,ven0002fam001Amod0002:feature:,0000\n"); // Zen 5
+    expect_top_down(0.5, 0.05, 0.2, 0.25);
+    write_sysfs_file(place, "modalias",
+                     "cpu:type:x86,ven0002fam001Amod0050:feature:,0000\n"); // Zen 6
+    expect_none("retiring", "no known events");
 }
 
 static void describe_channel(const char *name, int type) {
