@@ -13,7 +13,8 @@ static void find_variant(case_builder *d, axis_kind kind) {
         planner_note_use(d->pl, "other shape", name);
         fail(&d->absence, "the %s %s is not for the shape %s", family, name, shape ? shape : "");
     } else {
-        fail(&d->absence, "%s has no %s %s", d->pl->tree->folder, family, name);
+        fail(&d->absence, "%s has no %s %s: build all its targets, or choose from `dembench list`",
+             d->pl->tree->folder, family, name);
     }
     if (json_object_get(variant, "absent")) {
         planner_note_use(d->pl, "absent", "any");
