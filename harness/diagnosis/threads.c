@@ -1,5 +1,6 @@
 // Why threads are idle: by the critical path where there is one, or else by each thread's stages.
 
+#include "harness/diagnosis/diagnosis.h"
 #include "harness/diagnosis/verdict.h"
 
 #include <math.h>
@@ -14,6 +15,14 @@ static const double MUCH_WAITING = 0.25;
 // Below this share of the CPU, a thread's time in a stage says more of the machine than of the
 // code.
 static const double UNDISTURBED = 0.8;
+
+static const double BRIEFEST_PHASE = 10e-6;
+
+bool phases_too_brief(const json_t *point) {
+    return json_get_number(point, "threads", 1) > 1 &&
+           json_get_number(point, "seconds", NAN) <
+               BRIEFEST_PHASE * json_get_number(point, "phases", NAN);
+}
 
 // One kind of loss of a critical path: its share of the path, and the stage that has most of it.
 typedef struct {
@@ -41,12 +50,12 @@ static const json_t *modelled_points(const diagnosis *d) {
     return json_object_get(json_object_get(d->record, "critical_path"), "points");
 }
 
-// Returns whether there is a model of the case's own threads.
+// Returns whether there is a sound model of the case's own threads.
 static bool judge_by_model(diagnosis *d) {
     const json_t *points = modelled_points(d);
     for (size_t i = 0; i < json_array_size(points); i++) {
         const json_t *point = json_array_get(points, i);
-        if (json_get_number(point, "threads", 0) != d->threads) {
+        if (json_get_number(point, "threads", 0) != d->threads || phases_too_brief(point)) {
             continue;
         }
         loss serial = loss_of(point, "serial");
@@ -93,7 +102,7 @@ static void judge_by_stages(diagnosis *d) {
         d->bound = own_share > 0.95 ? "serial work" : "imbalance";
         add_evidence(d, "One of the %zu does %s of the work in %s.", count, percent(d, own_share),
                      worst);
-        if (own_share <= 0.95) {
+        if (own_share <= 0.95 && !modelled_points(d)) {
             add_evidence(d, "`diagnose: true` tells whether some of that is serial.");
         }
     }
@@ -159,4 +168,8 @@ void foresee_scaling(diagnosis *d) {
         json_get_number(last, "threads", NAN),
         value_in(d->memory, json_get_number(last, "speedup", NAN), UNIT_RATIO), kinds[worst][1],
         percent(d, largest.share), largest.stage);
+    if (phases_too_brief(last)) {
+        add_evidence(d,
+                     "Its phases are too brief there, so it errs low and these shares are rough.");
+    }
 }

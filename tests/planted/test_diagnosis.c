@@ -97,6 +97,16 @@ static void idle_threads_are_explained_without_a_model(void **state) {
            "imbalance", "60% longer");
 }
 
+#define MODEL(phases)                                                                              \
+    ", 'critical_path': {'points': [{'threads': 2, 'seconds': 1e-3, 'speedup': 1.2, "              \
+    "'phases': " #phases ", 'stages': {'overlap': {'serial': 3e-4}}}]}"
+
+static void a_model_of_brief_phases_decides_nothing(void **state) {
+    (void)state;
+    expect("{" SUMS(2e-4, 2e-4) MODEL(3) "}", "serial work", "idles them for 30%");
+    expect("{" SUMS(2e-4, 2e-4) MODEL(300) "}", "waiting", "too brief");
+}
+
 static void stages_are_of_one_pass_and_scaled_only_with_a_warning(void **state) {
     (void)state;
     json_t *rounds = parse("[[{'stages': {'overlap': 1, 'waiting': 7}, 'stage_pass': {}}],"
@@ -121,6 +131,7 @@ int main(void) {
         cmocka_unit_test(pages_tell_only_the_clear_cases),
         cmocka_unit_test(counters_are_used_where_there_are_any),
         cmocka_unit_test(idle_threads_are_explained_without_a_model),
+        cmocka_unit_test(a_model_of_brief_phases_decides_nothing),
         cmocka_unit_test(stages_are_of_one_pass_and_scaled_only_with_a_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

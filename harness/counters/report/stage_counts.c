@@ -78,6 +78,7 @@ static void chart(section *into, selection records, count_figure figure) {
     for (size_t i = 0; i < records.count; i++) {
         plot_add_row(made, label_of(of, selection_of(of, records.at[i]), shown));
     }
+    const char *gaps = "";
     for (size_t s = 0; s < STAGE_COUNT; s++) {
         plot_series *series = plot_add_series(made, stages[s], SERIES_MEASURED,
                                               section_style(into, "stages", stages[s]));
@@ -90,10 +91,11 @@ static void chart(section *into, selection records, count_figure figure) {
                            estimate_scaled(quantity_of(&what, records.at[i]),
                                            ratio ? 1 : 1 / records.at[i]->bodies));
         }
-        if (lacking) {
-            made->subtitle = pool_text(into->memory, "%s; some counts of %s are missing",
-                                       made->subtitle, stages[s]);
-        }
+        gaps = pool_join(into->memory, gaps, ", ", lacking ? stages[s] : "");
+    }
+    if (*gaps) {
+        made->subtitle =
+            pool_text(into->memory, "%s; some counts of %s are missing", made->subtitle, gaps);
     }
 }
 

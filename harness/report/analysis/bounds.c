@@ -74,6 +74,7 @@ static void chart_bounds(section *into, group_list lines, selection modelled) {
     made->x = (plot_axis){"Threads", UNIT_PLAIN, SCALE_LOG};
     made->y = (plot_axis){"Speedup over one thread", UNIT_RATIO, SCALE_LOG};
     double widest = 1;
+    double first_brief = INFINITY;
     for (size_t s = 0; s < lines.count; s++) {
         selection one = selection_of(of, modelled.at[s]);
         const char *label = label_of(of, one, shown);
@@ -87,8 +88,14 @@ static void chart_bounds(section *into, group_list lines, selection modelled) {
             plot_add_point(made, bound, threads,
                            estimate_bare(json_get_number(point, "speedup", NAN)));
             widest = fmax(widest, threads);
+            first_brief = phases_too_brief(point) ? fmin(first_brief, threads) : first_brief;
         }
         add_measured(made, lines.at[s], label, style);
+    }
+    if (isfinite(first_brief)) {
+        made->subtitle = pool_text(
+            into->memory, "%s; from %.0f threads on, brief phases can make the model too low",
+            made->subtitle, first_brief);
     }
     plot_series *ideal = plot_add_series(made, "ideal", SERIES_GUIDE, 0);
     plot_add_point(made, ideal, 1, estimate_bare(1));
@@ -101,8 +108,6 @@ static const char *const losses[][2] = {{"serial", "Lost to serial work"},
 enum { LOSSES = sizeof losses / sizeof *losses };
 
 static void tabulate_points(section *into, record *one, axis_set hidden) {
-    // A thread that has just been woken finds its caches cold, which the model takes for work.
-    const double briefest_phase = 10e-6;
     table *rows = section_table(into, "critical path", "The critical path (a model)",
                                 "Losses are shares of the path. Extra work is what all threads do "
                                 "beyond what one would.");
@@ -123,8 +128,8 @@ static void tabulate_points(section *into, record *one, axis_set hidden) {
             }
             table_number(rows, losses[k][1], UNIT_SHARE, lost / seconds);
         }
-        bool brief = i > 0 && seconds / json_get_number(point, "phases", NAN) < briefest_phase;
-        table_text(rows, "Remark", brief ? "phases too brief for the model; it errs low" : "");
+        table_text(rows, "Remark",
+                   phases_too_brief(point) ? "phases too brief for the model; it errs low" : "");
     }
 }
 

@@ -44,6 +44,23 @@ static double stages_total(const record *one, text_list stages) {
     return total;
 }
 
+static double stage_scale(const record *one) {
+    return json_get_number(json_object_get(one->json, "stage_pass"), "scale", 1);
+}
+
+// A figure is copied without its report, so it says this itself.
+static const char *note_of_scaling(const study *of, selection records) {
+    size_t scaled = 0;
+    for (size_t i = 0; i < records.count; i++) {
+        scaled += stage_scale(records.at[i]) != 1;
+    }
+    return !scaled ? ""
+           : records.count == 1
+               ? "stages scaled to the step"
+               : pool_text(of->memory, "stages scaled to the step in %zu of %zu cases", scaled,
+                           records.count);
+}
+
 // Steps of very different lengths are drawn as shares, or the short ones would vanish.
 static void chart_stages(section *into, selection records, text_list stages) {
     const study *of = into->of;
@@ -51,7 +68,8 @@ static void chart_stages(section *into, selection records, text_list stages) {
     bool shares = ranked.at[ranked.count - 1]->time.value > 12 * ranked.at[0]->time.value;
     axis_set shown = axes_varying(of, records);
     plot *made = section_plot(into, "stages", "time by stage", PLOT_STACKED);
-    made->subtitle = conditions_of(of, records, shown);
+    made->subtitle = pool_join(of->memory, conditions_of(of, records, shown), "; ",
+                               note_of_scaling(of, records));
     made->caption = "Stages follow each other in the order of the key.";
     made->y = shares ? (plot_axis){"Share of the time in all stages", UNIT_SHARE, SCALE_LINEAR}
                      : (plot_axis){"Time in the stages of one step", UNIT_SECONDS, SCALE_LINEAR};
@@ -126,6 +144,7 @@ void analyse_stages(section *into) {
     table *rows =
         section_table(into, "stages", "Time by stage",
                       "They are means over the threads, from a pass after the timed ones. "
+                      "Where no such pass came near the step's time, they are scaled to it. "
                       "Contact detection is broadphase and overlap together.");
     for (size_t i = 0; i < ordered.count; i++) {
         section_row(into, rows, selection_of(of, ordered.at[i]), NULL);
@@ -133,8 +152,7 @@ void analyse_stages(section *into) {
         for (size_t s = 0; s < stages.count; s++) {
             table_number(rows, stages.at[s], UNIT_SECONDS, stage_time(ordered.at[i], stages.at[s]));
         }
-        double scale =
-            json_get_number(json_object_get(ordered.at[i]->json, "stage_pass"), "scale", 1);
+        double scale = stage_scale(ordered.at[i]);
         table_number(rows, "Scaled by", UNIT_RATIO, scale == 1 ? (double)NAN : scale);
         table_estimate(rows, neighbour_share.axis.title, UNIT_SHARE,
                        quantity_of(&neighbour_share, ordered.at[i]));
