@@ -43,19 +43,38 @@ static void pass_on_to_ranks(json_t *counters, const json_t *record) {
     }
 }
 
-static void count_in_driver(const counter_request *request, const counted_case *timed,
+// An older tree's driver refuses a name that it does not know, and then counts none. Gives that
+// name its entry, and returns whether there was one.
+static bool set_aside_unknown(const string_list *names, const failure *why, json_t *counters) {
+    bool found = false;
+    for (int i = 0; !found && i < names->count; i++) {
+        char *refusal = formatted("there is no counter '%s'", names->items[i]);
+        found = strstr(why->message, refusal) != NULL;
+        if (found) {
+            counters_put(counters, names->items[i],
+                         counter_missing("this tree's drivers are too old for it"));
+        }
+        free(refusal);
+    }
+    return found;
+}
+
+// Counts those of the names that `counters` lacks. Returns false if the rest need another try.
+static bool count_in_driver(const counter_request *request, const counted_case *timed,
                             json_t *counters) {
     string_list own = {0};
     for (int i = 0; i < request->names.count; i++) {
-        if (!counter_likwid_set(request->names.items[i])) {
-            string_list_add(&own, "%s", request->names.items[i]);
+        const char *name = request->names.items[i];
+        if (!counter_likwid_set(name) && !json_object_get(counters, name)) {
+            string_list_add(&own, "%s", name);
         }
     }
     char *names = strings_joined(string_list_view(&own), ",");
     string_list command = counted_command(timed, NULL, NULL, names, request->backend);
     failure why = {.message = "the driver left it out"};
     json_t *output = own.count > 0 ? counted_run(timed, &command, NULL, &why) : NULL;
-    for (int i = 0; i < own.count; i++) {
+    bool done = output || !set_aside_unknown(&own, &why, counters);
+    for (int i = 0; done && i < own.count; i++) {
         json_t *entry = json_object_get(json_object_get(output, "counters"), own.items[i]);
         entry = json_is_object(entry) ? json_incref(entry) : counter_missing(why.message);
         take_from_ranks(output, own.items[i], entry);
@@ -65,6 +84,7 @@ static void count_in_driver(const counter_request *request, const counted_case *
     string_list_free(&command);
     string_list_free(&own);
     free(names);
+    return done;
 }
 
 // Huge pages would round it up to megabytes. A child inherits their ban.
@@ -189,7 +209,9 @@ static json_t *measure_once(const counting_job *job) {
     // The driver of a user's program gives its own reason for the other back ends.
     if (may_use(job->request, "papi") || may_use(job->request, "perf") ||
         json_object_get(job->record, "program")) {
-        count_in_driver(job->request, job->timed, counters);
+        for (bool done = false; !done;) {
+            done = count_in_driver(job->request, job->timed, counters);
+        }
     }
     try_wrapper(job, "likwid", counters);
     return counters;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { USUAL_REPEATS = 3, MOST_REPEATS = 1000 };
+enum { USUAL_REPEATS = 3, MOST_REPEATS = 1000, FIRST_PORTABLE_COUNTERS = 10 };
 
 const char *const counter_request_keys[] = {"counters",          "counter_backend",
                                             "simulate_counters", "counter_repeats",
@@ -80,9 +80,25 @@ bool counter_request_read(const node *map, counter_request *request, failure *er
            node_flag(node_find(map, "rerun_for_stages"), &request->rerun_for_stages, error);
 }
 
+// For a record without `counter_repeats`, `all` meant only the first few portable names. Its case
+// is not measured again for the others.
+static bool joined_all_since(const counter_request *request, const json_t *record,
+                             const char *name) {
+    bool later = false;
+    for (int i = 0; portable_counters[i]; i++) {
+        if (!string_list_has(&request->names, portable_counters[i])) {
+            return false;
+        }
+        later |= i >= FIRST_PORTABLE_COUNTERS && strcmp(name, portable_counters[i]) == 0;
+    }
+    return later && !json_object_get(record, "counter_repeats");
+}
+
 bool counter_request_is_met(const counter_request *request, const json_t *record) {
     for (int i = 0; i < request->names.count; i++) {
-        if (!json_object_get(json_object_get(record, "counters"), request->names.items[i])) {
+        const char *name = request->names.items[i];
+        if (!json_object_get(json_object_get(record, "counters"), name) &&
+            !joined_all_since(request, record, name)) {
             return false;
         }
     }

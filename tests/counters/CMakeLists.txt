@@ -2,6 +2,7 @@ dembench_test(counter-entries test_entries.c LIBRARIES harness)
 dembench_test(counter-hybrid test_hybrid.c LIBRARIES PkgConfig::jansson)
 dembench_test(counter-likwid-names test_likwid_names.c LIBRARIES harness)
 dembench_test(counter-named test_named.c stand_in_kernel.c LIBRARIES PkgConfig::jansson ${CMAKE_DL_LIBS})
+dembench_test(counter-older test_older.c LIBRARIES harness)
 dembench_test(counter-energy test_energy.c LIBRARIES PkgConfig::jansson)
 dembench_test(counter-perf test_perf.c LIBRARIES PkgConfig::jansson)
 
