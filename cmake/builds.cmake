@@ -157,6 +157,27 @@ function(dembench_hot_sources)
   endforeach()
 endfunction()
 
+# dembench_source_in_floats(SOURCE [SYMBOL])
+#
+# Compiles a hot source once more with WIDE_FLOATS, as kernels/core/wide.h describes. If it exports
+# SYMBOL, the copy exports SYMBOL_in_floats.
+function(dembench_source_in_floats source)
+  get_filename_component(source "${source}" ABSOLUTE)
+  file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} "${source}")
+  set(renaming "")
+  if(ARGN)
+    set(renaming "#define ${ARGN} ${ARGN}_in_floats\n")
+  endif()
+  set(copy ${CMAKE_BINARY_DIR}/generated/floats/${path})
+  dembench_generate(${copy} [[
+#define WIDE_FLOATS
+@renaming@#include "@source@"
+]])
+  foreach(isa IN LISTS dembench_levels)
+    target_sources(twins-${isa} PRIVATE ${copy})
+  endforeach()
+endfunction()
+
 # An object library that is compiled once, and goes into the library of every build.
 function(dembench_cold_library name)
   add_library(${name} OBJECT ${ARGN})

@@ -136,8 +136,11 @@ bool verify_subject(subject *m, const scene *s, family f, json_t *record, failur
         if (f == LAW) {
             json_object_set_new(record, "error", json_object());
         }
-        json_object_set_new(json_object_get(record, "error"), "force",
-                            json_finite(v.worst_force / v.largest_force));
+        json_t *errors = json_object_get(record, "error");
+        json_object_set_new(errors, "force", json_finite(v.worst_force / v.largest_force));
+        json_object_set_new(errors, "force_of_own", json_finite(v.force_of_own));
+        json_object_set_new(errors, "force_of_mean", json_finite(v.force_of_mean));
+        json_object_set_new(errors, "torque_of_own", json_finite(v.torque_of_own));
     }
     return true;
 }

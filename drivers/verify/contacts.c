@@ -323,6 +323,17 @@ static const overlap_variant *reference_of(const overlap_variant *variant, failu
     return (const overlap_variant *)variant_find(OVERLAP, name, variant->shape, error);
 }
 
+contact_stream reference_contacts(const overlap_job *job, const overlap_variant *variant, int frame,
+                                  bool with_moments, verdict *v) {
+    int first = frame % v->stride;
+    contact_stream truth =
+        true_contacts(job, reference_of(variant, &v->wrong), first, v->stride, with_moments);
+    for (int i = 0; i < truth.count; i++) {
+        truth.pair[i] = first + truth.pair[i] * v->stride;
+    }
+    return truth;
+}
+
 bool verify_contacts(const overlap_job *job, const contact_stream *found, int streams,
                      const int32_t *ids, const overlap_variant *variant, int frame, verdict *v) {
     const overlap_variant *judge = reference_of(variant, &v->wrong);

@@ -14,7 +14,6 @@ typedef struct {
     const history_pools *found_pools, *plain_pools;
     const int32_t *ids;
     verdict *verdict;
-    bool approximate; // errors are only noted
 } comparison;
 
 // What may differ in one pair.
@@ -95,20 +94,18 @@ static bool compare_history(const comparison *c, int p, allowance allowed, doubl
     return right;
 }
 
+static pair_load load_of(const force_job *job, int p) {
+    return job->touched[p] == job->now ? job->pair_loads[p] : (pair_load){0};
+}
+
 static bool compare_pair(const comparison *c, int p, allowance allowed) {
     body_pair pair = c->plain->pairs->pairs[p];
     bool touches = c->found->touched[p] == c->found->now;
     bool should = c->plain->touched[p] == c->plain->now;
-    pair_load found = touches ? c->found->pair_loads[p] : (pair_load){0};
-    pair_load wanted = should ? c->plain->pair_loads[p] : (pair_load){0};
+    pair_load found = load_of(c->found, p);
+    pair_load wanted = load_of(c->plain, p);
     double force = vec3_length(wanted.force);
     allowed.force += AGREEMENT * force;
-    if (c->approximate) {
-        c->verdict->largest_force = greater(c->verdict->largest_force, force);
-        c->verdict->worst_force =
-            fmax(c->verdict->worst_force, vec3_length(vec3_sub(found.force, wanted.force)));
-        return true;
-    }
     return compare_vector(c, pair, "force", found.force, wanted.force, allowed.force) &&
            compare_vector(c, pair, "torque", found.torque_a, wanted.torque_a,
                           allowed.force * allowed.arm_a) &&
@@ -116,6 +113,70 @@ static bool compare_pair(const comparison *c, int p, allowance allowed) {
                           allowed.force * allowed.arm_b) &&
            (touches == should || complain(c, pair, "number of points", touches, should)) &&
            (!should || compare_history(c, p, allowed, force));
+}
+
+// Of a pair's contacts, at rest and without a history.
+static double *elastic_forces(const force_job *job, const contact_stream *found, int streams) {
+    double *forces = allocate((size_t)job->pairs->count, sizeof *forces);
+    for (const contact_stream *s = found; s < found + streams; s++) {
+        for (int i = 0; i < s->count; i++) {
+            contact geometry = contacts_get(s, i);
+            law_contact c = law_contact_of(job, job->pairs->pairs[s->pair[i]], &geometry, true);
+            double history[3 * MOST_HISTORY_ROWS + 3] = {0};
+            c.velocity = c.spin_a = c.spin_b = (vec3){0};
+            forces[s->pair[i]] += vec3_length(job->law.variant->respond(&c, history).force);
+        }
+    }
+    return forces;
+}
+
+// A NaN counts as an infinite error.
+static double distance_between(vec3 a, vec3 b) {
+    double distance = vec3_length(vec3_sub(a, b));
+    return isnan(distance) ? (double)INFINITY : distance;
+}
+
+// Of every stride-th pair from `first` on. A contact that only one of the two has is wholly wrong.
+static void note_errors(const force_job *job, const force_job *plain, const double *elastic,
+                        int first, int stride, verdict *v) {
+    double worst = 0;
+    double sum = 0;
+    long contacts = 0;
+    for (int p = first; p < job->pairs->count; p += stride) {
+        pair_load found = load_of(job, p);
+        pair_load wanted = load_of(plain, p);
+        double force = vec3_length(wanted.force);
+        double off = distance_between(found.force, wanted.force);
+        double own = greater(force, elastic[p]);
+        own = own > 0 ? own : vec3_length(found.force);
+        body_pair pair = job->pairs->pairs[p];
+        double twisted =
+            distance_between(found.torque_a, wanted.torque_a) / job->bodies->poses[pair.a].radius;
+        if (pair.b < job->bodies->moving) {
+            twisted = greater(twisted, distance_between(found.torque_b, wanted.torque_b) /
+                                           job->bodies->poses[pair.b].radius);
+        }
+        // fmax passes over the 0 / 0 of a pair that is apart.
+        v->force_of_own = fmax(v->force_of_own, off / own);
+        v->torque_of_own = fmax(v->torque_of_own, twisted / own);
+        v->largest_force = greater(v->largest_force, force);
+        worst = greater(worst, off);
+        sum += force;
+        contacts += plain->touched[p] == plain->now;
+    }
+    v->worst_force = greater(v->worst_force, worst);
+    v->force_of_mean = fmax(v->force_of_mean, worst * (double)contacts / sum);
+}
+
+void note_force_errors(const force_job *job, const history_list *before,
+                       const contact_stream *reference, const int32_t *ids, int frame, verdict *v) {
+    own_force_job plain = {0};
+    own_job_fill(&plain, job, ids, before, 1);
+    double *elastic = elastic_forces(&plain.job, reference, 1);
+    own_job_run_plain(&plain, reference, 1);
+    note_errors(job, &plain.job, elastic, frame % v->stride, v->stride, v);
+    free(elastic);
+    own_job_free(&plain);
 }
 
 bool verify_law(const force_job *job, const history_pools *pools, const history_list *before,
@@ -132,9 +193,14 @@ bool verify_law(const force_job *job, const history_pools *pools, const history_
         }
     }
     own_job_run_plain(&plain, found, streams);
-    comparison c = {job, &plain.job, pools, &plain.pools, ids, v, approximate};
+    comparison c = {job, &plain.job, pools, &plain.pools, ids, v};
     bool right = true;
-    for (int p = 0; right && p < job->pairs->count; p++) {
+    if (approximate) {
+        double *elastic = elastic_forces(&plain.job, found, streams);
+        note_errors(job, &plain.job, elastic, 0, 1, v);
+        free(elastic);
+    }
+    for (int p = 0; !approximate && right && p < job->pairs->count; p++) {
         right = compare_pair(&c, p, allowed[p]);
     }
     free(allowed);

@@ -24,11 +24,17 @@ static bool verify_contacts_of(const simulation *sim, const recipe *r, const his
     const body_store *store = simulation_bodies(sim);
     overlap_job job = {
         .bodies = &store->set, .pairs = simulation_pairs(sim), .gap = simulation_gap(sim)};
-    bool approximate = r->overlap->info.approximate || simulation_scene(sim)->law->info.approximate;
-    bool right = verify_contacts(&job, found, streams, store->ids, r->overlap,
-                                 (int)simulation_step(sim), v) &&
-                 verify_law(simulation_force_job(sim), &simulation_table(sim)->pools, before, found,
-                            streams, store->ids, approximate, v);
+    const force_job *force = simulation_force_job(sim);
+    const int step = (int)simulation_step(sim);
+    bool right = verify_contacts(&job, found, streams, store->ids, r->overlap, step, v);
+    if (right && r->overlap->info.approximate) {
+        contact_stream truth = reference_contacts(&job, r->overlap, step, found->with_moments, v);
+        note_force_errors(force, before, &truth, store->ids, step, v);
+        contacts_free(&truth);
+    } else if (right) {
+        right = verify_law(force, &simulation_table(sim)->pools, before, found, streams, store->ids,
+                           force->law.variant->info.approximate, v);
+    }
     free(found);
     return right;
 }

@@ -17,6 +17,11 @@ typedef struct {
     long contacts, missed, invented;
     double worst_amount, worst_point, worst_normal;
     double worst_force, largest_force; // of a pair, in newtons
+    // The worst error in a pair's force, over its own force and over the mean force of its step;
+    // and in its torques, over its own force times the body's radius. A pair's own force is at
+    // least its elastic force, which damping may cancel. Nothing else bounds it, however slight the
+    // contact.
+    double force_of_own, force_of_mean, torque_of_own;
 } verdict;
 
 // The pairs are in one list for each thread. `ids` gives the number of each box's body.
@@ -35,6 +40,14 @@ bool verify_contacts(const overlap_job *job, const contact_stream *found, int st
 bool verify_law(const force_job *job, const history_pools *pools, const history_list *before,
                 const contact_stream *found, int streams, const int32_t *ids, bool approximate,
                 verdict *v);
+
+// The reference's contacts among the pairs that are checked on this frame. The caller frees them.
+contact_stream reference_contacts(const overlap_job *job, const overlap_variant *variant, int frame,
+                                  bool with_moments, verdict *v);
+
+// Notes how far the job's loads are from those of the plain form on the `reference_contacts`.
+void note_force_errors(const force_job *job, const history_list *before,
+                       const contact_stream *reference, const int32_t *ids, int frame, verdict *v);
 
 // That of the scene as it is given. The caller frees it.
 history_list history_at_start(const scene *s);

@@ -4,7 +4,7 @@
 
 #include "kernels/core/wide.h"
 
-#if WIDE_LANES > 1
+#if DOUBLE_LANES > 1
 typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 #else
 typedef struct __attribute__((may_alias)) {
@@ -15,7 +15,7 @@ typedef struct __attribute__((may_alias)) {
 
 // Adds to the vector, and keeps the number after it. The number after `from` must be finite.
 WIDE_INLINE void quad_add_scaled(quad *to, double scale, const quad *from) {
-#if WIDE_LANES > 1
+#if DOUBLE_LANES > 1
     *to += (quad){1, 1, 1, 0} * scale * *from;
 #else
     to->vector = vec3_add_scaled(to->vector, scale, from->vector);

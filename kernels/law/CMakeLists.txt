@@ -1,4 +1,4 @@
-dembench_cold_library(force-loop force_loop.c plain.c plain_loop.c)
+dembench_cold_library(force-loop force_loop.c in_floats.c plain.c plain_loop.c)
 dembench_hot_sources(fast_loop.c)
 
 dembench_variant(law overlap-volume overlap_volume.c)
@@ -8,3 +8,7 @@ dembench_variant(law linear-spring linear_spring.c)
 dembench_variant(law hooke-history hooke_history.c)
 dembench_variant(law jkr jkr.c)
 dembench_variant(law spring-dashpot spring_dashpot.c)
+
+foreach(law hertz_mindlin hooke_history linear_spring overlap_volume)
+  dembench_source_in_floats(${law}.c law_${law})
+endforeach()

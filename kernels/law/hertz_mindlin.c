@@ -19,10 +19,10 @@ WIDE_INLINE elastic_lanes elastic_in_lanes(const contact_lanes *c, material_lane
     (void)law;
     wide contact_radius = wide_quick_sqrt(c->amount * c->extent);
     wide per_both = contact_radius * wide_inverse(m->compliance * m->shear_compliance);
-    wide secant = (4.0 / 3) * per_both * m->shear_compliance;
+    wide secant = wide_set(4.0 / 3) * per_both * m->shear_compliance;
     wide force = secant * c->amount;
     return (elastic_lanes){force, 1.25 * secant, 8.0 * per_both * m->compliance,
-                           0.4 * force * c->amount};
+                           wide_set(0.4) * force * c->amount};
 }
 
 static void respond_in_lanes(contact_lanes *batch, int count, force_job *job) {

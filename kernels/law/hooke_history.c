@@ -35,7 +35,7 @@ WIDE_INLINE elastic_lanes elastic_in_lanes(const contact_lanes *c, material_lane
                            .stiffness = stiffness,
                            .tangential_stiffness = wide_inverse(m->shear_compliance),
                            .energy = 0.5 * force * c->amount,
-                           .damping = law->parameters[DAMPING_RATE] / c->inverse_mass,
+                           .damping = wide_set(law->parameters[DAMPING_RATE]) / c->inverse_mass,
                            .most_pull = wide_set(INFINITY)};
 }
 

@@ -8,34 +8,72 @@ static inline bool law_needs_details(const law_settings *law) {
     return law->rolling || !law->variant->needs_only_depth;
 }
 
+typedef struct {
+    wide_vec3 drift;   // b's velocity less a's
+    wide inverse_mass; // summed
+    wide_mask b_moves;
+} drift_lanes;
+
+typedef struct {
+    wide_row a, b; // each with its `least_arm`
+} spin_lanes;
+
+#ifdef WIDE_FLOATS
+// The drift is taken in doubles, as bodies in a stream have much the same velocity.
+WIDE_INLINE void gather_motions(const contact_lanes *c, const motion *motions, const force_job *job,
+                                drift_lanes *drifts, spin_lanes *spins) {
+    static const double signs[8] = {-1, -1, -1, 1, -1, -1, -1, -1};
+    wide sums[8];
+    wide_gather_record_sums(motions, c->a, c->b, signs, sums);
+    wide_row of_a = wide_row_gather(&motions->spin, sizeof(motion), c->a);
+    wide_row of_b = {wide_vec3_add(of_a.vector, (wide_vec3){sums[4], sums[5], sums[6]}),
+                     of_a.scalar + sums[7]};
+    const float per_length = job->units.per_length;
+    *drifts = (drift_lanes){converted_vec3((wide_vec3){sums[0], sums[1], sums[2]}, per_length),
+                            converted(sums[3], job->units.per_inverse_mass),
+                            wide_less(wide_set(0), of_b.scalar)};
+    *spins = (spin_lanes){{of_a.vector, converted(of_a.scalar, per_length)},
+                          {of_b.vector, converted(of_b.scalar, per_length)}};
+}
+#else
+WIDE_INLINE void gather_motions(const contact_lanes *c, const motion *motions, const force_job *job,
+                                drift_lanes *drifts, spin_lanes *spins) {
+    (void)job;
+    wide_row a = wide_row_gather(&motions->velocity, sizeof(motion), c->a);
+    wide_row b = wide_row_gather(&motions->velocity, sizeof(motion), c->b);
+    *drifts = (drift_lanes){wide_vec3_sub(b.vector, a.vector), a.scalar + b.scalar,
+                            wide_less(wide_set(0), b.scalar)};
+    spins->a = wide_row_gather(&motions->spin, sizeof(motion), c->a);
+    spins->b = wide_row_gather(&motions->spin, sizeof(motion), c->b);
+}
+#endif
+
 // From the arms and the normal. The velocities are `lag` older than the positions, so they must
 // meet the arms as those were then, or bodies that turn as one would seem to slide. The change in
 // the offset is shared between the arms by their lengths along the normal, and a wall takes it all.
 WIDE_INLINE void find_relative_motion(contact_lanes *c, const force_job *job) {
-    const motion *motions = job->bodies->motions;
-    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), c->a);
-    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), c->b);
-    wide_vec3 drift = wide_vec3_sub(drift_b.vector, drift_a.vector);
-    c->inverse_mass = drift_a.scalar + drift_b.scalar;
+    drift_lanes drifts;
+    spin_lanes spins;
+    gather_motions(c, job->bodies->motions, job, &drifts, &spins);
+    const wide_vec3 drift = drifts.drift;
+    c->inverse_mass = drifts.inverse_mass;
 
-    wide_mask b_moves = wide_less(wide_set(0), drift_b.scalar);
     wide along_a = wide_vec3_dot(c->arm_a, c->normal);
     wide along_b = wide_vec3_dot(c->arm_b, c->normal);
     wide per_both =
-        -job->lag * wide_inverse(wide_abs(along_a) + wide_abs(along_b) + NEXT_TO_NOTHING);
+        wide_set(-job->lag) * wide_inverse(wide_abs(along_a) + wide_abs(along_b) + NEXT_TO_NOTHING);
     wide_vec3 arm_a = wide_vec3_add_scaled(
-        c->arm_a, wide_select(b_moves, along_a * per_both, wide_set(0)), drift);
+        c->arm_a, wide_select(drifts.b_moves, along_a * per_both, wide_set(0)), drift);
     wide_vec3 arm_b = wide_vec3_add_scaled(
-        c->arm_b, wide_select(b_moves, along_b * per_both, wide_set(job->lag)), drift);
+        c->arm_b, wide_select(drifts.b_moves, along_b * per_both, wide_set(job->lag)), drift);
 
-    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), c->a);
-    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), c->b);
-    c->velocity = wide_vec3_add(wide_vec3_add(drift, wide_vec3_cross(spin_b.vector, arm_b)),
-                                wide_vec3_cross(arm_a, spin_a.vector));
-    c->twist = job->dt / 2 * wide_vec3_dot(wide_vec3_add(spin_a.vector, spin_b.vector), c->normal);
-    c->spin = wide_vec3_sub(spin_b.vector, spin_a.vector);
-    c->size_a = SIZE_PER_LEAST_ARM * spin_a.scalar;
-    c->size_b = SIZE_PER_LEAST_ARM * spin_b.scalar;
+    c->velocity = wide_vec3_add(wide_vec3_add(drift, wide_vec3_cross(spins.b.vector, arm_b)),
+                                wide_vec3_cross(arm_a, spins.a.vector));
+    c->twist = wide_set(job->dt / 2) *
+               wide_vec3_dot(wide_vec3_add(spins.a.vector, spins.b.vector), c->normal);
+    c->spin = wide_vec3_sub(spins.b.vector, spins.a.vector);
+    c->size_a = SIZE_PER_LEAST_ARM * spins.a.scalar;
+    c->size_b = SIZE_PER_LEAST_ARM * spins.b.scalar;
 }
 
 typedef struct {
@@ -58,6 +96,12 @@ WIDE_INLINE load_lanes loads_of(const contact_lanes *c, bool couples) {
         add_couple(&loads, c);
     }
     return loads;
+}
+
+WIDE_INLINE load_lanes loads_in_si(load_lanes loads, const force_job *job) {
+    return (load_lanes){converted_vec3(loads.force, job->units.force),
+                        converted_vec3(loads.torque_a, job->units.torque),
+                        converted_vec3(loads.torque_b, job->units.torque)};
 }
 
 WIDE_INLINE void scatter_loads(pair_load *out, const int32_t *index, const load_lanes *loads) {

@@ -6,7 +6,16 @@
 #include "kernels/law/law.h"
 
 // Keeps an inverse square root finite at zero, and changes no other result.
-#define NEXT_TO_NOTHING 1e-290
+#define NEXT_TO_NOTHING WIDE_TINY
+
+// To or from the job's `float_units`, by one of their factors. Doubles stay in SI units.
+WIDE_INLINE wide converted(wide value, float factor) {
+    return WIDE_IN_FLOATS ? value * (wide_number)factor : value;
+}
+
+WIDE_INLINE wide_vec3 converted_vec3(wide_vec3 v, float factor) {
+    return (wide_vec3){converted(v.x, factor), converted(v.y, factor), converted(v.z, factor)};
+}
 
 // As `material_pair`.
 typedef struct {
@@ -147,12 +156,13 @@ WIDE_INLINE energy_lanes energy_begin(const force_job *job) {
 }
 
 WIDE_INLINE void energy_end(const energy_lanes *sums, const force_job *job) {
+    const double unit = WIDE_IN_FLOATS ? (double)job->units.torque : 1;
     if (sums->kept) {
-        job->energy->work += sum_of_lanes(sums->work);
+        job->energy->work += unit * sum_of_lanes(sums->work);
     }
     if (sums->wants_stored) {
-        job->energy->potential += sum_of_lanes(sums->potential);
-        job->energy->springs += sum_of_lanes(sums->springs);
+        job->energy->potential += unit * sum_of_lanes(sums->potential);
+        job->energy->springs += unit * sum_of_lanes(sums->springs);
     }
 }
 
@@ -197,12 +207,12 @@ WIDE_INLINE wide_vec3 stretch_slider_lanes(const contact_lanes *c, slider_lanes 
                                            energy_lanes *sums) {
     wide_vec3 before = *held;
     wide_vec3 after =
-        capped_lanes(wide_vec3_add_scaled(before, -job->dt * s.stiffness, rate), s.limit);
+        capped_lanes(wide_vec3_add_scaled(before, wide_set(-job->dt) * s.stiffness, rate), s.limit);
     wide_vec3 total =
         s.damped ? capped_lanes(wide_vec3_add_scaled(after, -s.damping, rate), s.limit) : after;
     if (sums->kept) {
-        wide work = job->dt * wide_vec3_dot(total, rate) -
-                    job->lag * (wide_vec3_dot(after, rate) - wide_vec3_dot(before, rate));
+        wide work = wide_set(job->dt) * wide_vec3_dot(total, rate) -
+                    wide_set(job->lag) * (wide_vec3_dot(after, rate) - wide_vec3_dot(before, rate));
         sums->work += counted(c, c->used, job, work);
     }
     if (sums->wants_stored) {
@@ -223,6 +233,8 @@ static inline void note_too_stiff(stiff_contact *noted, const contact_lanes *c, 
 WIDE_INLINE void find_elastic_response(contact_lanes *c, const force_job *job, elastic_law law,
                                        law_features features, energy_lanes *sums) {
     material_lanes material = materials_of(c, job, job->law.rolling || features & LAW_PULLS);
+    material.compliance = converted(material.compliance, job->units.per_compliance);
+    material.shear_compliance = converted(material.shear_compliance, job->units.per_compliance);
     elastic_lanes found = law(c, &material, &job->law);
     c->damping_ratio = material.damping_ratio;
     c->friction_coefficient = material.friction;
@@ -283,8 +295,8 @@ WIDE_INLINE void find_normal_force(contact_lanes *c, const force_job *job, law_f
         c->couple = (wide_vec3){0};
     }
     if (sums->kept) {
-        wide speed = parting + job->lag * push * c->inverse_mass;
-        sums->work += counted(c, c->used, job, job->dt * (push - elastic->force) * speed);
+        wide speed = parting + wide_set(job->lag) * push * c->inverse_mass;
+        sums->work += counted(c, c->used, job, wide_set(job->dt) * (push - elastic->force) * speed);
     }
 }
 
@@ -311,7 +323,8 @@ WIDE_INLINE void take_passes(contact_lanes *batch, const contact_lanes *end, con
         find_normal_force(c, job, features, &sums, noted);
     }
     for (contact_lanes *c = batch; c < end; c++) {
-        wide_vec3 early = wide_vec3_scale(-job->lag * c->elastic.tangential_stiffness, c->velocity);
+        wide_vec3 early =
+            wide_vec3_scale(wide_set(-job->lag) * c->elastic.tangential_stiffness, c->velocity);
         c->friction = turned_lanes(c, c->history[0], early);
     }
     for (contact_lanes *c = batch; c < end; c++) {

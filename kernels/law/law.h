@@ -76,6 +76,13 @@ typedef struct {
     double potential, springs; // are added to only if so
 } energy_sums;
 
+// The units of a fast form that works in floats, whose range is too narrow for micrometre grains in
+// SI units. Times stay in seconds. A `per_` factor takes a quantity from SI units into these.
+typedef struct {
+    float length, force, torque;
+    float per_length, per_compliance, per_inverse_mass;
+} float_units;
+
 // Each thread has its own.
 typedef struct {
     const body_set *bodies;
@@ -98,6 +105,7 @@ typedef struct {
     law_settings law;
     double lag;          // as in `law_contact`
     energy_sums *energy; // NULL unless the balance is kept
+    float_units units;   // set by a force loop that works in floats
 } force_job;
 
 struct contact_lanes;

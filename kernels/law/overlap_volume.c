@@ -19,7 +19,7 @@ static law_response respond(const law_contact *c, double *history) {
 }
 
 WIDE_INLINE wide inverse_length(wide_vec3 arm, wide size) {
-    return wide_inverse_sqrt(wide_max(wide_vec3_dot(arm, arm), 0.01 * size * size));
+    return wide_inverse_sqrt(wide_max(wide_vec3_dot(arm, arm), wide_set(0.01) * size * size));
 }
 
 WIDE_INLINE elastic_lanes elastic_in_lanes(const contact_lanes *c, material_lanes *m,
@@ -33,7 +33,7 @@ WIDE_INLINE elastic_lanes elastic_in_lanes(const contact_lanes *c, material_lane
     wide stiffness = young_per_length * c->extent;
     wide energy = wide_select(wide_less(wide_set(0), stiffness), 0.5 * force * force / stiffness,
                               wide_set(0));
-    return (elastic_lanes){force, stiffness, stiffness * (2.0 / 7), energy};
+    return (elastic_lanes){force, stiffness, stiffness * wide_set(2.0 / 7), energy};
 }
 
 static void respond_in_lanes(contact_lanes *batch, int count, force_job *job) {

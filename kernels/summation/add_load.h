@@ -55,6 +55,7 @@ static inline int first_pair_of(const pair_list *list, int body) {
     return places.begin;
 }
 
+#ifndef WIDE_FLOATS
 // A bit for each touching pair of the stretch from `first` on, without those beyond the list. About
 // half of all pairs touch, so a branch for each would be mispredicted all the time.
 static inline uint64_t touching_bits(const summation_job *job, int first) {
@@ -96,6 +97,8 @@ static inline void add_pairs(const summation_job *job, range share, load *totals
         }
     }
 }
+
+#endif
 
 // For the variants that keep nothing.
 static inline void *create_nothing(const option_list *options, int threads) {

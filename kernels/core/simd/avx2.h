@@ -5,7 +5,6 @@
 
 #include <immintrin.h>
 
-#define WIDE_LANES 4
 #define WIDE_REFINES_ROOTS 0
 
 typedef double wide __attribute__((vector_size(32)));
@@ -25,6 +24,10 @@ WIDE_INLINE wide wide_load_floats(const float *from) {
 
 WIDE_INLINE void wide_store(double *to, wide a) {
     _mm256_storeu_pd(to, a);
+}
+
+WIDE_INLINE void wide_store_floats(float *to, wide a) {
+    _mm_storeu_ps(to, _mm256_cvtpd_ps(a));
 }
 
 WIDE_INLINE wide wide_min(wide a, wide b) {

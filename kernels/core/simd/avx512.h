@@ -5,7 +5,6 @@
 
 #include <immintrin.h>
 
-#define WIDE_LANES 8
 #define WIDE_REFINES_ROOTS 1
 
 typedef double wide __attribute__((vector_size(64)));
@@ -25,6 +24,10 @@ WIDE_INLINE wide wide_load_floats(const float *from) {
 
 WIDE_INLINE void wide_store(double *to, wide a) {
     _mm512_storeu_pd(to, a);
+}
+
+WIDE_INLINE void wide_store_floats(float *to, wide a) {
+    _mm256_storeu_ps(to, _mm512_cvtpd_ps(a));
 }
 
 WIDE_INLINE wide wide_min(wide a, wide b) {

@@ -5,7 +5,6 @@
 
 #include <arm_neon.h>
 
-#define WIDE_LANES 2
 #define WIDE_REFINES_ROOTS 0
 
 typedef float64x2_t wide;
@@ -25,6 +24,10 @@ WIDE_INLINE wide wide_load_floats(const float *from) {
 
 WIDE_INLINE void wide_store(double *to, wide a) {
     vst1q_f64(to, a);
+}
+
+WIDE_INLINE void wide_store_floats(float *to, wide a) {
+    vst1_f32(to, vcvt_f32_f64(a));
 }
 
 WIDE_INLINE wide wide_min(wide a, wide b) {

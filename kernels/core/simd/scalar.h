@@ -3,7 +3,6 @@
 
 #include "kernels/core/simd/rows.h"
 
-#define WIDE_LANES 1
 // Whether `wide_inverse_sqrt` refines an estimate, and so is quicker than `wide_sqrt`.
 #define WIDE_REFINES_ROOTS 0
 
@@ -25,6 +24,10 @@ WIDE_INLINE wide wide_load_floats(const float *from) {
 
 WIDE_INLINE void wide_store(double *to, wide a) {
     *to = a;
+}
+
+WIDE_INLINE void wide_store_floats(float *to, wide a) {
+    *to = (float)a;
 }
 
 WIDE_INLINE wide wide_min(wide a, wide b) {

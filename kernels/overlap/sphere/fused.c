@@ -1,8 +1,11 @@
 // The force as soon as a contact is found. A sphere's contact is so cheap that handing it on costs
 // as much as the physics, so one loop takes a chunk of pairs (fused/chunk.h) all the way to their
 // bodies' loads, and nothing but the history is stored for a pair.
+//
+// `fused-mixed` takes the same way in floats, from the differences of positions and velocities on.
 
 #include "kernels/contact/shape_pairs.h"
+#include "kernels/law/in_floats.h"
 #include "kernels/overlap/sphere/fused/loads.h"
 #include "kernels/overlap/sphere/fused/planes.h"
 #include "kernels/overlap/sphere/sphere_pairs.h"
@@ -18,6 +21,7 @@ typedef struct {
     alignas(CACHE_LINE) pair_chunk *chunks;
     wide_vec3 *history; // of all chunks
     int count, capacity;
+    bool mixed; // in floats, if the law allows
     int64_t version;
     uint32_t stamp; // of the last step
     plane_pairs planes;
@@ -36,6 +40,14 @@ static void *create(const option_list *options, int threads) {
     fused *state = allocate(1, sizeof *state);
     *state = (fused){sphere_pairs_create(options, threads),
                      allocate((size_t)threads, sizeof(own_chunks)), threads};
+    return state;
+}
+
+static void *create_mixed(const option_list *options, int threads) {
+    fused *state = create(options, threads);
+    for (int t = 0; t < threads; t++) {
+        state->of_thread[t].mixed = true;
+    }
     return state;
 }
 
@@ -62,8 +74,8 @@ static void release(void *opaque) {
     }
 }
 
-static void cut_chunks(own_chunks *own, range places, int rows) {
-    const size_t of_chunk = (size_t)rows * (CHUNK_PAIRS / WIDE_LANES);
+static void cut_chunks(own_chunks *own, range places, int rows, bool in_floats) {
+    const size_t of_chunk = (size_t)rows * (CHUNK_PAIRS / WIDE_LANES) / (in_floats ? 2 : 1);
     // A chunk takes over the unrest of the one before it in its place, which had much the same
     // bodies.
     int known = own->count;
@@ -80,6 +92,7 @@ static void cut_chunks(own_chunks *own, range places, int rows) {
         own->chunks[k].count = end - places.begin < CHUNK_PAIRS ? end - places.begin : CHUNK_PAIRS;
         own->chunks[k].unrest = k < known ? own->chunks[k].unrest : 0;
         own->chunks[k].history = own->history + (size_t)k * of_chunk;
+        own->chunks[k].in_floats = in_floats;
         own->chunks[k].first = end - own->chunks[k].count;
     }
 }
@@ -136,8 +149,13 @@ static void update_division(pair_chunk *chunk, bool is_new, const overlap_job *j
     }
 }
 
+static int find_chunk_loads(pair_chunk *chunk, const load_job *out, int own_end, chunk_part part) {
+    return (chunk->in_floats ? chunk_find_loads_in_floats : chunk_find_loads)(chunk, chunk + 1, out,
+                                                                              own_end, part);
+}
+
 static void step_chunk(pair_chunk *chunk, const load_job *out, int own_end, chunk_part part) {
-    int touching = chunk_find_loads(chunk, chunk + 1, out, own_end, part);
+    int touching = find_chunk_loads(chunk, out, own_end, part);
     *out->contacts_found += touching;
     chunk->parted = chunk->near_count - touching;
     if (chunk->divided_at == out->force->now) {
@@ -167,7 +185,11 @@ static bool follow_list(own_chunks *own, const overlap_job *job, const load_job 
     range bodies = own_bodies(self, job->bodies->moving);
     range of_bodies = {first_pair_of(list, bodies.begin), first_pair_of(list, bodies.end)};
     range places = out->totals ? of_bodies : team_share(self, list->count, 1);
-    cut_chunks(own, places, out->force->law.history.rows);
+    const bool in_floats = own->mixed && law_in_floats(out->force->law.variant);
+    if (in_floats) {
+        choose_float_units(out->force);
+    }
+    cut_chunks(own, places, out->force->law.history.rows, in_floats);
     list_walls(own, job, out->force, places);
     own->version = list->version;
     return true;
@@ -182,7 +204,7 @@ static void prepare_loads(void *state, const overlap_job *job, const load_job *o
     for (int k = 0; k < own->count; k++) {
         pair_chunk *chunk = &own->chunks[k];
         update_division(chunk, is_new, job, out->force, own_end);
-        chunk_find_loads(chunk, chunk + 1, out, own_end, (chunk_part){.into = &own->contacts[k]});
+        find_chunk_loads(chunk, out, own_end, (chunk_part){.into = &own->contacts[k]});
     }
     wall_contacts(&own->walls, job);
 }
@@ -236,6 +258,23 @@ const overlap_variant overlap_sphere_fused = {
     .info = {.name = "fused", .description = "Computes the force as soon as a contact is found"},
     .shape = SHAPE_SPHERE,
     .create = create,
+    .find_contacts = find_contacts,
+    .prepare_loads = prepare_loads,
+    .find_loads = find_loads,
+    .write_springs = write_springs,
+    .release = release,
+    .destroy = destroy,
+    .reaches_gaps = true,
+    .takes_any_law = true,
+    .idle_pair_cost = 3,
+};
+
+const overlap_variant overlap_sphere_fused_mixed = {
+    .info = {.name = "fused-mixed",
+             .description = "As fused, with the contact's geometry and its law in floats",
+             .approximate = true},
+    .shape = SHAPE_SPHERE,
+    .create = create_mixed,
     .find_contacts = find_contacts,
     .prepare_loads = prepare_loads,
     .find_loads = find_loads,

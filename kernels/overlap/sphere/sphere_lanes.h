@@ -27,7 +27,7 @@ WIDE_INLINE void shift_spheres(sphere_lanes *s, const pair_list *list, const int
 
 // Those that are less than `gap` apart.
 WIDE_INLINE unsigned touching_lanes(const sphere_lanes *s, double gap) {
-    wide reach = s->radius_a + s->radius_b + gap;
+    wide reach = s->radius_a + s->radius_b + wide_set(gap);
     return wide_bits(wide_less(wide_vec3_dot(s->offset, s->offset), reach * reach));
 }
 
@@ -37,22 +37,29 @@ typedef struct {
     wide arm; // its length. The force acts in the middle of the overlap
 } sphere_contacts;
 
+#define LEAST_DISTANCE (WIDE_IN_FLOATS ? 1e-12 : 1e-140)
+
 // Never quite 0.
 WIDE_INLINE wide distance_of(const sphere_lanes *s) {
-    return wide_quick_sqrt(wide_max(wide_vec3_dot(s->offset, s->offset), wide_set(1e-280)));
+    return wide_quick_sqrt(
+        wide_max(wide_vec3_dot(s->offset, s->offset), wide_set(LEAST_DISTANCE * LEAST_DISTANCE)));
 }
 
-WIDE_INLINE sphere_contacts contacts_at(const sphere_lanes *s, wide distance, double gap) {
+// `depth` is the sum of the radii less the distance.
+WIDE_INLINE sphere_contacts contacts_at(const sphere_lanes *s, wide distance, wide depth,
+                                        double gap) {
     wide reach = s->radius_a + s->radius_b;
     // Rounding must not make the depth of a pair that touches reach the gap.
-    wide depth = wide_max(reach - distance, 0x1p-54 * reach - gap);
+    depth = wide_max(depth, 0x1p-54 * reach - wide_set(gap));
     wide per_both = wide_inverse(distance * reach);
     wide_vec3 normal = wide_vec3_scale(per_both * reach, s->offset);
-    normal.x = wide_select(wide_less(distance, wide_set(2e-140)), wide_set(1), normal.x);
+    normal.x =
+        wide_select(wide_less(distance, wide_set(2 * LEAST_DISTANCE)), wide_set(1), normal.x);
     return (sphere_contacts){depth, s->radius_a * s->radius_b * (per_both * distance), normal,
                              s->radius_a - 0.5 * depth};
 }
 
 WIDE_INLINE sphere_contacts contacts_of(const sphere_lanes *s, double gap) {
-    return contacts_at(s, distance_of(s), gap);
+    wide distance = distance_of(s);
+    return contacts_at(s, distance, s->radius_a + s->radius_b - distance, gap);
 }

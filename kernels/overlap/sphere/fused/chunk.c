@@ -1,5 +1,6 @@
 #include "kernels/overlap/sphere/fused/chunk.h"
 
+#include "kernels/law/in_floats.h"
 #include "kernels/law/lane_motion.h"
 
 #include <string.h>
@@ -13,15 +14,15 @@ enum { SHORT_LIFE = 3, LONG_LIFE = 12 };
 
 // Pairs of a chunk, with room to write a whole vector behind the last.
 typedef struct {
-    alignas(CACHE_LINE) int32_t a[CHUNK_LANES + MOST_LANES];
-    int32_t b[CHUNK_LANES + MOST_LANES];
-    int32_t places[CHUNK_LANES + MOST_LANES];
+    alignas(CACHE_LINE) int32_t a[CHUNK_LANES + 2 * MOST_LANES];
+    int32_t b[CHUNK_LANES + 2 * MOST_LANES];
+    int32_t places[CHUNK_LANES + 2 * MOST_LANES];
     int count;
 } pair_columns;
 
 // Repeats the last pair for a vector's length.
 WIDE_INLINE void pad(pair_columns *c) {
-    for (int k = c->count; c->count > 0 && k < c->count + WIDE_LANES; k++) {
+    for (int k = c->count; c->count > 0 && k < c->count + FLOAT_LANES; k++) {
         c->a[k] = c->a[c->count - 1];
         c->b[k] = c->b[c->count - 1];
         c->places[k] = c->places[c->count - 1];
@@ -54,8 +55,9 @@ static int fill_lanes(pair_chunk *chunk, int first_lane, pair_columns *c, const 
                       int own_end) {
     pad(c);
     const int first = chunk->first;
+    const int whole = chunk->in_floats && first_lane == 0 ? FLOAT_LANES : WIDE_LANES;
     int i = 0;
-    for (; i < c->count; i += WIDE_LANES) {
+    for (; i < c->count || (i & (whole - 1)) != 0; i += WIDE_LANES) {
         const int lane = first_lane + i;
         uint8_t offsets[WIDE_LANES];
         int32_t shared = 0;
@@ -104,9 +106,60 @@ static void sort_into_lanes(pair_chunk *chunk, const force_job *force, double ga
     chunk->far_gap = 0;
 }
 
+static float *history_in_floats(const pair_chunk *chunk, int lane, ptrdiff_t row,
+                                const force_job *force) {
+    ptrdiff_t rows_before = (ptrdiff_t)(lane / FLOAT_LANES) * force->law.history.rows + row;
+    return (float *)chunk->history + rows_before * 3 * FLOAT_LANES + lane % FLOAT_LANES;
+}
+
+// One row of the history of a vector of near pairs, in SI units.
+WIDE_INLINE wide_vec3 history_row(const pair_chunk *chunk, int lane, ptrdiff_t row,
+                                  const force_job *force) {
+    if (!chunk->in_floats) {
+        return chunk_history(chunk, lane, force)[row];
+    }
+    const float *x = history_in_floats(chunk, lane, row, force);
+    const float *y = x + FLOAT_LANES;
+    wide_vec3 held = {wide_load_floats(x), wide_load_floats(y), wide_load_floats(y + FLOAT_LANES)};
+    return wide_vec3_scale(wide_set(history_unit(force, row)), held);
+}
+
+WIDE_INLINE void set_history_row(pair_chunk *chunk, int lane, ptrdiff_t row, const force_job *force,
+                                 wide_vec3 held) {
+    if (!chunk->in_floats) {
+        chunk_history(chunk, lane, force)[row] = held;
+        return;
+    }
+    float *x = history_in_floats(chunk, lane, row, force);
+    float *y = x + FLOAT_LANES;
+    held = wide_vec3_scale(wide_set(1 / history_unit(force, row)), held);
+    wide_store_floats(x, held.x);
+    wide_store_floats(y, held.y);
+    wide_store_floats(y + FLOAT_LANES, held.z);
+}
+
+void chunk_round_spheres(const pair_chunk *chunk, range lanes, const force_job *force,
+                         rounded_spheres *to) {
+    const pose *poses = force->bodies->poses;
+    for (int i = lanes.begin; i < lanes.end; to++) {
+#pragma GCC unroll 2
+        for (int k = 0; k < FLOAT_LANES; k += WIDE_LANES, i += WIDE_LANES) {
+            sphere_lanes s = chunk_spheres(chunk, i, poses, force->pairs);
+            wide reach = s.radius_a + s.radius_b;
+            wide_store_floats(to->offset[0] + k, s.offset.x);
+            wide_store_floats(to->offset[1] + k, s.offset.y);
+            wide_store_floats(to->offset[2] + k, s.offset.z);
+            wide_store_floats(to->radius_a + k, s.radius_a);
+            wide_store_floats(to->radius_b + k, s.radius_b);
+            wide_store_floats(to->excess + k, reach * reach - wide_vec3_dot(s.offset, s.offset));
+            fetch_bodies(poses, chunk->a[i]);
+        }
+    }
+}
+
 void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own_end) {
     sort_into_lanes(chunk, force, gap, own_end);
-    for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
+    for (int i = 0; i < chunk->far_begin; i += WIDE_LANES) {
         int32_t places[WIDE_LANES];
         unsigned bits = 0;
         for (int k = 0; k < WIDE_LANES; k++) {
@@ -114,7 +167,11 @@ void chunk_divide(pair_chunk *chunk, const force_job *force, double gap, int own
             bits |= (unsigned)(force->touched[places[k]] == force->now - 1) << k;
         }
         chunk->touching[i / WIDE_LANES] = (uint8_t)bits;
-        gather_history(chunk_history(chunk, i, force), force, places, bits);
+        wide_vec3 history[MOST_HISTORY_ROWS + 1];
+        gather_history(history, force, places, bits);
+        for (int r = 0; r < force->law.history.rows; r++) {
+            set_history_row(chunk, i, r, force, history[r]);
+        }
     }
 }
 
@@ -136,11 +193,11 @@ void chunk_divide_again(pair_chunk *chunk, const force_job *force, double gap, i
         }
         for (ptrdiff_t r = 0; r < rows; r++) {
             wide_row_scatter(held[r], sizeof(spring), offsets,
-                             (wide_row){.vector = chunk_history(chunk, i, force)[r]});
+                             (wide_row){.vector = history_row(chunk, i, r, force)});
         }
     }
     sort_into_lanes(chunk, force, gap, own_end);
-    for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
+    for (int i = 0; i < chunk->far_begin; i += WIDE_LANES) {
         int32_t offsets[WIDE_LANES];
         unsigned bits = 0;
         for (int k = 0; k < WIDE_LANES; k++) {
@@ -149,19 +206,23 @@ void chunk_divide_again(pair_chunk *chunk, const force_job *force, double gap, i
         }
         chunk->touching[i / WIDE_LANES] = (uint8_t)bits;
         for (ptrdiff_t r = 0; r < rows; r++) {
-            chunk_history(chunk, i, force)[r] = wide_vec3_select(
-                wide_mask_from_bits(bits), wide_row_gather(held[r], sizeof(spring), offsets).vector,
-                (wide_vec3){0});
+            wide_vec3 old = wide_row_gather(held[r], sizeof(spring), offsets).vector;
+            set_history_row(chunk, i, r, force,
+                            wide_vec3_select(wide_mask_from_bits(bits), old, (wide_vec3){0}));
         }
     }
 }
 
 void chunk_write_springs(const pair_chunk *chunk, const force_job *force, uint32_t stamp) {
     for (int i = 0; i < chunk->near_count; i += WIDE_LANES) {
+        wide_vec3 history[MOST_HISTORY_ROWS + 1];
+        for (int r = 0; r < force->law.history.rows; r++) {
+            history[r] = history_row(chunk, i, r, force);
+        }
         for (unsigned bits = chunk->touching[i / WIDE_LANES]; bits; bits &= bits - 1) {
             int lane = __builtin_ctz(bits);
             int place = chunk_place(chunk, i + lane);
-            store_history_lane(force, place, chunk_history(chunk, i, force), lane);
+            store_history_lane(force, place, history, lane);
             force->touched[place] = stamp;
         }
     }

@@ -1,30 +1,22 @@
+// This is compiled in doubles and in floats.
 #include "kernels/overlap/sphere/fused/loads.h"
 
+#include "kernels/law/in_floats.h"
 #include "kernels/law/lane_motion.h"
 #include "kernels/summation/add_load.h"
 
-enum { VECTORS_A_PASS = 48 / WIDE_LANES };
-
-// How far ahead of the loop bodies are fetched.
-enum { BODIES_AHEAD = 96 };
+enum { VECTORS_A_PASS = 48 / DOUBLE_LANES };
 
 // What the law does not get of a vector of pairs.
 typedef struct {
     sphere_lanes spheres;
     wide distance;
+#ifdef WIDE_FLOATS
+    wide excess; // as in `rounded_spheres`
+#endif
     wide arm_a, arm_b; // lengths along the normal
     unsigned reached;  // a bit for each lane with a contact, which the law may yet find apart
 } sphere_work;
-
-// In a dense bed, a vector of contacts belongs to fewer than half as many bodies. The loop runs
-// backwards, so the address may lie before the array; nothing is read there.
-WIDE_INLINE void fetch_bodies(const void *records, int32_t a) {
-#pragma GCC unroll 4
-    for (int k = 0; k < (WIDE_LANES + 1) / 2; k++) {
-        uintptr_t address = (uintptr_t)records + (uintptr_t)(a - BODIES_AHEAD - k) * CACHE_LINE;
-        __builtin_prefetch((const void *)address, 0, 2); // NOLINT(performance-no-int-to-ptr)
-    }
-}
 
 // The same vector of the next chunk.
 WIDE_INLINE void fetch_history(const wide_vec3 *history, int rows) {
@@ -35,17 +27,49 @@ WIDE_INLINE void fetch_history(const wide_vec3 *history, int rows) {
     }
 }
 
-WIDE_INLINE void find_distance(sphere_work *w, const pair_chunk *chunk, int i, const pose *poses,
-                               const load_job *out) {
-    sphere_lanes spheres = chunk_spheres(chunk, i, poses, out->force->pairs);
-    w->spheres = spheres;
-    w->distance = distance_of(&spheres);
-    w->reached = touching_lanes(&spheres, out->gap) & wide_first_lanes(chunk->near_count - i);
-    fetch_bodies(poses, chunk->a[i]);
+#ifdef WIDE_FLOATS
+// The depth is the excess over the sum of the radii and the distance, in which nothing cancels.
+WIDE_INLINE void find_distances(sphere_work *w, const pair_chunk *chunk, range lanes,
+                                const force_job *force, double gap) {
+    (void)gap; // no law in floats has a reach
+    rounded_spheres rounded[VECTORS_A_PASS];
+    chunk_round_spheres(chunk, lanes, force, rounded);
+    const float per_length = force->units.per_length;
+    const rounded_spheres *r = rounded;
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++, r++) {
+        w->spheres = (sphere_lanes){converted_vec3(wide_vec3_load_floats(r->offset), per_length),
+                                    converted(wide_load_floats(r->radius_a), per_length),
+                                    converted(wide_load_floats(r->radius_b), per_length)};
+        w->distance = distance_of(&w->spheres);
+        w->excess = converted(wide_load_floats(r->excess), per_length * per_length);
+        w->reached =
+            wide_bits(wide_less(wide_set(0), w->excess)) & wide_first_lanes(chunk->near_count - i);
+    }
 }
 
+WIDE_INLINE wide depth_of(const sphere_work *w) {
+    return w->excess * wide_inverse(w->spheres.radius_a + w->spheres.radius_b + w->distance);
+}
+#else
+WIDE_INLINE void find_distances(sphere_work *w, const pair_chunk *chunk, range lanes,
+                                const force_job *force, double gap) {
+    const pose *poses = force->bodies->poses;
+    for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++) {
+        sphere_lanes spheres = chunk_spheres(chunk, i, poses, force->pairs);
+        w->spheres = spheres;
+        w->distance = distance_of(&spheres);
+        w->reached = touching_lanes(&spheres, gap) & wide_first_lanes(chunk->near_count - i);
+        fetch_bodies(poses, chunk->a[i]);
+    }
+}
+
+WIDE_INLINE wide depth_of(const sphere_work *w) {
+    return w->spheres.radius_a + w->spheres.radius_b - w->distance;
+}
+#endif
+
 WIDE_INLINE void find_geometry(sphere_work *w, contact_lanes *c, double gap) {
-    sphere_contacts found = contacts_at(&w->spheres, w->distance, gap);
+    sphere_contacts found = contacts_at(&w->spheres, w->distance, depth_of(w), gap);
     c->amount = found.depth;
     c->extent = found.reduced_radius;
     c->normal = found.normal;
@@ -57,25 +81,25 @@ WIDE_INLINE void find_geometry(sphere_work *w, contact_lanes *c, double gap) {
 // spins, with the normal as it was when the spheres had these velocities.
 WIDE_INLINE void find_motion(const sphere_work *w, contact_lanes *c, const motion *motions,
                              const force_job *job, bool details) {
-    wide_row drift_a = wide_row_gather(&motions->velocity, sizeof(motion), c->a);
-    wide_row drift_b = wide_row_gather(&motions->velocity, sizeof(motion), c->b);
-    wide_vec3 drift = wide_vec3_sub(drift_b.vector, drift_a.vector);
-    c->inverse_mass = drift_a.scalar + drift_b.scalar;
-    wide back = -job->lag / (wide_abs(w->arm_a) + wide_abs(w->arm_b) + NEXT_TO_NOTHING);
+    drift_lanes drifts;
+    spin_lanes spins;
+    gather_motions(c, motions, job, &drifts, &spins);
+    const wide_vec3 drift = drifts.drift;
+    c->inverse_mass = drifts.inverse_mass;
+    wide back = wide_set(-job->lag) / (wide_abs(w->arm_a) + wide_abs(w->arm_b) + NEXT_TO_NOTHING);
     wide_vec3 normal = wide_vec3_add_scaled(c->normal, back, drift);
 
-    wide_row spin_a = wide_row_gather(&motions->spin, sizeof(motion), c->a);
-    wide_row spin_b = wide_row_gather(&motions->spin, sizeof(motion), c->b);
     wide_vec3 rolling =
-        wide_vec3_add_scaled(wide_vec3_scale(w->arm_a, spin_a.vector), w->arm_b, spin_b.vector);
+        wide_vec3_add_scaled(wide_vec3_scale(w->arm_a, spins.a.vector), w->arm_b, spins.b.vector);
     c->velocity = wide_vec3_add(drift, wide_vec3_cross(normal, rolling));
-    c->twist = job->dt / 2 * wide_vec3_dot(wide_vec3_add(spin_a.vector, spin_b.vector), c->normal);
+    c->twist = wide_set(job->dt / 2) *
+               wide_vec3_dot(wide_vec3_add(spins.a.vector, spins.b.vector), c->normal);
     if (details) {
         c->arm_a = wide_vec3_scale(w->arm_a, c->normal);
         c->arm_b = wide_vec3_scale(-w->arm_b, c->normal);
-        c->size_a = SIZE_PER_LEAST_ARM * spin_a.scalar;
-        c->size_b = SIZE_PER_LEAST_ARM * spin_b.scalar;
-        c->spin = wide_vec3_sub(spin_b.vector, spin_a.vector);
+        c->size_a = SIZE_PER_LEAST_ARM * spins.a.scalar;
+        c->size_b = SIZE_PER_LEAST_ARM * spins.b.scalar;
+        c->spin = wide_vec3_sub(spins.b.vector, spins.a.vector);
     }
     fetch_bodies(motions, c->a[0]);
 }
@@ -97,20 +121,31 @@ WIDE_INLINE void add_loads(load *totals, const contact_lanes *c, const load_lane
     int32_t b[WIDE_LANES];
     __builtin_memcpy(a, c->a, sizeof a);
     __builtin_memcpy(b, c->b, sizeof b);
+#ifdef WIDE_FLOATS
+    const wide_vec3 f = parts->force;
+    const wide_vec3 on_a = parts->torque_a;
+    const wide_vec3 on_b = parts->torque_b;
+    const wide none = wide_set(0);
+    wide_add_records(totals, a, (wide[]){-f.x, -f.y, -f.z, none, on_a.x, on_a.y, on_a.z, none});
+    wide_add_records(totals, b, (wide[]){f.x, f.y, f.z, none, on_b.x, on_b.y, on_b.z, none});
+#else
     wide_vec3_add_to_rows(&totals->torque, sizeof(load), a, 1, parts->torque_a);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), a, -1, parts->force);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), b, 1, parts->force);
     wide_vec3_add_to_rows(&totals->torque, sizeof(load), b, 1, parts->torque_b);
+#endif
 }
 
 static void keep_contacts(const sphere_work *w, const contact_lanes *c, const pair_chunk *chunk,
-                          int i, contact_stream *kept) {
+                          int i, const load_job *out) {
+    const double unit = WIDE_IN_FLOATS ? (double)out->force->units.length : 1;
     for (unsigned bits = w->reached; bits; bits &= bits - 1) {
         int k = __builtin_ctz(bits);
         vec3 normal = wide_vec3_lane(&c->normal, k);
-        contact one = {wide_lane(&c->amount, k), vec3_scale(wide_lane(&w->arm_a, k), normal),
-                       normal, wide_lane(&c->extent, k)};
-        contacts_add(kept, chunk_place(chunk, i + k), &one);
+        contact one = {unit * wide_lane(&c->amount, k),
+                       vec3_scale(unit * wide_lane(&w->arm_a, k), normal), normal,
+                       unit * wide_lane(&c->extent, k)};
+        contacts_add(out->kept, chunk_place(chunk, i + k), &one);
     }
 }
 
@@ -136,8 +171,8 @@ static void hand_over(unsigned used, const pair_load *parts, const pair_chunk *c
 
 WIDE_INLINE void deliver(const sphere_work *w, const contact_lanes *c, const pair_chunk *chunk,
                          int i, const load_job *out, bool couples, int own_end) {
-    load_lanes lanes = sphere_loads(w, c, couples);
-    bool at_once = out->totals && !(chunk->traits[i / WIDE_LANES] & SHARED);
+    load_lanes lanes = loads_in_si(sphere_loads(w, c, couples), out->force);
+    bool at_once = out->totals && !(chunk_traits(chunk, i) & SHARED);
     if (at_once) {
         add_loads(out->totals, c, &lanes);
     }
@@ -146,7 +181,7 @@ WIDE_INLINE void deliver(const sphere_work *w, const contact_lanes *c, const pai
         scatter_loads(parts, wide_in_order, &lanes);
         hand_over(c->used, parts, chunk, i, out, at_once ? NULL : out->totals, own_end);
         if (out->kept) {
-            keep_contacts(w, c, chunk, i, out->kept);
+            keep_contacts(w, c, chunk, i, out);
         }
     }
 }
@@ -156,7 +191,7 @@ static void store_geometry(const sphere_work *w, const contact_lanes *c, range l
     for (int i = lanes.begin; i < lanes.end; i += WIDE_LANES, w++, c++) {
         stored->vectors[i / WIDE_LANES] =
             (contact_vector){c->amount, c->extent, c->normal, w->arm_a, w->arm_b};
-        stored->touching[i / WIDE_LANES] = (uint8_t)w->reached;
+        stored->touching[i / WIDE_LANES] = (uint16_t)w->reached;
     }
 }
 
@@ -188,9 +223,7 @@ static int load_lanes_of(pair_chunk *chunk, range lanes, const load_job *shared,
     if (__builtin_expect(part.from != NULL, 0)) {
         recall_geometry(work, contacts, lanes, part.from);
     } else {
-        for (int k = 0; k < count; k++) {
-            find_distance(&work[k], chunk, lanes.begin + k * WIDE_LANES, bodies.poses, &out);
-        }
+        find_distances(work, chunk, lanes, out.force, out.gap);
         for (int k = 0; k < count; k++) {
             find_geometry(&work[k], &contacts[k], out.gap);
         }
@@ -205,26 +238,27 @@ static int load_lanes_of(pair_chunk *chunk, range lanes, const load_job *shared,
         c->a = chunk->a + i;
         c->b = chunk->b + i;
         c->used = work[k].reached;
-        c->continued = chunk->touching[i / WIDE_LANES];
+        c->continued = chunk_touching(chunk, i);
         c->repeated = 0;
         c->history = chunk_history(chunk, i, &force);
         find_motion(&work[k], c, bodies.motions, &force, details);
         fetch_history(c->history, law->history.rows);
         fetch_bodies(out.totals, chunk->a[i]);
     }
-    law->variant->respond_in_lanes(contacts, count, out.force);
+    const law_variant *form = WIDE_IN_FLOATS ? law_in_floats(law->variant) : law->variant;
+    form->respond_in_lanes(contacts, count, out.force);
     const bool couples = law_gives_couples(law);
     int touching = 0;
     for (int k = 0, i = lanes.begin; k < count; k++, i += WIDE_LANES) {
-        chunk->touching[i / WIDE_LANES] = (uint8_t)contacts[k].used;
+        chunk_set_touching(chunk, i, contacts[k].used);
         touching += __builtin_popcount(contacts[k].used);
         deliver(&work[k], &contacts[k], chunk, i, &out, couples, own_end);
     }
     return touching;
 }
 
-int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end,
-                     chunk_part part) {
+int PER_PRECISION(chunk_find_loads)(pair_chunk *chunk, const pair_chunk *next, const load_job *out,
+                                    int own_end, chunk_part part) {
     int vectors = chunk->far_begin / WIDE_LANES;
     int passes = (vectors + VECTORS_A_PASS - 1) / VECTORS_A_PASS;
     const char *indices = (const char *)next;

@@ -10,9 +10,10 @@ typedef struct {
 } contact_vector;
 
 // The geometry of a chunk's near pairs, which a step that is not fused keeps between its two loops.
+// In floats it takes half of this room.
 typedef struct {
     alignas(CACHE_LINE) contact_vector vectors[CHUNK_PAIRS / WIDE_LANES];
-    uint8_t touching[CHUNK_PAIRS / WIDE_LANES];
+    uint16_t touching[CHUNK_PAIRS / WIDE_LANES];
 } chunk_contacts;
 
 // With neither, a call goes all the way from the poses to the loads.
@@ -25,3 +26,7 @@ typedef struct {
 // been cleared. `next` is fetched meanwhile.
 int chunk_find_loads(pair_chunk *chunk, const pair_chunk *next, const load_job *out, int own_end,
                      chunk_part part);
+
+// The same for a chunk that is `in_floats`.
+int chunk_find_loads_in_floats(pair_chunk *chunk, const pair_chunk *next, const load_job *out,
+                               int own_end, chunk_part part);
