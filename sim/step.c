@@ -116,8 +116,9 @@ static void apply_forces(const contact_stream *contacts, void *context) {
 
 static bool force_loop_sums(const simulation *sim) {
     const recipe *r = &sim->recipe;
-    return variant_applies_law(sim) && r->summation->continues_force_loop &&
-           sim->workers == r->threads && !sim->table.unsorted && !sim->keep_pair_loads;
+    return variant_applies_law(sim) && !r->overlap->add_held_loads &&
+           r->summation->continues_force_loop && sim->workers == r->threads &&
+           !sim->table.unsorted && !sim->keep_pair_loads;
 }
 
 // Applies the law to whatever one thread's overlap loop has left for it.
@@ -169,7 +170,8 @@ static void find_forces(stepper *s, long step) {
                     .contacts_found = &own->contacts_found,
                     .prepared = variant_applies_law(sim) && !sim->fused,
                     .gap = sim->law.gap,
-                    .pools = &sim->table.pools};
+                    .pools = &sim->table.pools,
+                    .keeps_pair_loads = sim->keep_contacts || sim->keep_pair_loads};
     if (out.prepared) {
         sim->recipe.overlap->prepare_loads(sim->states[OVERLAP], &job, &out, s->self);
     } else if (variant_applies_law(sim)) {
@@ -201,6 +203,9 @@ static void sum_forces(stepper *s, long step) {
         sim->recipe.summation->sum(sim->states[SUMMATION], &job, &s->workers);
         if (!sim->recipe.summation->completes_own_bodies) {
             team_barrier(&s->workers);
+        }
+        if (variant_applies_law(sim) && sim->recipe.overlap->add_held_loads) {
+            sim->recipe.overlap->add_held_loads(sim->states[OVERLAP], &job, &s->workers);
         }
     }
 }

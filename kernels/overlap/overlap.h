@@ -34,6 +34,7 @@ typedef struct {
     bool prepared;               // `prepare_loads` has run in this step
     double gap;                  // as the overlap job's
     struct history_pools *pools; // which hold the history of multi-point pairs
+    bool keeps_pair_loads;       // each pair's load will be read after the step
 } load_job;
 
 typedef struct {
@@ -74,4 +75,9 @@ typedef struct {
     // Optional: roughly the nanoseconds that a listed pair costs in each step while it is apart.
     // With it, `skin=auto` adapts to the run.
     double idle_pair_cost;
+    // Optional, for a `find_loads` that sums some loads by itself, and does not mark their pairs as
+    // `touched`. It is given no `totals`, and may put any contact into the job's stream. After the
+    // summation of the other pairs, each worker calls this to add the rest to its `own_bodies`. If
+    // the step `keeps_pair_loads`, it must then mark the pairs.
+    void (*add_held_loads)(void *state, const summation_job *job, const worker *self);
 } overlap_variant;

@@ -2,16 +2,20 @@
 // edges and faces, and nearly every gap stays open. So a touching pair keeps its line as a track
 // (tracked/tracks.h), and a pair that is apart sleeps until its bodies could have closed the gap.
 // Only a pair whose proof has run out is looked at afresh, by sign masks.
+//
+// `tracked-mixed` keeps its tracks in floats where their digits allow (tracked/float_tracks.h).
 
 #include "kernels/core/displacement.h"
+#include "kernels/law/in_floats.h"
 #include "kernels/overlap/polyhedron/tracked/afresh.h"
+#include "kernels/overlap/polyhedron/tracked/float_tracks.h"
 #include "kernels/overlap/polyhedron/tracked/gap.h"
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 #include "kernels/overlap/polyhedron/walls/near_facets.h"
 
 #include <stdlib.h>
 
-enum { TRACKED, SLEEPING, RECOMPUTED, FALLBACKS };
+enum { TRACKED, SLEEPING, RECOMPUTED, FALLBACKS, IN_FLOATS };
 
 // The poses and the forces of so many bodies stay in the second-level cache while their tracks
 // stream past.
@@ -37,6 +41,7 @@ typedef struct {
 // A pair stays with the tile that first took it, and a tile with its thread.
 typedef struct {
     alignas(CACHE_LINE) track_set tracks;
+    track_set float_tracks;
     sleeper *sleepers;
     separation *separations;
     int sleeper_count, sleeper_capacity, separation_capacity;
@@ -50,6 +55,9 @@ typedef struct {
     int awake_capacity;
     int64_t version; // of the pair list
     bool backwards;
+    load_job loads; // of the last step. Its `force` is NULL if all tracks are in doubles
+    uint32_t stamp; // of the last step
+    exact_sums *sums;
 } thread_state;
 
 typedef struct {
@@ -59,6 +67,7 @@ typedef struct {
     double *travel; // a bound on the way that any point of a body has come
     int body_capacity;
     hull_walls *walls;
+    exact_sums *sums; // of each thread's tracks in floats
 } tracked;
 
 static void *create(const option_list *options, int threads) {
@@ -66,6 +75,7 @@ static void *create(const option_list *options, int threads) {
     tracked *state = allocate(1, sizeof *state);
     state->threads = allocate((size_t)threads, sizeof *state->threads);
     state->thread_count = threads;
+    state->sums = allocate((size_t)threads, sizeof *state->sums);
     state->walls = hull_walls_create(threads);
     return state;
 }
@@ -76,15 +86,18 @@ static void destroy(void *opaque) {
         thread_state *own = &state->threads[t];
         for (int k = 0; k < own->tile_capacity; k++) {
             tracks_free(&own->tiles[k].tracks);
+            tracks_free_in_floats(&own->tiles[k].float_tracks);
             free(own->tiles[k].sleepers);
             free(own->tiles[k].separations);
         }
         afresh_scratch_free(&own->afresh);
         free(own->tiles);
         free(own->awake);
+        exact_sums_free(&state->sums[t]);
     }
     hull_walls_destroy(state->walls);
     free(state->threads);
+    free(state->sums);
     free(state->last_poses);
     free(state->travel);
     free(state);
@@ -132,6 +145,7 @@ static void restart(tracked *state, const body_set *bodies, const worker *self) 
     RESERVE(own->tiles, own->tile_capacity, own->tile_count);
     for (int k = 0; k < own->tile_count; k++) {
         tracks_clear(&own->tiles[k].tracks);
+        tracks_clear_in_floats(&own->tiles[k].float_tracks);
         own->tiles[k].sleeper_count = 0;
     }
 }
@@ -140,6 +154,7 @@ static void restart(tracked *state, const body_set *bodies, const worker *self) 
 static void follow_list(tile *t, const overlap_job *job, range share, bool all_new) {
     const pair_list *list = job->pairs;
     tracks_follow_list(&t->tracks, list);
+    tracks_follow_list_in_floats(&t->float_tracks, list);
     for (int i = t->sleeper_count - 1; i >= 0; i--) {
         int place = t->separations[i].pair = list->next[t->separations[i].pair];
         if (place < 0) {
@@ -165,7 +180,7 @@ static vec3 axis_along(vec3 along) {
 
 // Emits the contact, if there is one. Returns whether the pair now has a track.
 static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, const pair_frame *frame,
-                        separation *s) {
+                        separation *s, bool needs_doubles) {
     overlap_moments moments;
     job->counts[RECOMPUTED]++;
     if (!overlap_afresh(&own->afresh, frame, s->axis, &moments, &job->counts[FALLBACKS])) {
@@ -176,6 +191,11 @@ static bool look_afresh(thread_state *own, tile *t, const overlap_job *job, cons
     contacts_add(job->contacts, s->pair, &found);
     if (tracks_record(&t->tracks, frame, sign_masks_outline(own->afresh.masks), job->pairs,
                       s->pair)) {
+        if (own->loads.force && !needs_doubles) {
+            tracks_round_newest(&t->tracks, &t->float_tracks, frame,
+                                sign_masks_outline(own->afresh.masks), moments.area,
+                                &own->loads.force->units);
+        }
         return true;
     }
     s->best_gap = -1;
@@ -217,7 +237,7 @@ static void wake_sleeper(tracked *state, thread_state *own, tile *t, const overl
             return;
         }
     }
-    if (look_afresh(own, t, job, &frame, s)) {
+    if (look_afresh(own, t, job, &frame, s, false)) {
         remove_sleeper(t, i);
     }
 }
@@ -270,23 +290,24 @@ static void renew_tracks(thread_state *own, tile *t, const overlap_job *job, con
     foresee_overlaps(frames, axes, count);
     for (int k = 0; k < count; k++) {
         separation s = {.axis = axes[k], .pair = lost[k].pair};
-        if (!look_afresh(own, t, job, &frames[k], &s)) {
+        if (!look_afresh(own, t, job, &frames[k], &s, lost[k].needs_doubles)) {
             add_sleeper(t, job->pairs, s.pair);
             t->separations[t->sleeper_count - 1] = s;
         }
     }
 }
 
-static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job) {
-    const int count = t->tracks.lost_count;
+static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job, track_set *set,
+                              void (*remove_lost)(track_set *)) {
+    const int count = set->lost_count;
     for (int k = 0; k < count; k++) {
-        body_pair pair = job->pairs->pairs[t->tracks.lost[k].pair];
+        body_pair pair = job->pairs->pairs[set->lost[k].pair];
         __builtin_prefetch(&job->bodies->shapes[pair.a]->hull);
         __builtin_prefetch(&job->bodies->shapes[pair.b]->hull);
     }
-    tracks_remove_lost(&t->tracks);
+    remove_lost(set);
     for (int k = 0; k < count; k += MOST_FORESEEN) {
-        renew_tracks(own, t, job, t->tracks.lost + k,
+        renew_tracks(own, t, job, set->lost + k,
                      count - k < MOST_FORESEEN ? count - k : MOST_FORESEEN);
     }
 }
@@ -294,8 +315,14 @@ static void renew_lost_tracks(thread_state *own, tile *t, const overlap_job *job
 // A pair that gets a track or becomes a sleeper on the way is not looked at twice.
 static void step_tile(tracked *state, thread_state *own, tile *t, const overlap_job *job) {
     job->counts[TRACKED] += tracks_evaluate(&t->tracks, job, own->backwards);
+    if (own->loads.force) {
+        int held = tracks_find_loads(&t->float_tracks, &own->loads, own->sums, own->backwards);
+        job->counts[TRACKED] += held;
+        job->counts[IN_FLOATS] += held;
+    }
     scan_sleepers(state, own, t, job);
-    renew_lost_tracks(own, t, job);
+    renew_lost_tracks(own, t, job, &t->tracks, tracks_remove_lost);
+    renew_lost_tracks(own, t, job, &t->float_tracks, tracks_remove_lost_in_floats);
 }
 
 static void find_contacts(void *opaque, const overlap_job *job, const worker *self) {
@@ -320,6 +347,9 @@ static void find_contacts(void *opaque, const overlap_job *job, const worker *se
                               .threads = self->threads * own->tile_count};
             follow_list(&own->tiles[k], job, team_share(&as_tile, list->count, 1), all_new);
         }
+        if (changed && own->loads.force) {
+            tracks_open_sums(&own->tiles[k].float_tracks, own->sums);
+        }
         step_tile(state, own, &own->tiles[k], job);
     }
     hull_walls_find_contacts(state->walls, job, self);
@@ -337,5 +367,66 @@ const overlap_variant overlap_polyhedron_tracked = {
     .find_contacts = find_contacts,
     .destroy = destroy,
     .gives_moments = true,
+    .idle_pair_cost = 3,
+};
+
+static void find_loads(void *opaque, const overlap_job *job, const load_job *out,
+                       const worker *self) {
+    tracked *state = opaque;
+    thread_state *own = &state->threads[self->thread];
+    if (law_in_floats(out->force->law.variant)) {
+        choose_float_units(out->force);
+        own->loads = *out;
+        own->stamp = out->force->now;
+        own->sums = &state->sums[self->thread];
+        if (own->version != job->pairs->version) {
+            exact_sums_reset(own->sums, job->bodies->count);
+        }
+    }
+    find_contacts(state, job, self);
+}
+
+static void write_springs(const void *opaque, const force_job *force, int thread) {
+    const thread_state *own = &((const tracked *)opaque)->threads[thread];
+    for (int k = 0; k < own->tile_count; k++) {
+        tracks_write_springs(&own->tiles[k].float_tracks, force, own->stamp);
+    }
+}
+
+static void add_held_loads(void *opaque, const summation_job *job, const worker *self) {
+    const tracked *state = opaque;
+    const load_job *last = &state->threads[self->thread].loads;
+    if (!last->force) {
+        return;
+    }
+    exact_sums_move(state->sums, state->thread_count, own_bodies(self, job->moving), job->loads);
+    if (last->keeps_pair_loads) {
+        // No summation may see these pairs marked, or it would add their loads again.
+        team_barrier(self);
+        for (int t = self->thread; t < state->thread_count; t += self->threads) {
+            write_springs(state, last->force, t);
+        }
+        team_barrier(self);
+    }
+}
+
+const overlap_variant overlap_polyhedron_tracked_mixed = {
+    .info = {.name = "tracked-mixed",
+             .description = "As tracked, with the contact lines and their law in floats",
+             .approximate = true,
+             .counts = {[TRACKED] = "tracked",
+                        [SLEEPING] = "sleeping",
+                        [RECOMPUTED] = "recomputed",
+                        [FALLBACKS] = "fallbacks",
+                        [IN_FLOATS] = "in_floats"}},
+    .shape = SHAPE_POLYHEDRON,
+    .create = create,
+    .find_contacts = find_contacts,
+    .find_loads = find_loads,
+    .write_springs = write_springs,
+    .destroy = destroy,
+    .gives_moments = true,
+    .takes_any_law = true,
+    .add_held_loads = add_held_loads,
     .idle_pair_cost = 3,
 };

@@ -1,9 +1,13 @@
 // The overlap of a block of tracks, from their contact lines: each piercing is one line-plane
 // intersection, and each segment one tetrahedron. The work is in the frame of a, with the origin at
-// its apex. Only evaluate.c includes this.
+// its apex. It serves tracks in doubles (evaluate.c) and in floats (float_tracks.c).
 #pragma once
 
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
+
+// A block's arithmetic is one long chain. Short passes over a batch of blocks let the processor
+// work on several chains at once, while the next batch is on its way from memory.
+enum { BATCH = 2 };
 
 typedef struct {
     wide volume;      // times 6
@@ -37,6 +41,31 @@ WIDE_INLINE void fetch_like(const block_work *w, const void *part, size_t bytes)
     for (size_t line = 0; line < bytes; line += CACHE_LINE) {
         __builtin_prefetch((const char *)part + w->ahead + line);
     }
+}
+
+WIDE_INLINE wide_mask within_allowance(const track_head *head, wide_vec3 offset, wide_quat turn) {
+    wide_vec3 moved = wide_vec3_sub(offset, wide_vec3_load_floats(head->offset));
+    wide_vec3 axis = wide_vec3_load_floats(head->turn + 1);
+    wide_quat turned =
+        wide_quat_sub(turn, (wide_quat){wide_load_floats(head->turn[0]), axis.x, axis.y, axis.z});
+    wide by_offset = wide_vec3_dot(moved, moved);
+    wide by_turn = wide_load_floats(head->lever) * wide_quat_dot(turned, turned);
+    // Whether the roots of these two add up to less than the allowance's, without taking any.
+    wide rest = wide_load_floats(head->allowance) - by_offset - by_turn;
+    return wide_less(4 * by_offset * by_turn, rest * wide_abs(rest));
+}
+
+WIDE_INLINE wide_mask guard_stands(const track_guard *guard, const block_work *w) {
+    wide_vec3 across =
+        wide_vec3_cross(wide_vec3_load_floats(guard->of_a.direction),
+                        wide_mat3_apply(w->rotation, wide_vec3_load_floats(guard->of_b.direction)));
+    wide_vec3 way = wide_vec3_add(wide_vec3_sub(w->offset, wide_vec3_load_floats(guard->of_a.point)),
+                                  wide_mat3_apply(w->rotation, wide_vec3_load_floats(guard->of_b.point)));
+    return wide_less(wide_load_floats(guard->least), wide_vec3_dot(way, across));
+}
+
+WIDE_INLINE wide sum_of_sizes(wide_vec3 v) {
+    return wide_abs(v.x) + wide_abs(v.y) + wide_abs(v.z);
 }
 
 WIDE_INLINE wide_mask within_range(wide along, const track_range *limits) {
@@ -163,7 +192,7 @@ WIDE_INLINE wide_mask segment_remains(const located_piercing *p, const located_p
 }
 
 // The cone from `apex` over the flat quadrilateral (p_spine, p, q, q_spine), times `sign`.
-WIDE_INLINE void add_strip(sums *total, double sign, wide_vec3 apex, wide_vec3 p_spine, wide_vec3 p,
+WIDE_INLINE void add_strip(sums *total, wide_number sign, wide_vec3 apex, wide_vec3 p_spine, wide_vec3 p,
                            wide_vec3 q, wide_vec3 q_spine) {
     wide_vec3 diagonal = wide_vec3_cross(wide_vec3_sub(q, apex), wide_vec3_sub(p_spine, apex));
     wide first = sign * wide_vec3_dot(wide_vec3_sub(p, apex), diagonal);
@@ -238,5 +267,35 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
         (has_spine ? reach_squared : offset_squared) * reach_squared * reach_squared;
     if (with_moments) {
         sum_area_moment(w, corners, n);
+    }
+}
+
+WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n, bool with_moments) {
+    located_piercing lines[BATCH][MOST_PIERCINGS];
+    for (int k = 0; k < count; k++) {
+        if (kind == CORNER) {
+            locate_corner(&work[k], lines[k], n);
+        } else {
+            locate_piercings(&work[k], lines[k], kind, n);
+        }
+    }
+    for (int k = 0; k < count; k++) {
+        walk_contact_line(&work[k], lines[k], kind, n, with_moments);
+    }
+}
+
+// Each kind gets code of its own. FLUSH is in flush_lines.h.
+WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *group,
+                              bool with_moments) {
+    if (group->kind == CROSSING) {
+        for (int k = 0; k < count; k++) {
+            sum_crossing(&work[k], with_moments);
+        }
+    } else if (group->kind == CONES) {
+        sum_lines(work, count, CONES, group->piercings, with_moments);
+    } else if (group->kind == GENERAL) {
+        sum_lines(work, count, GENERAL, group->piercings, with_moments);
+    } else {
+        sum_lines(work, count, CORNER, group->piercings, with_moments);
     }
 }

@@ -2,42 +2,12 @@
 
 #include "kernels/overlap/polyhedron/tracked/flush_lines.h"
 
-// A block's arithmetic is one long chain. Short passes over a batch of blocks let the processor
-// work on several chains at once, while the next batch is on its way from memory.
-enum { BATCH = 2 };
-
 // What takes a result from the track's frame to the world.
 typedef struct {
     wide_mat3 rotation;
     wide_vec3 centres; // from the track's a to its b
     wide radius;       // of its a
 } world_frame;
-
-WIDE_INLINE wide_vec3 load_floats3(const float rows[][WIDE_LANES]) {
-    return (wide_vec3){wide_load_floats(rows[0]), wide_load_floats(rows[1]),
-                       wide_load_floats(rows[2])};
-}
-
-WIDE_INLINE wide_mask within_allowance(const track_head *head, wide_vec3 offset, wide_quat turn) {
-    wide_vec3 moved = wide_vec3_sub(offset, load_floats3(head->offset));
-    wide_vec3 axis = load_floats3(head->turn + 1);
-    wide_quat turned =
-        wide_quat_sub(turn, (wide_quat){wide_load_floats(head->turn[0]), axis.x, axis.y, axis.z});
-    wide by_offset = wide_vec3_dot(moved, moved);
-    wide by_turn = wide_load_floats(head->lever) * wide_quat_dot(turned, turned);
-    // Whether the roots of these two add up to less than the allowance's, without taking any.
-    wide rest = wide_load_floats(head->allowance) - by_offset - by_turn;
-    return wide_less(4 * by_offset * by_turn, rest * wide_abs(rest));
-}
-
-WIDE_INLINE wide_mask guard_stands(const track_guard *guard, const block_work *w) {
-    wide_vec3 across =
-        wide_vec3_cross(load_floats3(guard->of_a.direction),
-                        wide_mat3_apply(w->rotation, load_floats3(guard->of_b.direction)));
-    wide_vec3 way = wide_vec3_add(wide_vec3_sub(w->offset, load_floats3(guard->of_a.point)),
-                                  wide_mat3_apply(w->rotation, load_floats3(guard->of_b.point)));
-    return wide_less(wide_load_floats(guard->least), wide_vec3_dot(way, across));
-}
 
 WIDE_INLINE void relate_poses(block_work *w, world_frame *world, bool swapped,
                               const overlap_job *job) {
@@ -64,20 +34,6 @@ WIDE_INLINE void relate_poses(block_work *w, world_frame *world, bool swapped,
     w->holds = wide_and(within_allowance(head, w->offset, turn), guard_stands(&head->guard, w));
 }
 
-WIDE_INLINE void sum_lines(block_work *work, int count, track_kind kind, int n, bool with_moments) {
-    located_piercing lines[BATCH][MOST_PIERCINGS];
-    for (int k = 0; k < count; k++) {
-        if (kind == CORNER) {
-            locate_corner(&work[k], lines[k], n);
-        } else {
-            locate_piercings(&work[k], lines[k], kind, n);
-        }
-    }
-    for (int k = 0; k < count; k++) {
-        walk_contact_line(&work[k], lines[k], kind, n, with_moments);
-    }
-}
-
 // Out of line, as few scenes have any.
 static __attribute__((noinline)) void sum_flush_lines(block_work *work, int count, int n,
                                                       bool with_moments) {
@@ -86,24 +42,6 @@ static __attribute__((noinline)) void sum_flush_lines(block_work *work, int coun
         locate_piercings(w, line, GENERAL, n);
         walk_contact_line(w, line, FLUSH, n, with_moments);
         halve_flush_faces(w, line, n, with_moments);
-    }
-}
-
-// Each kind gets code of its own.
-WIDE_INLINE void sum_overlaps(block_work *work, int count, const track_group *group,
-                              bool with_moments) {
-    if (group->kind == CROSSING) {
-        for (int k = 0; k < count; k++) {
-            sum_crossing(&work[k], with_moments);
-        }
-    } else if (group->kind == CONES) {
-        sum_lines(work, count, CONES, group->piercings, with_moments);
-    } else if (group->kind == GENERAL) {
-        sum_lines(work, count, GENERAL, group->piercings, with_moments);
-    } else if (group->kind == FLUSH) {
-        sum_flush_lines(work, count, group->piercings, with_moments);
-    } else {
-        sum_lines(work, count, CORNER, group->piercings, with_moments);
     }
 }
 
@@ -156,7 +94,7 @@ static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_
     while (lost) {
         int lane = 31 - __builtin_clz(lost);
         lost ^= 1U << lane;
-        tracks_lose(set, g, block * WIDE_LANES + lane, contacts_get(out, first + lane).normal);
+        tracks_lose(set, g, block * WIDE_LANES + lane, contacts_get(out, first + lane).normal, true);
         contact last = contacts_get(out, --out->count);
         contacts_set(out, first + lane, out->pair[out->count], &last);
     }
@@ -173,7 +111,11 @@ WIDE_INLINE void evaluate_batch(track_set *set, int g, int first, int count, int
         work[k].ahead = (ptrdiff_t)group->block_size * step * BATCH;
         relate_poses(&work[k], &worlds[k], swapped, job);
     }
-    sum_overlaps(work, count, group, with_moments);
+    if (group->kind == FLUSH) {
+        sum_flush_lines(work, count, group->piercings, with_moments);
+    } else {
+        sum_overlaps(work, count, group, with_moments);
+    }
     contact_stream *out = job->contacts;
     for (int k = 0; k < count; k++) {
         int block = first + k * step;

@@ -4,10 +4,6 @@
 
 #include "kernels/overlap/polyhedron/tracked/contact_lines.h"
 
-WIDE_INLINE wide sum_of_sizes(wide_vec3 v) {
-    return wide_abs(v.x) + wide_abs(v.y) + wide_abs(v.z);
-}
-
 // A bound on how far any two of the flush faces are apart.
 WIDE_INLINE wide flush_gap(const block_work *w, const wide_vec3 *flush) {
     wide turned = wide_set(0);

@@ -160,12 +160,6 @@ static void store_range(const recording *r, int i, const rail *on, double drift,
     to->high[lane] = (float)(high - FLOAT_MARGIN * fabs(high));
 }
 
-static void store_floats(float rows[][WIDE_LANES], int lane, vec3 v) {
-    rows[0][lane] = (float)v.x;
-    rows[1][lane] = (float)v.y;
-    rows[2][lane] = (float)v.z;
-}
-
 // Watches the rail's nearest fence exactly; a piercing that creeps up to it would else use up one
 // ever smaller allowance after another. Returns false, and leaves a guard that always stands, if
 // floats cannot tell the two edges apart.

@@ -1,4 +1,5 @@
 // The upkeep of the groups: no group has a hole in it, so only its last block has idle lanes.
+// This is compiled in doubles and in floats.
 
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 
@@ -15,6 +16,7 @@ track_group *tracks_append(track_set *set, track_kind kind, int piercings) {
     int index = TRACK_KINDS * piercings + (int)kind;
     RESERVE(set->groups, set->group_capacity, index + 1);
     set->group_count = index >= set->group_count ? index + 1 : set->group_count;
+    set->newest_group = index;
     track_group *group = &set->groups[index];
     if (!group->blocks) {
         group->kind = kind;
@@ -51,10 +53,10 @@ WIDE_INLINE void copy_lane(const track_group *group, int to_slot, int from_slot,
 }
 
 static void move_track(const track_group *group, int to_slot, int from_slot) {
-    size_t ranges = group->block_size - (size_t)group->piercings * sizeof(track_range);
-    copy_lane(group, to_slot, from_slot, 0, offsetof(track_head, apex_a), sizeof(float));
-    copy_lane(group, to_slot, from_slot, offsetof(track_head, apex_a), ranges, sizeof(double));
-    copy_lane(group, to_slot, from_slot, ranges, group->block_size, sizeof(float));
+    size_t doubles_end = WIDE_IN_FLOATS ? TRACK_PROOF_END + sizeof(exact_apexes) : group->block_size - (size_t)group->piercings * sizeof(track_range);
+    copy_lane(group, to_slot, from_slot, 0, TRACK_PROOF_END, sizeof(float));
+    copy_lane(group, to_slot, from_slot, TRACK_PROOF_END, doubles_end, sizeof(double));
+    copy_lane(group, to_slot, from_slot, doubles_end, group->block_size, sizeof(float));
 }
 
 // An idle lane is still evaluated, so it must name bodies that exist.
@@ -64,10 +66,14 @@ static void drop_last(track_group *group) {
     head->a[slot % WIDE_LANES] = head->b[slot % WIDE_LANES] = 0;
 }
 
-void tracks_lose(track_set *set, int group, int slot, vec3 normal) {
+void tracks_take_back(track_set *set) {
+    drop_last(&set->groups[set->newest_group]);
+}
+
+void tracks_lose(track_set *set, int group, int slot, vec3 normal, bool needs_doubles) {
     int32_t *pair = pair_of(&set->groups[group], slot);
     RESERVE(set->lost, set->lost_capacity, set->lost_count + 1);
-    set->lost[set->lost_count++] = (lost_track){group, slot, *pair, normal};
+    set->lost[set->lost_count++] = (lost_track){group, slot, *pair, normal, needs_doubles};
     *pair = GONE;
 }
 
@@ -93,7 +99,7 @@ void tracks_follow_list(track_set *set, const pair_list *list) {
             int lane = slot % WIDE_LANES;
             int place = list->next[head->pair[lane]];
             if (place < 0) {
-                tracks_lose(set, g, slot, (vec3){0, 0, 0});
+                tracks_lose(set, g, slot, (vec3){0, 0, 0}, false);
             } else {
                 block_set_pair(head, lane, list, place);
             }

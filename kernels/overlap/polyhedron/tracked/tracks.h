@@ -3,6 +3,9 @@
 // A track holds, for each piercing in order round the line, the edge and the face that make it, in
 // their own bodies' frames. It also holds a proof of how far the pair may move before the line can
 // pass through other edges and faces. docs/tracked.md derives both.
+//
+// A set of tracks is either in doubles or in floats (float_tracks.h), and has the layout of the
+// sources that are compiled in that precision.
 #pragma once
 
 #include "kernels/core/wide.h"
@@ -72,6 +75,11 @@ typedef struct {
     float least[WIDE_LANES];
 } track_guard;
 
+// Those of a block in floats, which stay in doubles and in metres.
+typedef struct {
+    double of_a[3][FLOAT_LANES], of_b[3][FLOAT_LANES];
+} exact_apexes;
+
 // A block of tracks is a head, the vectors, and a range for each piercing. Its doubles lie
 // together, with the 4-byte values before and after them.
 typedef struct {
@@ -82,8 +90,18 @@ typedef struct {
     float lever[WIDE_LANES], allowance[WIDE_LANES];
     track_guard guard;
     // A point of each body's surface near the contact. Everything else is relative to these.
+#ifdef WIDE_FLOATS
+    exact_apexes apexes;
+    float frame_a[4][WIDE_LANES], frame_b[4][WIDE_LANES]; // the contact's axes in each body
+    wide_vec3 spring; // the contact's history, from its first evaluation on
+    wide age;         // in evaluations
+#else
     wide_vec3 apex_a, apex_b;
+#endif
 } track_head;
+
+// Where the 4-byte values at the front of a head end.
+enum { TRACK_PROOF_END = offsetof(track_head, guard) + sizeof(track_guard) };
 
 // How far along its edge a piercing may lie.
 typedef struct {
@@ -111,6 +129,12 @@ static inline track_range *block_ranges(track_head *head, track_kind kind, int p
     return (void *)(block_vectors(head) + vector_count(kind, piercings));
 }
 
+static inline void store_floats(float rows[][WIDE_LANES], int lane, vec3 v) {
+    rows[0][lane] = (float)v.x;
+    rows[1][lane] = (float)v.y;
+    rows[2][lane] = (float)v.z;
+}
+
 static inline void block_set_pair(track_head *head, int lane, const pair_list *list, int place) {
     head->pair[lane] = place;
     head->a[lane] = list->pairs[place].a;
@@ -121,20 +145,35 @@ static inline void block_set_pair(track_head *head, int lane, const pair_list *l
 typedef struct {
     int32_t group, slot, pair;
     vec3 normal; // of its contact, as far as the track could tell
+    bool needs_doubles;
 } lost_track;
 
 typedef struct {
     track_group *groups; // at TRACK_KINDS * piercings + kind
     int group_count, group_capacity;
+    int newest_group; // that of the last `tracks_append`
     lost_track *lost; // those that are to be removed
     int lost_count, lost_capacity;
 } track_set;
 
+#ifdef WIDE_FLOATS
+#define tracks_append tracks_append_in_floats
+#define tracks_take_back tracks_take_back_in_floats
+#define tracks_lose tracks_lose_in_floats
+#define tracks_remove_lost tracks_remove_lost_in_floats
+#define tracks_follow_list tracks_follow_list_in_floats
+#define tracks_clear tracks_clear_in_floats
+#define tracks_free tracks_free_in_floats
+#endif
+
 // A new last lane in the group, whose slot is then its count less 1.
 track_group *tracks_append(track_set *set, track_kind kind, int piercings);
 
+// Takes the track of the last `tracks_append` out again.
+void tracks_take_back(track_set *set);
+
 // Marks a track for `tracks_remove_lost`, which leaves `lost` as it is but for its count.
-void tracks_lose(track_set *set, int group, int slot, vec3 normal);
+void tracks_lose(track_set *set, int group, int slot, vec3 normal, bool needs_doubles);
 void tracks_remove_lost(track_set *set);
 
 // Gives each track its pair's new place after a change of the list, and removes those that are

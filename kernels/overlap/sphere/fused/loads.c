@@ -114,28 +114,6 @@ WIDE_INLINE load_lanes sphere_loads(const sphere_work *w, const contact_lanes *c
     return loads;
 }
 
-// Going backwards through the list, a body is a before it is b, so this keeps the order of its sum.
-WIDE_INLINE void add_loads(load *totals, const contact_lanes *c, const load_lanes *parts) {
-    // Copies, which no store below can alias.
-    int32_t a[WIDE_LANES];
-    int32_t b[WIDE_LANES];
-    __builtin_memcpy(a, c->a, sizeof a);
-    __builtin_memcpy(b, c->b, sizeof b);
-#ifdef WIDE_FLOATS
-    const wide_vec3 f = parts->force;
-    const wide_vec3 on_a = parts->torque_a;
-    const wide_vec3 on_b = parts->torque_b;
-    const wide none = wide_set(0);
-    wide_add_records(totals, a, (wide[]){-f.x, -f.y, -f.z, none, on_a.x, on_a.y, on_a.z, none});
-    wide_add_records(totals, b, (wide[]){f.x, f.y, f.z, none, on_b.x, on_b.y, on_b.z, none});
-#else
-    wide_vec3_add_to_rows(&totals->torque, sizeof(load), a, 1, parts->torque_a);
-    wide_vec3_add_to_rows(&totals->force, sizeof(load), a, -1, parts->force);
-    wide_vec3_add_to_rows(&totals->force, sizeof(load), b, 1, parts->force);
-    wide_vec3_add_to_rows(&totals->torque, sizeof(load), b, 1, parts->torque_b);
-#endif
-}
-
 static void keep_contacts(const sphere_work *w, const contact_lanes *c, const pair_chunk *chunk,
                           int i, const load_job *out) {
     const double unit = WIDE_IN_FLOATS ? (double)out->force->units.length : 1;
@@ -174,6 +152,7 @@ WIDE_INLINE void deliver(const sphere_work *w, const contact_lanes *c, const pai
     load_lanes lanes = loads_in_si(sphere_loads(w, c, couples), out->force);
     bool at_once = out->totals && !(chunk_traits(chunk, i) & SHARED);
     if (at_once) {
+        // Going backwards through the list, a body is a before it is b, so its sum keeps its order.
         add_loads(out->totals, c, &lanes);
     }
     if (__builtin_expect(!at_once || out->kept, 0)) {
