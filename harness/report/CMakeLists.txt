@@ -3,6 +3,7 @@ target_sources(harness PRIVATE
   analysis/bounds.c
   analysis/charts.c
   analysis/costs.c
+  analysis/errors.c
   analysis/growth.c
   analysis/inventory.c
   analysis/kernels.c

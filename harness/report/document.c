@@ -11,11 +11,11 @@
 #include <string.h>
 
 static void (*const analyses[])(section *) = {
-    analyse_runs,           analyse_laws,      analyse_variants, analyse_peers,
-    analyse_scaling,        analyse_ranks,     analyse_sizes,    analyse_options,
-    analyse_problems,       analyse_platforms, analyse_stages,   analyse_diagnoses,
-    analyse_critical_paths, analyse_kernels,   analyse_work,     analyse_published,
-    analyse_counters,
+    analyse_runs,      analyse_laws,           analyse_variants,  analyse_errors,
+    analyse_peers,     analyse_scaling,        analyse_ranks,     analyse_sizes,
+    analyse_options,   analyse_problems,       analyse_platforms, analyse_stages,
+    analyse_diagnoses, analyse_critical_paths, analyse_kernels,   analyse_work,
+    analyse_published, analyse_counters,
 };
 
 enum { MOST_OF_A_KIND = 3, MOST_PLOTS = 72 };

@@ -7,6 +7,7 @@
 void analyse_runs(section *into);      // probes over their expected values
 void analyse_laws(section *into);      // what each costs, without a ranking
 void analyse_variants(section *into);  // rankings, ties and ratios to the fastest
+void analyse_errors(section *into);    // time against the error of approximate variants
 void analyse_peers(section *into);     // ratios to other projects' code
 void analyse_scaling(section *into);   // strong and weak, over threads and ranks
 void analyse_ranks(section *into);     // overhead, granularity, traffic, and a model of a cluster

@@ -211,7 +211,9 @@ void analyse_work(section *into) {
         }
         table_estimate(rows, memory_per_body.axis.title, UNIT_BYTES,
                        quantity_of(&memory_per_body, one));
+        // A record has either one number, or one for each quantity.
+        double of_amount = json_get_number(json_object_get(one->json, "error"), "amount", NAN);
         table_number(rows, "Error, if approximate", UNIT_PLAIN,
-                     json_get_number(one->json, "error", NAN));
+                     json_get_number(one->json, "error", of_amount));
     }
 }
