@@ -106,19 +106,19 @@ WIDE_INLINE load_lanes loads_in_si(load_lanes loads, const force_job *job) {
 
 // To all the lanes' a, and then to their b.
 WIDE_INLINE void add_loads(load *totals, const contact_lanes *c, const load_lanes *parts) {
-    // Copies, which no store below can alias.
-    int32_t a[WIDE_LANES];
-    int32_t b[WIDE_LANES];
-    __builtin_memcpy(a, c->a, sizeof a);
-    __builtin_memcpy(b, c->b, sizeof b);
 #ifdef WIDE_FLOATS
     const wide_vec3 f = parts->force;
     const wide_vec3 on_a = parts->torque_a;
     const wide_vec3 on_b = parts->torque_b;
     const wide none = wide_set(0);
-    wide_add_records(totals, a, (wide[]){-f.x, -f.y, -f.z, none, on_a.x, on_a.y, on_a.z, none});
-    wide_add_records(totals, b, (wide[]){f.x, f.y, f.z, none, on_b.x, on_b.y, on_b.z, none});
+    wide_add_records(totals, c->a, (wide[]){-f.x, -f.y, -f.z, none, on_a.x, on_a.y, on_a.z, none});
+    wide_add_records(totals, c->b, (wide[]){f.x, f.y, f.z, none, on_b.x, on_b.y, on_b.z, none});
 #else
+    // Copies, which no store below can alias.
+    int32_t a[WIDE_LANES];
+    int32_t b[WIDE_LANES];
+    __builtin_memcpy(a, c->a, sizeof a);
+    __builtin_memcpy(b, c->b, sizeof b);
     wide_vec3_add_to_rows(&totals->torque, sizeof(load), a, 1, parts->torque_a);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), a, -1, parts->force);
     wide_vec3_add_to_rows(&totals->force, sizeof(load), b, 1, parts->force);

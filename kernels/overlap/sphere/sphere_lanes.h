@@ -16,13 +16,18 @@ WIDE_INLINE sphere_lanes spheres_at(const pose *poses, const int32_t *a, const i
 }
 
 // Takes each b to its periodic image.
+WIDE_INLINE void shift_to_images(sphere_lanes *s, const pair_list *list, const int32_t *images) {
+    s->offset =
+        wide_vec3_add(s->offset, wide_row_gather(list->shifts, sizeof(image_shift), images).vector);
+}
+
+// The same for the pairs at these places.
 WIDE_INLINE void shift_spheres(sphere_lanes *s, const pair_list *list, const int32_t *places) {
     int32_t images[WIDE_LANES];
     for (int k = 0; k < WIDE_LANES; k++) {
         images[k] = list->pairs[places[k]].image;
     }
-    s->offset =
-        wide_vec3_add(s->offset, wide_row_gather(list->shifts, sizeof(image_shift), images).vector);
+    shift_to_images(s, list, images);
 }
 
 // Those that are less than `gap` apart.

@@ -67,7 +67,7 @@ static int fill_lanes(pair_chunk *chunk, int first_lane, pair_columns *c, const 
             shared |= c->b[i + k] >= own_end;
         }
         for (int k = 0; list->periodic && k < WIDE_LANES; k++) {
-            images |= list->pairs[c->places[i + k]].image;
+            images |= chunk->images[lane + k] = (uint8_t)list->pairs[c->places[i + k]].image;
         }
         memcpy(chunk->a + lane, c->a + i, sizeof(int32_t[WIDE_LANES]));
         memcpy(chunk->b + lane, c->b + i, sizeof(int32_t[WIDE_LANES]));

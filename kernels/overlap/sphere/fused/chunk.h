@@ -41,6 +41,7 @@ typedef struct {
     // Idle lanes repeat the pair before them.
     alignas(CACHE_LINE) int32_t a[CHUNK_LANES];
     int32_t b[CHUNK_LANES];
+    uint8_t images[CHUNK_LANES];  // of a vector that is SHIFTED
     uint8_t offsets[CHUNK_LANES]; // of the places from `first`
 } pair_chunk;
 
@@ -77,11 +78,11 @@ WIDE_INLINE sphere_lanes chunk_spheres(const pair_chunk *chunk, int i, const pos
                                        const pair_list *list) {
     sphere_lanes spheres = spheres_at(poses, chunk->a + i, chunk->b + i);
     if (__builtin_expect(chunk_traits(chunk, i) & SHIFTED, 0)) {
-        int32_t places[WIDE_LANES];
+        int32_t images[WIDE_LANES];
         for (int k = 0; k < WIDE_LANES; k++) {
-            places[k] = chunk_place(chunk, i + k);
+            images[k] = chunk->images[i + k];
         }
-        shift_spheres(&spheres, list, places);
+        shift_to_images(&spheres, list, images);
     }
     return spheres;
 }
