@@ -133,7 +133,8 @@ static void every_path_gives_the_same_motion(void **state) {
     for (const catalogue_entry *entry = catalogue; entry->family; entry++) {
         for (family f = BROADPHASE; f <= SUMMATION; f++) {
             recipe r = recipe_default(SHAPE_SPHERE, 1);
-            if (variant_find(f, entry->info->name, SHAPE_SPHERE, &error) == entry->info) {
+            if (variant_find(f, entry->info->name, SHAPE_SPHERE, &error) == entry->info &&
+                !entry->info->approximate) {
                 r.variants[f] = entry->info;
                 expect_like_reference(run_bed(s, r, (option){0}, STEPS), reference);
             }
