@@ -118,6 +118,18 @@ static void latex_has_minus_signs_and_breaks_long_texts(void **state) {
     assert_file_has("out/tables/warnings.tex", "{lp{6cm}rl}");
 }
 
+static void a_plot_of_scaled_stages_says_so(void **state) {
+    (void)state;
+    need_gnuplot();
+    synthetic out = synthetic_open("in", 1);
+    synthetic_add(&out, "off", 1, "{`stages`: {`overlap`: 1}, `stage_pass`: {`scale`: 0.8}}");
+    synthetic_add(&out, "near", 1, "{`stages`: {`overlap`: 1}, `stage_pass`: {`scale`: 1}}");
+    synthetic_close(&out);
+    assert_int_equal(run_dembench("report", "in", NULL), 0);
+    assert_file_has("in/plots/off--stages.gp", "scaled");
+    assert_file_lacks("in/plots/near--stages.gp", "scaled");
+}
+
 static void one_sample_and_no_contacts_give_no_nan(void **state) {
     (void)state;
     need_gnuplot();
@@ -334,6 +346,7 @@ int main(void) {
         WORKSPACE_TEST(every_kind_of_plot_is_drawn_in_three_formats),
         WORKSPACE_TEST(users_text_stays_text),
         WORKSPACE_TEST(latex_has_minus_signs_and_breaks_long_texts),
+        WORKSPACE_TEST(a_plot_of_scaled_stages_says_so),
         WORKSPACE_TEST(one_sample_and_no_contacts_give_no_nan),
         WORKSPACE_TEST(decimal_commas_change_no_file),
         WORKSPACE_TEST(without_gnuplot_the_report_says_so_and_shows_no_stale_plot),
