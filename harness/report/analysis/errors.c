@@ -51,7 +51,7 @@ static plot *begin_plot(section *into, selection problem, record *exact) {
     figure->subtitle = conditions_of(of, problem, of->method);
     figure->caption = "The worst contact of all verified steps, against the reference in double "
                       "precision on the same state. Bars are 95% intervals.";
-    figure->x = (plot_axis){"Worst error in a contact's force, as a share", UNIT_PLAIN, SCALE_LOG};
+    figure->x = (plot_axis){"Worst error in a contact's force, as a share", UNIT_PLAIN, SCALE_AUTO};
     figure->y = time_per_step.axis;
     figure->y.scale = SCALE_LINEAR;
     if (exact) {

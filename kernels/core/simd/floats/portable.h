@@ -10,8 +10,6 @@
 typedef float wide __attribute__((vector_size(4 * WIDE_LANES)));
 typedef int32_t wide_mask __attribute__((vector_size(4 * WIDE_LANES)));
 
-#define EACH_LANE(i) _Pragma("GCC unroll 4") for (int i = 0; (i) < WIDE_LANES; (i)++)
-
 WIDE_INLINE wide wide_set(double value) {
     return (float)value - (wide){0};
 }
@@ -36,7 +34,7 @@ WIDE_INLINE wide_mask wide_and(wide_mask a, wide_mask b) {
 
 WIDE_INLINE unsigned wide_bits(wide_mask mask) {
     unsigned bits = 0;
-    EACH_LANE(i) {
+    for (int i = 0; i < WIDE_LANES; i++) {
         bits |= (unsigned)mask[i] & 1U << i;
     }
     return bits;
@@ -44,7 +42,7 @@ WIDE_INLINE unsigned wide_bits(wide_mask mask) {
 
 WIDE_INLINE wide_mask wide_mask_from_bits(unsigned bits) {
     wide_mask mask = {0};
-    EACH_LANE(i) {
+    for (int i = 0; i < WIDE_LANES; i++) {
         mask[i] = -(int32_t)(bits >> i & 1);
     }
     return mask;
@@ -67,7 +65,7 @@ WIDE_INLINE wide wide_abs(wide a) {
 }
 
 WIDE_INLINE wide wide_sqrt(wide a) {
-    EACH_LANE(i) {
+    for (int i = 0; i < WIDE_LANES; i++) {
         a[i] = sqrtf(a[i]);
     }
     return a;
@@ -85,7 +83,7 @@ WIDE_INLINE void wide_gather_rows(const void *first, size_t stride, const int32_
                                   wide columns[4]) {
     for (int k = 0; k < 4; k++) {
         wide column = {0};
-        EACH_LANE(i) {
+        for (int i = 0; i < WIDE_LANES; i++) {
             column[i] = (float)row_to_read(first, stride, index[i])[k];
         }
         columns[k] = column;
@@ -94,7 +92,7 @@ WIDE_INLINE void wide_gather_rows(const void *first, size_t stride, const int32_
 
 WIDE_INLINE void wide_scatter_rows(void *first, size_t stride, const int32_t *index,
                                    const wide columns[4]) {
-    EACH_LANE(i) {
+    for (int i = 0; i < WIDE_LANES; i++) {
         for (int k = 0; k < 4; k++) {
             row_to_write(first, stride, index[i])[k] = (double)columns[k][i];
         }
@@ -107,7 +105,7 @@ WIDE_INLINE void wide_gather_record_sums(const void *first, const int32_t *a, co
                                          const double signs[8], wide columns[8]) {
     for (int k = 0; k < 8; k++) {
         wide column = {0};
-        EACH_LANE(i) {
+        for (int i = 0; i < WIDE_LANES; i++) {
             column[i] = (float)(row_to_read(first, RECORD_BYTES, b[i])[k] +
                                 signs[k] * row_to_read(first, RECORD_BYTES, a[i])[k]);
         }
@@ -117,11 +115,9 @@ WIDE_INLINE void wide_gather_record_sums(const void *first, const int32_t *a, co
 
 // Adds each lane to its record, from the first lane to the last. An index may come more than once.
 WIDE_INLINE void wide_add_records(void *first, const int32_t *index, const wide columns[8]) {
-    EACH_LANE(i) {
+    for (int i = 0; i < WIDE_LANES; i++) {
         for (int k = 0; k < 8; k++) {
             row_to_write(first, RECORD_BYTES, index[i])[k] += (double)columns[k][i];
         }
     }
 }
-
-#undef EACH_LANE

@@ -59,8 +59,9 @@ WIDE_INLINE wide_mask guard_stands(const track_guard *guard, const block_work *w
     wide_vec3 across =
         wide_vec3_cross(wide_vec3_load_floats(guard->of_a.direction),
                         wide_mat3_apply(w->rotation, wide_vec3_load_floats(guard->of_b.direction)));
-    wide_vec3 way = wide_vec3_add(wide_vec3_sub(w->offset, wide_vec3_load_floats(guard->of_a.point)),
-                                  wide_mat3_apply(w->rotation, wide_vec3_load_floats(guard->of_b.point)));
+    wide_vec3 way =
+        wide_vec3_add(wide_vec3_sub(w->offset, wide_vec3_load_floats(guard->of_a.point)),
+                      wide_mat3_apply(w->rotation, wide_vec3_load_floats(guard->of_b.point)));
     return wide_less(wide_load_floats(guard->least), wide_vec3_dot(way, across));
 }
 
@@ -192,8 +193,8 @@ WIDE_INLINE wide_mask segment_remains(const located_piercing *p, const located_p
 }
 
 // The cone from `apex` over the flat quadrilateral (p_spine, p, q, q_spine), times `sign`.
-WIDE_INLINE void add_strip(sums *total, wide_number sign, wide_vec3 apex, wide_vec3 p_spine, wide_vec3 p,
-                           wide_vec3 q, wide_vec3 q_spine) {
+WIDE_INLINE void add_strip(sums *total, wide_number sign, wide_vec3 apex, wide_vec3 p_spine,
+                           wide_vec3 p, wide_vec3 q, wide_vec3 q_spine) {
     wide_vec3 diagonal = wide_vec3_cross(wide_vec3_sub(q, apex), wide_vec3_sub(p_spine, apex));
     wide first = sign * wide_vec3_dot(wide_vec3_sub(p, apex), diagonal);
     wide second = -sign * wide_vec3_dot(wide_vec3_sub(q_spine, apex), diagonal);
@@ -263,8 +264,7 @@ WIDE_INLINE void walk_contact_line(block_work *w, const located_piercing *line, 
                       total.area};
     w->holds = holds;
     w->reach_squared = reach_squared;
-    w->terms_squared =
-        (has_spine ? reach_squared : offset_squared) * reach_squared * reach_squared;
+    w->terms_squared = (has_spine ? reach_squared : offset_squared) * reach_squared * reach_squared;
     if (with_moments) {
         sum_area_moment(w, corners, n);
     }

@@ -46,8 +46,8 @@ static __attribute__((noinline)) void sum_flush_lines(block_work *work, int coun
 }
 
 // The volume's error is about one rounding of the terms that cancel to it, as it is for sign masks.
-// An overlap that has become tiny beside them must be found afresh, before that is a quarter of what
-// exact variants may differ by.
+// An overlap that has become tiny beside them must be found afresh, before that is a quarter of
+// what exact variants may differ by.
 WIDE_INLINE wide_mask keeps_its_digits(const block_work *w, wide radius, wide area) {
     wide allowed = 2e6 * w->total.volume + 500 * radius * area;
     return wide_and(wide_less(30 * LEAST_AREA_SHARE * w->reach_squared, area),
@@ -94,7 +94,8 @@ static void drop_lanes(track_set *set, int g, int block, unsigned lost, contact_
     while (lost) {
         int lane = 31 - __builtin_clz(lost);
         lost ^= 1U << lane;
-        tracks_lose(set, g, block * WIDE_LANES + lane, contacts_get(out, first + lane).normal, true);
+        tracks_lose(set, g, block * WIDE_LANES + lane, contacts_get(out, first + lane).normal,
+                    true);
         contact last = contacts_get(out, --out->count);
         contacts_set(out, first + lane, out->pair[out->count], &last);
     }

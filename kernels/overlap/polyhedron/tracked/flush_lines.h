@@ -8,8 +8,8 @@
 WIDE_INLINE wide flush_gap(const block_work *w, const wide_vec3 *flush) {
     wide turned = wide_set(0);
     for (ptrdiff_t k = 0; k < 2; k++) {
-        turned += sum_of_sizes(wide_vec3_sub(
-            wide_mat3_apply(w->rotation, flush[FLUSH_AXES_B + k]), flush[FLUSH_AXES_A + k]));
+        turned += sum_of_sizes(wide_vec3_sub(wide_mat3_apply(w->rotation, flush[FLUSH_AXES_B + k]),
+                                             flush[FLUSH_AXES_A + k]));
     }
     wide_vec3 at_first = flush[FLUSH_OFFSETS];
     return at_first.z + wide_abs(wide_vec3_dot(flush[FLUSH_AXES_A], w->offset) - at_first.x) +
@@ -54,9 +54,9 @@ WIDE_INLINE void halve_flush_faces(block_work *w, const located_piercing *line, 
     }
     if (with_moments) {
         wide_vec3 centroid = wide_vec3_scale(0.25 / w->total.volume, w->total.moment);
-        w->area_moment = wide_vec3_add_scaled(
-            wide_vec3_add_scaled(w->area_moment, wide_set(0.5), shared.moment), wide_set(-1.5),
-            wide_vec3_cross(centroid, shared.area));
+        w->area_moment =
+            wide_vec3_add_scaled(wide_vec3_add_scaled(w->area_moment, wide_set(0.5), shared.moment),
+                                 wide_set(-1.5), wide_vec3_cross(centroid, shared.area));
     }
     w->total.area = wide_vec3_add_scaled(w->total.area, wide_set(-0.5), shared.area);
 

@@ -43,7 +43,8 @@ static void set_axes(change_of_axes *change, single_track *track, int body, quat
     f[3] = (float)axes.z;
     // Volatile, so that a vectoriser cannot fold the conversion to floats and back.
     const volatile float *rounded = f;
-    axes = unit_or_identity((quat){(double)rounded[0], (double)rounded[1], (double)rounded[2], (double)rounded[3]});
+    axes = unit_or_identity(
+        (quat){(double)rounded[0], (double)rounded[1], (double)rounded[2], (double)rounded[3]});
     change->into[body] = mat3_transpose(mat3_from_quat(axes));
 }
 
@@ -73,10 +74,13 @@ static void change_proof(track_head *head, int lane, const change_of_axes *chang
 
 // 0 if a track's vector is in a's frame, and 1 if in b's.
 static int owner_of_vector(track_kind kind, int k) {
-    return kind == CORNER || kind == CORNER_OF_B ? k == 0 : kind == CROSSING && k >= 2 ? 1 - k % 2 : k % 2;
+    return kind == CORNER || kind == CORNER_OF_B ? k == 0
+           : kind == CROSSING && k >= 2          ? 1 - k % 2
+                                                 : k % 2;
 }
 
-static void change_vectors(single_track *track, const wide_vec3 *vectors, int lane, const change_of_axes *change) {
+static void change_vectors(single_track *track, const wide_vec3 *vectors, int lane,
+                           const change_of_axes *change) {
     const double per_length = change->per_length;
     const double per_volume = per_length * per_length * per_length;
     const int count = vector_count(track->kind, track->piercings);
@@ -84,8 +88,10 @@ static void change_vectors(single_track *track, const wide_vec3 *vectors, int la
     for (int k = 0; k < count; k++) {
         vec3 v = wide_vec3_lane(&vectors[k], lane);
         double factor = k < spine ? 1 : k < 2 * spine ? per_length : per_volume * per_length;
-        track->vectors[k] = k == 2 * spine + CAP_VOLUMES ? vec3_scale(per_volume, v)
-            : vec3_scale(factor, mat3_apply(change->into[owner_of_vector(track->kind, k)], v));
+        track->vectors[k] =
+            k == 2 * spine + CAP_VOLUMES
+                ? vec3_scale(per_volume, v)
+                : vec3_scale(factor, mat3_apply(change->into[owner_of_vector(track->kind, k)], v));
     }
 }
 
@@ -108,7 +114,8 @@ void tracks_round_newest(track_set *from, track_set *to, const pair_frame *frame
     set_axes(&change, &track, far, quat_multiply(quat_conjugate(frame->turn), axes));
     change_proof(head, lane, &change);
     for (size_t r = 0; r < PROOF_ROWS; r++) {
-        memcpy(&track.proof[r], (char *)head + (r * WIDE_LANES + (size_t)lane) * sizeof(float), sizeof(float));
+        memcpy(&track.proof[r], (char *)head + (r * WIDE_LANES + (size_t)lane) * sizeof(float),
+               sizeof(float));
     }
     track.apex_a = mat3_apply(change.into[0], wide_vec3_lane(&head->apex_a, lane));
     track.apex_b = mat3_apply(change.into[1], wide_vec3_lane(&head->apex_b, lane));
@@ -139,7 +146,8 @@ WIDE_INLINE wide_vec3 load_apex(const double rows[][FLOAT_LANES], int lane) {
 
 // The orientation of a body's contact axes. A frame's length is within 1e-7 of 1, which one of
 // Newton's steps squares.
-WIDE_INLINE wide_quat contact_axes(const pose *poses, const int32_t *bodies, const float frame[][FLOAT_LANES], int lane) {
+WIDE_INLINE wide_quat contact_axes(const pose *poses, const int32_t *bodies,
+                                   const float frame[][FLOAT_LANES], int lane) {
     wide_quat f = {wide_load_floats(frame[0] + lane), wide_load_floats(frame[1] + lane),
                    wide_load_floats(frame[2] + lane), wide_load_floats(frame[3] + lane)};
     return wide_quat_multiply(wide_quat_gather(&poses->orientation, sizeof(pose), bodies + lane),
@@ -149,8 +157,9 @@ WIDE_INLINE wide_quat contact_axes(const pose *poses, const int32_t *bodies, con
 void round_poses(const block_pairs *block, const force_job *job, rounded_poses *to) {
     const pose *poses = job->bodies->poses;
     for (int k = 0; k < FLOAT_LANES; k += WIDE_LANES) {
-        wide_vec3 centres = wide_vec3_sub(wide_row_gather(poses, sizeof(pose), block->b + k).vector,
-                                          wide_row_gather(poses, sizeof(pose), block->a + k).vector);
+        wide_vec3 centres =
+            wide_vec3_sub(wide_row_gather(poses, sizeof(pose), block->b + k).vector,
+                          wide_row_gather(poses, sizeof(pose), block->a + k).vector);
         if (job->pairs->periodic) {
             centres = wide_vec3_add_scaled(
                 centres, wide_set(block->swapped ? -1 : 1),
@@ -159,7 +168,8 @@ void round_poses(const block_pairs *block, const force_job *job, rounded_poses *
         wide_quat of_a = contact_axes(poses, block->a, block->frame_a, k);
         wide_quat of_b = contact_axes(poses, block->b, block->frame_b, k);
         wide_vec3 apex_a = load_apex(block->apexes->of_a, k);
-        wide_vec3 to_apex_b = wide_vec3_add(centres, wide_quat_rotate(of_b, load_apex(block->apexes->of_b, k)));
+        wide_vec3 to_apex_b =
+            wide_vec3_add(centres, wide_quat_rotate(of_b, load_apex(block->apexes->of_b, k)));
         store_vector(to->offset, k, wide_vec3_sub(wide_quat_unrotate(of_a, to_apex_b), apex_a));
         store_vector(to->apex_a, k, apex_a);
         store_vector(to->centres, k, centres);

@@ -23,9 +23,9 @@ void add_float_track(track_set *set, const single_track *track);
 typedef struct {
     alignas(CACHE_LINE) float offset[3][FLOAT_LANES]; // from apex to apex, as a sees it
     float apex_a[3][FLOAT_LANES];
-    float centres[3][FLOAT_LANES]; // from a to b, in world axes
+    float centres[3][FLOAT_LANES];     // from a to b, in world axes
     float orientation[4][FLOAT_LANES]; // of a's contact axes in the world
-    float turn[4][FLOAT_LANES]; // of b's, as a sees them
+    float turn[4][FLOAT_LANES];        // of b's, as a sees them
 } rounded_poses;
 
 // A block's pairs as its tracks have them: `swapped` if their a is the pair's b.

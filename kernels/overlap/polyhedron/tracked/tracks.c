@@ -53,7 +53,9 @@ WIDE_INLINE void copy_lane(const track_group *group, int to_slot, int from_slot,
 }
 
 static void move_track(const track_group *group, int to_slot, int from_slot) {
-    size_t doubles_end = WIDE_IN_FLOATS ? TRACK_PROOF_END + sizeof(exact_apexes) : group->block_size - (size_t)group->piercings * sizeof(track_range);
+    size_t doubles_end = WIDE_IN_FLOATS
+                             ? TRACK_PROOF_END + sizeof(exact_apexes)
+                             : group->block_size - (size_t)group->piercings * sizeof(track_range);
     copy_lane(group, to_slot, from_slot, 0, TRACK_PROOF_END, sizeof(float));
     copy_lane(group, to_slot, from_slot, TRACK_PROOF_END, doubles_end, sizeof(double));
     copy_lane(group, to_slot, from_slot, doubles_end, group->block_size, sizeof(float));

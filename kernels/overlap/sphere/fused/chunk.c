@@ -55,9 +55,11 @@ static int fill_lanes(pair_chunk *chunk, int first_lane, pair_columns *c, const 
                       int own_end) {
     pad(c);
     const int first = chunk->first;
-    const int whole = chunk->in_floats && first_lane == 0 ? FLOAT_LANES : WIDE_LANES;
+    // The last vector of floats may need one more of doubles, all idle.
+    const bool of_floats = FLOAT_LANES > WIDE_LANES && chunk->in_floats && first_lane == 0;
+    const int end = of_floats ? (c->count + FLOAT_LANES - 1) / FLOAT_LANES * FLOAT_LANES : c->count;
     int i = 0;
-    for (; i < c->count || (i & (whole - 1)) != 0; i += WIDE_LANES) {
+    for (; i < end; i += WIDE_LANES) {
         const int lane = first_lane + i;
         uint8_t offsets[WIDE_LANES];
         int32_t shared = 0;
