@@ -13,6 +13,7 @@
 #include "kernels/overlap/polyhedron/tracked/tracks.h"
 #include "kernels/overlap/polyhedron/walls/near_facets.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { TRACKED, SLEEPING, RECOMPUTED, FALLBACKS, IN_FLOATS };
@@ -278,6 +279,7 @@ static void scan_sleepers(tracked *state, thread_state *own, tile *t, const over
 
 static void renew_tracks(thread_state *own, tile *t, const overlap_job *job, const lost_track *lost,
                          int count) {
+    assert(count > 0 && count <= MOST_FORESEEN);
     pair_frame frames[MOST_FORESEEN];
     vec3 axes[MOST_FORESEEN];
     for (int k = 0; k < count; k++) {

@@ -24,6 +24,8 @@ track_group *tracks_append(track_set *set, track_kind kind, int piercings) {
         group->block_size = sizeof(track_head) +
                             (size_t)vector_count(kind, piercings) * sizeof(wide_vec3) +
                             (size_t)piercings * sizeof(track_range);
+        // With one lane of floats, a block may end between two doubles.
+        group->block_size += group->block_size % sizeof(double);
     }
     int blocks = group->count++ / WIDE_LANES + 1;
     if (blocks > group->block_capacity) {
