@@ -65,6 +65,7 @@ static int fill_lanes(pair_chunk *chunk, int first_lane, pair_columns *c, const 
         int32_t shared = 0;
         int32_t images = 0;
         for (int k = 0; k < WIDE_LANES; k++) {
+            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it is padded
             offsets[k] = (uint8_t)(c->places[i + k] - first);
             shared |= c->b[i + k] >= own_end;
         }
