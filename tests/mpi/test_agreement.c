@@ -80,7 +80,8 @@ static void polyellipsoids_meet_a_mesh_on_any_rank(void **state) {
 
 static void polyhedra_meet_a_mesh_on_any_rank(void **state) {
     (void)state;
-    check_bowl(CUBE ", scale: 0.007",
+    check_bowl("polyhedron, scale: 0.007, vertices: [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0], "
+               "[0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]]",
                "mesh, revolve: {profile: [[0, 0], [0.02, 0.004], [0.06, 0.04], [0.06, 0.2]]}");
 }
 
