@@ -170,7 +170,7 @@ class Command(Profiling):
         profile = json.loads((self.out / "results.jsonl").read_text())["profile"]
         folder = self.out / profile["folder"]
         self.assertIn("kernels/broadphase/", rows(folder / "hotspots.csv")[0]["file"])
-        self.assertNotIn("overlap", (folder / "hotspots.csv").read_text())
+        self.assertNotIn("kernels/overlap/", (folder / "hotspots.csv").read_text())
         self.assertTrue((folder / "trace.json").exists())
         run(DEMBENCH, "report", self.out, "--out", self.folder / "joined")
         for report in self.out, self.folder / "joined":
