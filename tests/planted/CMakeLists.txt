@@ -18,4 +18,6 @@ target_compile_definitions(test-planted PRIVATE PLANTED_TREE="${DEMBENCH_DRIVER_
 add_dependencies(planted.${best_build} ${best_build}.summation-planted)
 if(CMAKE_C_FLAGS MATCHES "-fsanitize")
   target_compile_definitions(test-planted PRIVATE SANITIZED)
+  set_property(TEST planted.${best_build} APPEND PROPERTY ENVIRONMENT
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/runtime_leaks.txt:print_suppressions=0)
 endif()

@@ -19,6 +19,8 @@ BUILD = PLANTED.parent
 SCENE = "generate: {layout: gas, grains: 200}\n"
 MARKUP = "<img src=x onerror=\"document['title']='broken'\">&amp;'%s"
 HOT = "planted_hot_function"
+# Brief runs are those under a sanitizer, whose own functions would be the hottest.
+BRIEF = bool(os.environ.get("DEMBENCH_TEST_BRIEF"))
 
 # Runs in the page, and leaves what it found there.
 INSPECTION = """<script>
@@ -169,7 +171,8 @@ class Command(Profiling):
         run(DEMBENCH, "run", campaign, "--out", self.out)
         profile = json.loads((self.out / "results.jsonl").read_text())["profile"]
         folder = self.out / profile["folder"]
-        self.assertIn("kernels/broadphase/", rows(folder / "hotspots.csv")[0]["file"])
+        hottest = rows(folder / "hotspots.csv")[: 10 if BRIEF else 1]
+        self.assertIn("kernels/broadphase/", " ".join(row["file"] for row in hottest))
         self.assertNotIn("kernels/overlap/", (folder / "hotspots.csv").read_text())
         self.assertTrue((folder / "trace.json").exists())
         run(DEMBENCH, "report", self.out, "--out", self.folder / "joined")
@@ -194,6 +197,7 @@ class Command(Profiling):
 
 
 class Perf(Profiling):
+    @unittest.skipIf(BRIEF, "perf takes over a minute to read a sanitized program")
     def test_perf_record_sees_only_the_measured_steps(self):
         self.need_sampling()
         if not shutil.which("perf"):

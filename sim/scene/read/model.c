@@ -175,7 +175,8 @@ bool read_model(builder *d, const node *body, scene_body *given) {
 
 void finish_models(const builder *d) {
     scene *s = d->scene;
-    for (material *m = s->materials; m < s->materials + s->material_count; m++) {
+    for (int i = 0; i < s->material_count; i++) {
+        material *m = &s->materials[i];
         m->rolling_friction = m->rolling_friction > 0 ? m->rolling_friction : d->rolling_for_shape;
     }
     for (int id = s->body_count - 1; s->fitted.family && id >= 0; id--) {
