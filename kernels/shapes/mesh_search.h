@@ -12,8 +12,8 @@ static inline vec3 way_to_triangle(const mesh *m, int32_t triangle, vec3 from) {
 }
 
 // Whether a point is surely farther than `reach` from a triangle, because it is so from its plane
-// or beyond one of its sides. This is several times as quick as finding the nearest point. The plane
-// of a sliver is only rounding, and rules nothing out.
+// or beyond one of its sides. This is several times as quick as finding the nearest point. The
+// plane of a sliver is only rounding, and rules nothing out.
 static inline bool is_beyond_triangle(const mesh *m, int32_t triangle, vec3 from,
                                       double reach_squared) {
     vec3 corners[3];
@@ -30,8 +30,7 @@ static inline bool is_beyond_triangle(const mesh *m, int32_t triangle, vec3 from
         double outside = vec3_dot(span, vec3_cross(sides[k], corners[k]));
         beyond |= outside * fabs(outside) > left * vec3_dot(sides[k], sides[k]);
     }
-    return beyond &&
-           squared > 1e-12 * vec3_dot(sides[0], sides[0]) * vec3_dot(sides[1], sides[1]);
+    return beyond && squared > 1e-12 * vec3_dot(sides[0], sides[0]) * vec3_dot(sides[1], sides[1]);
 }
 
 // From a point to the nearest one of a box of the hierarchy.

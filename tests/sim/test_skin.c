@@ -80,9 +80,10 @@ static void no_contact_is_missed(void **state) {
 static void it_spares_rebuilds_and_repeats(void **state) {
     (void)state;
     scene *s = mixer(15);
-    simulation *runs[] = {start_default(s, 1, false), start_default(s, 3, false),
-                          start_default(s, 1, true)};
-    for (int k = 0; k < COUNT_OF(runs); k++) {
+    enum { RUNS = 3 };
+    simulation *runs[RUNS] = {start_default(s, 1, false), start_default(s, 3, false),
+                              start_default(s, 1, true)};
+    for (int k = 0; k < RUNS; k++) {
         while (runs[k]->step < 1200) {
             advance(runs[k], k == 0 ? 1200 : 50);
         }
@@ -91,7 +92,7 @@ static void it_spares_rebuilds_and_repeats(void **state) {
                      simulation_summary(runs[1]).state_hash);
     assert_int_equal(runs[0]->rebuilds, runs[1]->rebuilds);
     assert_true(3 * runs[0]->rebuilds < runs[2]->rebuilds);
-    for (int k = 0; k < COUNT_OF(runs); k++) {
+    for (int k = 0; k < RUNS; k++) {
         simulation_destroy(runs[k]);
     }
     scene_free(s);

@@ -48,5 +48,5 @@ typedef struct {
     int edge_count;
     piercing *piercings;
     int piercing_count;
-    flush_faces flush; 
+    flush_faces flush;
 } overlap_outline;

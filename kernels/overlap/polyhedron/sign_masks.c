@@ -311,8 +311,8 @@ static bool refill_for_flush(view *v, side owner, const flush_faces *flush, doub
             plain &= lane < WIDE_LANES ? ~(1U << lane) : ~0U;
         }
         for (int i = 0; i < v->own->vertex_count; i++) {
-            wide height =
-                wide_vec3_dot(n, wide_vec3_set(placed_vertex(v, i))) - wide_load(planes->offset + f);
+            wide height = wide_vec3_dot(n, wide_vec3_set(placed_vertex(v, i))) -
+                          wide_load(planes->offset + f);
             uint64_t outside = wide_bits(wide_less(wide_set(-doubt), height)) &
                                (owner == flush->keeper ? plain : real);
             doubtful |= wide_bits(wide_at_most(wide_abs(height), wide_set(doubt))) & plain;
@@ -378,7 +378,7 @@ sign_verdict sign_masks_trace(sign_masks *s, const pair_frame *frame, overlap_mo
         sum_area_moment(outline, moments);
     }
     return outline->flush.count == 0 || share_flush_faces(frame, outline, moments) ? TRACED
-                                                                                  : IN_DOUBT;
+                                                                                   : IN_DOUBT;
 }
 
 bool sign_masks_clip(sign_masks *s, const pair_frame *frame, overlap_moments *moments) {

@@ -158,7 +158,7 @@ void wall_contacts(wall_pairs *walls, const overlap_job *job) {
             }
         }
         body_pair bodies = pair->bodies;
-        if (bodies.b != view.body) {
+        if (i == 0 || bodies.b != view.body) {
             view = mesh_view_of(job->bodies, bodies.b, job->gap);
         }
         mesh_view_place(&view, job->bodies, job->pairs, bodies);

@@ -8,7 +8,8 @@
 
 // It starts as {0}.
 typedef struct {
-    hull hull; // only its vertices, planes and edges. Each edge has one end or both beyond the plane
+    hull
+        hull; // only its vertices, planes and edges. Each edge has one end or both beyond the plane
     // The whole hull's number for each of the part's.
     int32_t *whole_vertex, *whole_edge, *whole_face;
     // The reverse, plus 1. All are 0 between calls.

@@ -99,7 +99,8 @@ static bool choose_apexes(recording *r) {
     double width = reach_from(r->outline, r->line[0]->point);
     vec3 near;
     vec3 far;
-    bool cones = r->kind != FLUSH && find_common_apex(r, NEAR, width, &near) && find_common_apex(r, FAR, width, &far);
+    bool cones = r->kind != FLUSH && find_common_apex(r, NEAR, width, &near) &&
+                 find_common_apex(r, FAR, width, &far);
     if (cones) {
         r->apex[NEAR] = near;
         r->apex[FAR] = far;
@@ -135,7 +136,7 @@ typedef struct {
     vec3 apex;
     double volume;
     vec3 moment;
-    const flush_faces *flush; // NULL unless the body is their keeper
+    const flush_faces *flush;      // NULL unless the body is their keeper
     vec3 flush_area, flush_moment; // these three as in `flush_sums`
     double flush_size;
 } cap;
@@ -169,7 +170,8 @@ static bool span_flush_normals(const recording *r, vec3 axes[2]) {
         vec3 rest = hull_normal(hull_of(r, r->side_a), flush->faces[r->side_a][k]);
         rest = vec3_add_scaled(rest, -vec3_dot(rest, axes[0]), axes[0]);
         rest = vec3_add_scaled(rest, -vec3_dot(rest, axes[1]), axes[1]);
-        // What is left of a normal widens a gap by that share of the drift, which is below a radius.
+        // What is left of a normal widens a gap by that share of the drift, which is below a
+        // radius.
         if (vec3_length(rest) > SHARED_FACE_GAP / 100) {
             if (found == 2) {
                 return false;
@@ -193,15 +195,17 @@ static void store_flush(const recording *r, const cap *of_a, const vec3 axes[2],
     vec3 offset = own_direction(r, a, vec3_sub(r->apex[!a], r->apex[a]));
     wide_vec3_set_lane(&to[FLUSH_OFFSETS], lane,
                        (vec3){vec3_dot(axes[0], offset), vec3_dot(axes[1], offset), flush->gap});
-    wide_vec3_set_lane(&to[FLUSH_LIMITS], lane,
-                       (vec3){4 * r->frame->size, 0.9 * SHARED_FACE_GAP * r->frame->size,
-                              of_a->flush_size});
+    wide_vec3_set_lane(
+        &to[FLUSH_LIMITS], lane,
+        (vec3){4 * r->frame->size, 0.9 * SHARED_FACE_GAP * r->frame->size, of_a->flush_size});
     wide_vec3_set_lane(&to[FLUSH_CAP_AREA], lane, of_a->flush_area);
     wide_vec3_set_lane(&to[FLUSH_CAP_MOMENT], lane, of_a->flush_moment);
     for (int i = 0; i < r->count; i++) {
         wide_vec3 *three = &to[FLUSH_WEIGHTS + i / 3];
-        wide_set_lane(i % 3 == 0 ? &three->x : i % 3 == 1 ? &three->y : &three->z, lane,
-                      is_flush(flush, a, face_after(r, a, i)));
+        wide_set_lane(i % 3 == 0   ? &three->x
+                      : i % 3 == 1 ? &three->y
+                                   : &three->z,
+                      lane, is_flush(flush, a, face_after(r, a, i)));
     }
 }
 
